@@ -5,12 +5,12 @@ export class InputError extends Error {
   override readonly name = 'InputError';
 }
 
-export function messageOf(error: unknown): string {
+export function errorMessage(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
 /** A system error's code, such as `ENOENT`. */
-export function codeOf(error: unknown): string | undefined {
+export function errorCode(error: unknown): string | undefined {
   return (Object(error) as NodeJS.ErrnoException).code;
 }
 

@@ -10,7 +10,7 @@ export function shellQuote(word: string): string {
 }
 
 /** `joinKey` is `--join-key`. */
-export function flagOf(option: string): string {
+export function toFlag(option: string): string {
   return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 

@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
 import { isNested, isNumeric, typeName, type Field } from '../spark/types.js';
-import { AGGREGATES, type Aggregate } from '../spark/workload.js';
+import { AGGREGATES, type Aggregate } from '../spark/shuffle.js';
 import type { Table } from './backend.js';
 import { requireColumn } from './columns.js';
-import { oneOf } from './request.js';
+import { requireChoice } from './request.js';
 
 type Unnamed = Omit<Aggregate, 'as'>;
 
@@ -17,7 +17,7 @@ export function claimName(name: string, taken: Set<string>): string {
 
 function parseAggregate(entry: string, table: Table): Unnamed {
   const [name = '', column] = entry.split(/:(.*)/s);
-  const fn = oneOf('--agg', name.toLowerCase(), AGGREGATES);
+  const fn = requireChoice('--agg', name.toLowerCase(), AGGREGATES);
   if (column === undefined) {
     if (fn === 'count') return { fn, field: null };
     throw new InputError(`--agg ${fn} needs a column, as in ${fn}:amount.`);
@@ -34,7 +34,7 @@ function parseAggregate(entry: string, table: Table): Unnamed {
 }
 
 /** With no entries: the count, and the sum of the first numeric one of `offered` outside the key. */
-export function aggregatesOf(
+export function resolveAggregates(
   entries: readonly string[],
   table: Table,
   key: readonly Field[],

@@ -1,12 +1,12 @@
 import { fieldNamed } from '../data/table/schema.js';
-import type { Workload } from '../spark/workload.js';
+import type { Shuffle } from '../spark/shuffle.js';
 import { counted } from '../words.js';
-import type { WorkloadOptions } from './options.js';
+import type { ShuffleOptions } from './options.js';
 
 /** What was taken for granted about a job, where the options did not say. */
-export function assumptionsOf(
-  { operation, data, join, aggregates, orderBy }: Workload,
-  options: WorkloadOptions,
+export function listAssumptions(
+  { operation, data, join, aggregates, orderBy }: Shuffle,
+  options: ShuffleOptions,
 ): string[] {
   const computed = aggregates
     .map(({ fn, field }) => (field ? `${fn}:${field.name}` : fn))

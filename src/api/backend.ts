@@ -3,7 +3,7 @@ import type { Profile } from '../profile/profile.js';
 import type { ScanOptions } from '../profile/scan-options.js';
 import type { Plan } from '../remedies/plan.js';
 import type { Field } from '../spark/types.js';
-import type { SideName, Source, Workload } from '../spark/workload.js';
+import type { SideName, Source, Shuffle } from '../spark/shuffle.js';
 
 export interface Table {
   readonly source: Source;
@@ -24,7 +24,7 @@ export interface Backend {
   /** The columns of the `data` side that could be keys. */
   candidateKeys(): Promise<readonly Field[]>;
   /** In one pass. The workloads differ only in their key. */
-  profile(workloads: readonly Workload[], scan: ScanOptions): Promise<Profile[]>;
+  profile(shuffles: readonly Shuffle[], scan: ScanOptions): Promise<Profile[]>;
   /** One measurement for each plan; the first plan gives the reference result. */
   measure(plans: readonly Plan[], options: MeasureOptions): Promise<Measurement[]>;
   bytesFetched(): number;

@@ -1,14 +1,14 @@
 // The baseline as a file: what is compared with, and what --update-baseline writes.
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { InputError, messageOf } from '../errors.js';
+import { InputError, errorMessage } from '../errors.js';
 import { baselineText, DEFAULT_TOLERANCE, mergeEntries, relabelEntry } from '../gate/baseline.js';
 import type { Baseline, BaselineEntry, Relabel } from '../gate/baseline.js';
 import { writeWhole } from '../write-whole.js';
 import { readJson } from './check-files.js';
 import type { CheckPlan } from './check-options.js';
 import { refuseInsideInput } from './input-folders.js';
-import { inputsOf } from './options.js';
+import { inputPaths } from './options.js';
 import { labeller } from './redact.js';
 
 export interface OpenBaseline {
@@ -42,7 +42,7 @@ export async function openBaseline(
     throw new InputError(`--tolerance takes a fraction such as 0.2 or 20%, not ${tolerance}.`);
   }
   if (path === undefined) return null;
-  const inputs = plan.checks.flatMap(({ options }) => inputsOf(options));
+  const inputs = plan.checks.flatMap(({ options }) => inputPaths(options));
   if (isUpdate) refuseInsideInput('--baseline', path, inputs);
   const old = await readBaseline(path);
   if (!old && !isUpdate)
@@ -79,6 +79,6 @@ export function writeBaseline(
     mkdirSync(dirname(path), { recursive: true });
     writeWhole(path, text);
   } catch (error) {
-    throw new InputError(`${path}: the baseline could not be written (${messageOf(error)}).`);
+    throw new InputError(`${path}: the baseline could not be written (${errorMessage(error)}).`);
   }
 }

@@ -1,7 +1,7 @@
 // skewdoc.config.json. Each field is the flag of the same name, in camel case.
 import { z } from 'zod';
 import { didYouMean } from '../errors.js';
-import { JOIN_TYPES, OPERATIONS } from '../spark/workload.js';
+import { JOIN_TYPES, OPERATIONS } from '../spark/shuffle.js';
 
 const text = z.string().min(1);
 const list = z.union([text, z.array(text).min(1)], { error: 'expected text or a list of texts' });
@@ -77,7 +77,7 @@ export const configSchema = z.strictObject({
 export type Config = z.infer<typeof configSchema>;
 
 /** A misspelt field comes first, since it often explains a missing one. */
-export function problemOf({ issues }: z.ZodError): string {
+export function describeProblem({ issues }: z.ZodError): string {
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0]!;
   const place = z.core.toDotPath(issue.path) || 'the top level';
   if (issue.code !== 'unrecognized_keys')

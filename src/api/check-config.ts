@@ -11,8 +11,8 @@ import {
   type CheckPlan,
   type NamedCheck,
 } from './check-options.js';
-import { entriesOf } from './columns.js';
-import { arrayOf, overlay } from './options.js';
+import { splitEntries } from './columns.js';
+import { toArray, overlay } from './options.js';
 
 const CONFIG_NAME = 'skewdoc.config.json';
 
@@ -31,9 +31,9 @@ function nearestConfig(): string {
 async function readConfig(path: string): Promise<Config> {
   const json = readJson(path);
   if (json === undefined) throw new InputError(`${path}: the config file is missing or empty.`);
-  const { configSchema, problemOf } = await import('./check-config-schema.js');
+  const { configSchema, describeProblem } = await import('./check-config-schema.js');
   const { data: config, error } = configSchema.safeParse(json);
-  if (error) throw new InputError(`${path}: ${problemOf(error)}`);
+  if (error) throw new InputError(`${path}: ${describeProblem(error)}`);
   const names = config.checks.map(({ name }) => name);
   const repeated = names.find((name, at) => names.indexOf(name) < at);
   if (repeated) throw new InputError(`${path}: two checks are named "${repeated}". Rename one.`);
@@ -47,7 +47,7 @@ function chosenChecks(
 ): Config['checks'] {
   if (only === undefined) return checks;
   const names = checks.map(({ name }) => name);
-  const wanted = typeof only === 'string' && names.includes(only) ? [only] : entriesOf(only);
+  const wanted = typeof only === 'string' && names.includes(only) ? [only] : splitEntries(only);
   const unknown = wanted.length === 0 ? '' : wanted.find((name) => !names.includes(name));
   if (unknown === undefined) return checks.filter(({ name }) => wanted.includes(name));
   throw new InputError(`${path} has no check named "${unknown}".${didYouMean(unknown, names)}`);
@@ -62,7 +62,7 @@ function unnamedCheck(options: CheckOptions, data: readonly string[]): NamedChec
 /** Data that is named outright is checked alone, with a config's defaults only if that is named too. */
 export async function planChecks(options: CheckOptions): Promise<CheckPlan> {
   const { data: given, ...flags } = options;
-  const data = arrayOf(given);
+  const data = toArray(given);
   const { updateBaseline, tolerance, redact } = flags;
   if (data.length > 0 && flags.config === undefined) {
     const baseline = flags.baseline ?? (updateBaseline ? DEFAULT_BASELINE : undefined);
@@ -77,13 +77,13 @@ export async function planChecks(options: CheckOptions): Promise<CheckPlan> {
       : join(dirname(path), file);
   const placed = <T extends CheckOptions>(job: T): T => ({
     ...job,
-    join: job.join && arrayOf(job.join).map(beside),
+    join: job.join && toArray(job.join).map(beside),
   });
   const defaults = placed(config.defaults ?? {});
   const namedCheck = ({ name, data, ...job }: Config['checks'][number]): NamedCheck => ({
     name,
     id: name,
-    options: { ...overlay(overlay(defaults, placed(job)), flags), data: arrayOf(data).map(beside) },
+    options: { ...overlay(overlay(defaults, placed(job)), flags), data: toArray(data).map(beside) },
   });
   const baseline = config.baseline ?? (updateBaseline ? DEFAULT_BASELINE : undefined);
   return {

@@ -1,15 +1,15 @@
 // One dataset held against its limits and its entries of the baseline.
 import type { Diagnosis, KeySummary } from '../diagnose/diagnosis.js';
 import { InputError } from '../errors.js';
-import { BASELINE_KEYS, entryOf, findEntry, type BaselineEntry } from '../gate/baseline.js';
+import { BASELINE_KEYS, toBaselineEntry, findEntry, type BaselineEntry } from '../gate/baseline.js';
 import { judge, limitsInForce, type Gate } from '../gate/judge.js';
 import { study } from './analyze.js';
 import type { OpenBaseline } from './check-baseline.js';
-import { limitsOf, type NamedCheck } from './check-options.js';
+import { resolveLimits, type NamedCheck } from './check-options.js';
 import type { CheckOutcome, Violation } from './check-report.js';
-import { arrayOf, type WorkloadOptions } from './options.js';
+import { toArray, type ShuffleOptions } from './options.js';
 import type { Analysis, AnalyzeReport } from './reports.js';
-import { thresholdsOf, topOf } from './request.js';
+import { resolveThresholds, resolveTop } from './request.js';
 
 export interface Checked {
   readonly outcome: CheckOutcome;
@@ -20,13 +20,13 @@ export interface Checked {
 /** A gate that looked at nothing must not pass. */
 function requireRows(
   { analyses: [first], dataset, other, sample }: AnalyzeReport,
-  { where }: WorkloadOptions,
+  { where }: ShuffleOptions,
 ): void {
   const empty =
     !first || first.keys.rows === 0 ? dataset : first.join?.other.keys.rows === 0 && other;
   if (!empty) return;
   const rows = sample.fraction < 1 ? 'sampled rows' : 'rows';
-  const cause = arrayOf(where).length > 0 ? `no ${rows} pass --where` : 'there are no rows';
+  const cause = toArray(where).length > 0 ? `no ${rows} pass --where` : 'there are no rows';
   throw new InputError(`${empty.paths.join(' ')}: ${cause}, so there is nothing to check.`);
 }
 
@@ -83,7 +83,7 @@ export async function checkDataset(
   { name, id, options }: NamedCheck,
   baseline: OpenBaseline | null,
 ): Promise<Checked> {
-  const limits = limitsOf(options);
+  const limits = resolveLimits(options);
   const relabel = baseline?.relabel ?? ((value) => value);
   const recorded = options.updateBaseline ? [] : (baseline?.entries ?? []);
   // A recorded key that has collapsed to a few values looks like a flag, and must still be gated.
@@ -91,21 +91,21 @@ export async function checkDataset(
     options.key !== undefined ||
     !diagnosis.flagLike ||
     !!findEntry(recorded, { ...diagnosis, check: id });
-  const recordOf = (diagnosis: Diagnosis): BaselineEntry | undefined =>
+  const findRecord = (diagnosis: Diagnosis): BaselineEntry | undefined =>
     options.updateBaseline
-      ? entryOf(id, diagnosis, relabel)
+      ? toBaselineEntry(id, diagnosis, relabel)
       : findEntry(recorded, { ...diagnosis, check: id });
-  const gateOf = (diagnosis: Diagnosis): Gate => {
-    const entry = recordOf(diagnosis);
-    const gate = { check: name, limits, thresholds: thresholdsOf(options) };
+  const toGate = (diagnosis: Diagnosis): Gate => {
+    const entry = findRecord(diagnosis);
+    const gate = { check: name, limits, thresholds: resolveThresholds(options) };
     return entry && baseline ? { ...gate, baseline: { ...baseline, entry } } : gate;
   };
 
   // The gate looks at more keys than the report lists.
-  const top = topOf(options);
+  const top = resolveTop(options);
   const { report } = await study(
     { ...options, top: Math.max(top, BASELINE_KEYS + 1) },
-    (diagnosis) => !isGated(diagnosis) || judge(diagnosis, gateOf(diagnosis)).isSettled,
+    (diagnosis) => !isGated(diagnosis) || judge(diagnosis, toGate(diagnosis)).isSettled,
   );
   requireRows(report, options);
   const gated = report.analyses.filter(isGated);
@@ -116,17 +116,17 @@ export async function checkDataset(
     );
   }
 
-  const judgements = gated.map((analysis) => judge(analysis, gateOf(analysis)));
+  const judgements = gated.map((analysis) => judge(analysis, toGate(analysis)));
   const violations = judgements.flatMap((judgement) => withTopShares(judgement.violations, top));
   const notes = gated.flatMap((analysis, at) => [
-    ...(baseline ? baselineNote(analysis, recordOf(analysis)) : []),
+    ...(baseline ? baselineNote(analysis, findRecord(analysis)) : []),
     ...(judgements[at]!.isSettled
       ? []
       : [
           `The result for ${analysis.key.join(', ')} is uncertain: a limit lies within the estimate's bounds. --full settles it.`,
         ]),
   ]);
-  const entries = gated.map((analysis) => entryOf(id, analysis, relabel));
+  const entries = gated.map((analysis) => toBaselineEntry(id, analysis, relabel));
   if (options.key === undefined) notes.push(...lostKeyNotes(recorded, entries));
   return {
     entries,
@@ -144,7 +144,7 @@ export async function checkDataset(
 }
 
 export function unchecked({ name, options }: NamedCheck, error: string): Checked {
-  const limits = limitsInForce(limitsOf(options));
+  const limits = limitsInForce(resolveLimits(options));
   const nothing = { gatedKeys: [], violations: [], accepted: [], notes: [] };
   return { entries: [], outcome: { name, status: 'error', error, limits, ...nothing } };
 }

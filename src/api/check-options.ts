@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import type { Limits } from './check-report.js';
 import { withoutUndefined, type AnalyzeOptions, type List } from './options.js';
-import { oneOf } from './request.js';
+import { requireChoice } from './request.js';
 
 /** Without `data`, the checks come from the config file, and any option given here wins over it. */
 export interface CheckOptions extends Partial<AnalyzeOptions>, Limits {
@@ -33,7 +33,7 @@ export interface CheckPlan extends Pick<
 
 export const DEFAULT_BASELINE = 'skewdoc.baseline.json';
 
-export function limitsOf({
+export function resolveLimits({
   maxRatio,
   maxKeyRatio,
   maxShare,
@@ -54,6 +54,6 @@ export function limitsOf({
     if (share === undefined || (share >= 0 && share <= 1)) continue;
     throw new InputError(`${flag} takes a share from 0 to 1, such as 0.05 or 5%; not ${share}.`);
   }
-  if (failOn !== undefined) oneOf('--fail-on', failOn, ['severe', 'moderate']);
+  if (failOn !== undefined) requireChoice('--fail-on', failOn, ['severe', 'moderate']);
   return withoutUndefined({ maxRatio, maxKeyRatio, maxShare, maxNullShare, failOn });
 }

@@ -1,5 +1,5 @@
 // The JSON of `skewdoc check`. Fields may be added, never changed.
-import type { KeyValue } from '../spark/workload.js';
+import type { KeyValue } from '../spark/shuffle.js';
 import type { AnalyzeReport } from './reports.js';
 
 export interface Limits {

@@ -2,9 +2,9 @@ import { InputError } from '../errors.js';
 import { openBaseline, writeBaseline } from './check-baseline.js';
 import { planChecks } from './check-config.js';
 import { checkDataset, unchecked, type Checked } from './check-dataset.js';
-import { limitsOf, type CheckOptions } from './check-options.js';
+import { resolveLimits, type CheckOptions } from './check-options.js';
 import type { CheckReport } from './check-report.js';
-import { arrayOf } from './options.js';
+import { toArray } from './options.js';
 import { redactReport } from './redact.js';
 
 /**
@@ -12,7 +12,7 @@ import { redactReport } from './redact.js';
  * cannot be read. A config's dataset that cannot be read gets the status `error`, and the rest go on.
  */
 export async function check(options: CheckOptions = {}): Promise<CheckReport> {
-  limitsOf(options);
+  resolveLimits(options);
   const plan = await planChecks(options);
   const baseline = await openBaseline(plan, options.updateBaseline === true);
   if (!baseline && options.tolerance !== undefined)
@@ -25,7 +25,7 @@ export async function check(options: CheckOptions = {}): Promise<CheckReport> {
         await checkDataset({ ...one, options: { ...one.options, redact: plan.redact } }, baseline),
       );
     } catch (error) {
-      if (!(error instanceof InputError) || arrayOf(options.data).length > 0) throw error;
+      if (!(error instanceof InputError) || toArray(options.data).length > 0) throw error;
       results.push(unchecked(one, error.message));
     }
     options.signal?.throwIfAborted();

@@ -8,9 +8,9 @@ import { predict } from '../remedies/predict.js';
 import { rankingScale } from '../remedies/ranking-scale.js';
 import { remedyOf } from '../remedies/remedy.js';
 import { STRATEGIES } from '../remedies/strategies.js';
-import { entriesOf } from './columns.js';
+import { splitEntries } from './columns.js';
 import type { FixOptions } from './options.js';
-import { oneOf, wholeNumber } from './request.js';
+import { requireChoice, requireWholeNumber } from './request.js';
 
 export interface Choice {
   readonly strategies: 'auto' | 'all' | readonly StrategyId[];
@@ -22,12 +22,14 @@ export interface ChosenPlan {
   readonly remedy: Remedy;
 }
 
-export function choiceOf(options: FixOptions): Choice {
+export function resolveChoice(options: FixOptions): Choice {
   const salts =
-    options.salts === undefined ? null : wholeNumber('--salts', options.salts, 1, 10_000);
-  const names = entriesOf(options.strategy ?? (salts === null ? 'auto' : 'salt'));
+    options.salts === undefined ? null : requireWholeNumber('--salts', options.salts, 1, 10_000);
+  const names = splitEntries(options.strategy ?? (salts === null ? 'auto' : 'salt'));
   const ids = [
-    ...new Set(names.map((name) => oneOf('--strategy', name, ['auto', 'all', ...STRATEGY_IDS]))),
+    ...new Set(
+      names.map((name) => requireChoice('--strategy', name, ['auto', 'all', ...STRATEGY_IDS])),
+    ),
   ];
   const mode = ids.find((id) => id === 'auto' || id === 'all');
   if (mode && ids.length > 1)
@@ -40,18 +42,17 @@ function everyStrategy(
   evidence: Evidence,
   advice: Advice,
 ): { lists: (readonly StrategyId[])[]; rejected: Rejection[] } {
-  const { operation } = evidence.production.workload;
-  const bare = (plan: Plan): string =>
-    JSON.stringify({ ...plan, workload: null, strategies: null });
-  const unchanged = bare(plainPlan(evidence.production));
+  const { operation } = evidence.scaled.shuffle;
+  const bare = (plan: Plan): string => JSON.stringify({ ...plan, shuffle: null, strategies: null });
+  const unchanged = bare(plainPlan(evidence.scaled));
   const rejected: Rejection[] = [];
   const single = STRATEGY_IDS.filter((id) => {
-    const outcome = compose([id], evidence);
+    const proposal = compose([id], evidence);
     const applies =
-      outcome.kind !== 'refused' &&
+      proposal.kind !== 'refused' &&
       STRATEGIES.some((strategy) => strategy.id === id && strategy.helps[operation]) &&
-      (id === 'prune' ? advice.sparkDefault.includes(id) : bare(outcome.plan) !== unchanged);
-    if (!applies) rejected.push({ strategy: id, reason: outcome.reason });
+      (id === 'prune' ? advice.sparkDefault.includes(id) : bare(proposal.plan) !== unchanged);
+    if (!applies) rejected.push({ strategy: id, reason: proposal.reason });
     return applies;
   });
   const combined = advice.plan.map((remedy) => remedy.strategies).filter((ids) => ids.length > 1);
@@ -68,14 +69,14 @@ export function choosePlans(
     strategies === 'all'
       ? everyStrategy(evidence, advice)
       : { lists: strategies === 'auto' ? first : [strategies], rejected: [] };
-  const { production } = rankingScale(evidence);
-  const baselineNs = predict(sparkDefaultPlan(evidence), production).ns;
+  const { scaled } = rankingScale(evidence);
+  const baselineNs = predict(sparkDefaultPlan(evidence), scaled).ns;
   const chosen = lists.map((ids) => {
-    const outcome = compose(ids, evidence, salts);
-    if (outcome.kind === 'refused')
-      throw new InputError(`--strategy ${ids.join(',')} is refused. ${outcome.reason}`);
-    const { plan, reason } = outcome;
-    return { plan, remedy: remedyOf(plan, reason, predict(plan, production), baselineNs) };
+    const proposal = compose(ids, evidence, salts);
+    if (proposal.kind === 'refused')
+      throw new InputError(`--strategy ${ids.join(',')} is refused. ${proposal.reason}`);
+    const { plan, reason } = proposal;
+    return { plan, remedy: remedyOf(plan, reason, predict(plan, scaled), baselineNs) };
   });
   return { chosen, rejected };
 }

@@ -25,7 +25,7 @@ export function unquoted(name: string): string {
 }
 
 /** A list's entries. Text that is itself the name of a column is one entry, commas and all. */
-export function entriesOf(
+export function splitEntries(
   list: List | undefined,
   tables: readonly Table[] = [],
 ): readonly string[] {

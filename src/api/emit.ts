@@ -2,7 +2,7 @@ import { emitCode, type Language } from '../codegen/emit.js';
 import { InputError } from '../errors.js';
 import { plainPlan } from '../remedies/compose.js';
 import { study } from './analyze.js';
-import { choiceOf, choosePlans, type Choice } from './chosen-plans.js';
+import { resolveChoice, choosePlans, type Choice } from './chosen-plans.js';
 import type { FixOptions } from './options.js';
 import type { Study } from './study.js';
 
@@ -12,13 +12,13 @@ export function codeFor(
   choice: Choice,
   language: Language,
 ): string {
-  const { production } = evidence!;
+  const { scaled } = evidence!;
   const [first] = choosePlans(choice, evidence!, report.analyses[0]!).chosen;
-  return emitCode(first?.plan ?? plainPlan(production), language, production.cluster).source;
+  return emitCode(first?.plan ?? plainPlan(scaled), language, scaled.cluster).source;
 }
 
 export async function emit(options: FixOptions, language: Language): Promise<string> {
-  const choice = choiceOf(options);
+  const choice = resolveChoice(options);
   if (choice.strategies === 'all')
     throw new InputError('--emit writes one plan; name a strategy instead of all.');
   if (options.out !== undefined)

@@ -6,13 +6,13 @@ import { beforePlan, sparkDefaultPlan } from '../remedies/compose.js';
 import { MIB, parseBytes } from '../spark/settings.js';
 import { countText } from '../words.js';
 import type { MeasureOptions } from './backend.js';
-import { choiceOf, choosePlans, type Choice } from './chosen-plans.js';
-import { gainOf } from './gain.js';
+import { resolveChoice, choosePlans, type Choice } from './chosen-plans.js';
+import { compareTimes } from './gain.js';
 import { refuseInsideInput } from './input-folders.js';
-import { arrayOf, inputsOf, type FixOptions } from './options.js';
+import { toArray, inputPaths, type FixOptions } from './options.js';
 import { redactReport } from './redact.js';
 import type { FixReport, RemedyMeasurement } from './reports.js';
-import { wholeNumber } from './request.js';
+import { requireWholeNumber } from './request.js';
 import { isSavedProfile } from './saved-profile.js';
 import { withSession, type Session } from './session.js';
 import { studySession } from './study.js';
@@ -20,15 +20,15 @@ import { studySession } from './study.js';
 /** Every run produces and checks every row, and a fix is at least eight runs. */
 const MAX_LOCAL_JOIN_ROWS = 1e9;
 
-function measureOptionsOf({ runs = 3, memory, out }: FixOptions): MeasureOptions {
+function resolveMeasureOptions({ runs = 3, memory, out }: FixOptions): MeasureOptions {
   const memoryBytes = typeof memory === 'string' ? (parseBytes(memory) ?? NaN) : (memory ?? null);
   if (memoryBytes !== null && !(memoryBytes >= MIB)) {
     throw new InputError(`--memory takes a size from 1MiB up, such as 2GiB; not "${memory}".`);
   }
-  return { runs: wholeNumber('--runs', runs, 1, 100), memoryBytes, out: out ?? null };
+  return { runs: requireWholeNumber('--runs', runs, 1, 100), memoryBytes, out: out ?? null };
 }
 
-function refuseHugeJoin({ production: { profile } }: Evidence): void {
+function refuseHugeJoin({ scaled: { profile } }: Evidence): void {
   const rows = profile.join?.outputRows.value ?? 0;
   if (rows <= MAX_LOCAL_JOIN_ROWS) return;
   throw new InputError(
@@ -36,7 +36,7 @@ function refuseHugeJoin({ production: { profile } }: Evidence): void {
   );
 }
 
-function winnerOf(after: readonly RemedyMeasurement[]): RemedyMeasurement | undefined {
+function pickWinner(after: readonly RemedyMeasurement[]): RemedyMeasurement | undefined {
   return after
     .filter(
       (entry) =>
@@ -60,7 +60,7 @@ async function fixIn(
   if (session.engine === 'local') refuseHugeJoin(evidence);
   const unasked = sparkDefaultPlan(evidence);
   const baselines = [
-    beforePlan(evidence.production),
+    beforePlan(evidence.scaled),
     ...(unasked.strategies.length > 0 ? [unasked] : []),
   ];
   const measured = await session.backend.measure(
@@ -74,11 +74,11 @@ async function fixIn(
       strategy: remedy.strategies.join(','),
       ...measurement,
       remedy,
-      gain: gainOf(before, measurement),
-      ...(byDefault && { gainOverSparkDefault: gainOf(byDefault, measurement) }),
+      gain: compareTimes(before, measurement),
+      ...(byDefault && { gainOverSparkDefault: compareTimes(byDefault, measurement) }),
     };
   });
-  const winner = winnerOf(after);
+  const winner = pickWinner(after);
   const shown = winner ? after.indexOf(winner) : 0;
   const code = chosen[shown] && emitCode(chosen[shown].plan, 'pyspark', session.cluster);
   const isScaled = session.cluster.scale !== 1 || session.cluster.joinScale !== 1;
@@ -99,7 +99,7 @@ async function fixIn(
     winner: winner?.strategy ?? null,
     rejected,
     ...(code && {
-      code: { strategy: after[shown]!.strategy, pyspark: code.source, heart: code.heart },
+      code: { strategy: after[shown]!.strategy, pyspark: code.source, heart: code.excerpt },
     }),
     ...(measuring.out !== null && measured.at(-1)!.sameResult && { out: measuring.out }),
     notes: [
@@ -120,13 +120,13 @@ async function fixIn(
 
 /** Runs the job as it is and with each remedy, measures both, and checks that the rows are equal. */
 export async function fix(options: FixOptions): Promise<FixReport> {
-  const [choice, measuring] = [choiceOf(options), measureOptionsOf(options)];
-  if (isSavedProfile(arrayOf(options.data))) {
+  const [choice, measuring] = [resolveChoice(options), resolveMeasureOptions(options)];
+  if (isSavedProfile(toArray(options.data))) {
     throw new InputError(
       'A saved profile has no rows to run. Print the code with --emit pyspark, or name the data with --engine spark.',
     );
   }
-  if (measuring.out !== null) refuseInsideInput('--out', measuring.out, inputsOf(options));
+  if (measuring.out !== null) refuseInsideInput('--out', measuring.out, inputPaths(options));
   if (measuring.out !== null && options.engine !== 'spark') await checkOutFolder(measuring.out);
   const report = await withSession(options, (session) =>
     fixIn(session, options, choice, measuring),

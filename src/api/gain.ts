@@ -15,7 +15,7 @@ function isClearlyBelow(a: Measurement, b: Measurement): boolean {
   );
 }
 
-export function gainOf(before: Measurement, after: Measurement): Gain {
+export function compareTimes(before: Measurement, after: Measurement): Gain {
   const projected = ratio(before.projectedMs, after.projectedMs);
   const isFaster = projected >= NOISE && isClearlyBelow(after, before);
   const isSlower = projected <= 1 / NOISE && isClearlyBelow(before, after);

@@ -1,7 +1,7 @@
 // The JSON of `skewdoc log`. Fields may be added, never changed.
 import type { Severity } from '../diagnose/severity.js';
 import type { Spread } from '../spark/statistics.js';
-import type { JoinType, Operation } from '../spark/workload.js';
+import type { JoinType, Operation } from '../spark/shuffle.js';
 
 /** Why the slowest task was slow: more data, garbage collection, costlier rows, or its machine. */
 export type Cause = 'data' | 'gc' | 'compute' | 'straggler';

@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import { Application } from '../eventlog/application.js';
 import { findLogFiles } from '../eventlog/files.js';
 import { judgeStage } from '../eventlog/judge-stage.js';
-import { MAX_STAGES, Ranking } from '../eventlog/ranking.js';
+import { MAX_STAGES, StageRanking } from '../eventlog/ranking.js';
 import { readEvents } from '../eventlog/read-events.js';
 import type { Context } from '../pool/context.js';
 import { countText, roundedText } from '../words.js';
@@ -15,7 +15,7 @@ export interface LogOptions extends Omit<Context, 'threads'> {
   readonly maxRatio?: number;
 }
 
-function violationOf(stage: LoggedStage, allowed: number | null): LogViolation | null {
+function findViolation(stage: LoggedStage, allowed: number | null): LogViolation | null {
   if (allowed === null || stage.cause !== 'data') return null;
   const { id, attempt, ratio, failedTasks } = stage;
   // A task that died early has a small ratio only because it died.
@@ -45,7 +45,7 @@ export async function log(options: LogOptions): Promise<LogReport> {
   const { path, maxRatio = null } = options;
   if (maxRatio !== null && !(maxRatio >= 1 && maxRatio < Infinity))
     throw new InputError('--max-ratio must be 1 or more.');
-  const ranking = new Ranking((stage) => violationOf(stage, maxRatio) !== null);
+  const ranking = new StageRanking((stage) => findViolation(stage, maxRatio) !== null);
   const application = new Application((stage, cluster) => ranking.add(judgeStage(stage, cluster)));
 
   const found = await findLogFiles(path);
@@ -58,7 +58,7 @@ export async function log(options: LogOptions): Promise<LogReport> {
   }
 
   const stages = ranking.ranked();
-  const violations = stages.flatMap((stage) => violationOf(stage, maxRatio) ?? []);
+  const violations = stages.flatMap((stage) => findViolation(stage, maxRatio) ?? []);
   const warnings = [...found.warnings, ...damage];
   if (!application.hasEnded) {
     warnings.push('The log is unfinished: the application was still running, or stopped abruptly.');

@@ -2,7 +2,7 @@
 import { RULES } from '../diagnose/rules.js';
 import { STRATEGY_IDS } from '../remedies/plan.js';
 import { STRATEGIES } from '../remedies/strategies.js';
-import type { Operation } from '../spark/workload.js';
+import type { Operation } from '../spark/shuffle.js';
 
 export interface ManualEntry {
   readonly kind: 'rule' | 'strategy';

@@ -3,19 +3,19 @@ import { tableRequest, PROFILING_SETTINGS, type SideRequest } from '../cluster/r
 import { printablePath } from '../data/location.js';
 import { InputError } from '../errors.js';
 import { dropsNullKeys, isFilterJoin } from '../spark/join-rules.js';
-import { modelledConf, settingsOf } from '../spark/settings.js';
-import type { SideName } from '../spark/workload.js';
-import { entriesOf, unquoted } from './columns.js';
-import { arrayOf, type AnalyzeOptions, type List, type WorkloadOptions } from './options.js';
-import { clusterOf, readOptionsOf } from './request.js';
+import { modelledConf, resolveSettings } from '../spark/settings.js';
+import type { SideName } from '../spark/shuffle.js';
+import { splitEntries, unquoted } from './columns.js';
+import { toArray, type AnalyzeOptions, type List, type ShuffleOptions } from './options.js';
+import { resolveCluster, resolveReadOptions } from './request.js';
 import { parseWhere } from './where.js';
-import { operationOf } from './workload.js';
+import { resolveOperation } from './workload.js';
 
-const namesIn = (list: List | undefined): string[] => entriesOf(list).map(unquoted);
+const namesIn = (list: List | undefined): string[] => splitEntries(list).map(unquoted);
 
 /** The notebook's own settings stand, except where the options describe another cluster. */
-function sessionOf(options: AnalyzeOptions): Record<string, string> {
-  const { ansi, minSplits } = settingsOf(clusterOf(options));
+function sessionSettings(options: AnalyzeOptions): Record<string, string> {
+  const { ansi, minSplits } = resolveSettings(resolveCluster(options));
   const given = Object.entries(modelledConf(options.conf ?? {}));
   return {
     ...Object.fromEntries(given.filter(([name]) => /^spark\.sql\.(files|ansi)\./.test(name))),
@@ -26,11 +26,11 @@ function sessionOf(options: AnalyzeOptions): Record<string, string> {
 }
 
 /** The names of the columns that cross the shuffle besides the key; null for all. */
-function carriedColumns(options: WorkloadOptions, side: SideName): string[] | null {
+function carriedColumns(options: ShuffleOptions, side: SideName): string[] | null {
   if (side === 'other' && isFilterJoin(options.how ?? 'inner')) return [];
   const inputs = [
-    ...entriesOf(options.agg).flatMap((entry) => entry.split(/:(.*)/s)[1] ?? []),
-    ...entriesOf(options.orderBy).map((entry) => entry.replace(/[: ]\s*(asc|desc)$/i, '')),
+    ...splitEntries(options.agg).flatMap((entry) => entry.split(/:(.*)/s)[1] ?? []),
+    ...splitEntries(options.orderBy).map((entry) => entry.replace(/[: ]\s*(asc|desc)$/i, '')),
   ].map(unquoted);
   if (options.op === 'aggregate' && options.agg !== undefined) return inputs;
   return options.select === undefined ? null : [...namesIn(options.select), ...inputs];
@@ -39,21 +39,21 @@ function carriedColumns(options: WorkloadOptions, side: SideName): string[] | nu
 /** PySpark that profiles the data where it lives. Nothing is read here. */
 export function profilingJob(options: AnalyzeOptions): string {
   const { key, op, agg, orderBy, joinKey, where, select } = options;
-  const how = operationOf(options) === 'join' ? (options.how ?? 'inner') : null;
+  const how = resolveOperation(options) === 'join' ? (options.how ?? 'inner') : null;
   if (how && key === undefined)
     throw new InputError('skewdoc job cannot see the columns, so a join needs --key.');
   if (namesIn(joinKey ?? key).length !== namesIn(key).length)
     throw new InputError('--key and --join-key are matched in pairs; give as many of each.');
-  const read = readOptionsOf(options);
+  const read = resolveReadOptions(options);
   const [data, other] = [options.data, options.join].map((paths) =>
-    arrayOf(paths).map(printablePath),
+    toArray(paths).map(printablePath),
   );
   // The job hands each condition and column to the table that turns out to have it.
   const sideRequest = (side: SideName, names: string[]): SideRequest => {
     const carried = carriedColumns(options, side);
     return {
       keys: names.length > 0 ? [names] : [],
-      where: arrayOf(where)
+      where: toArray(where)
         .flatMap(parseWhere)
         .map((condition) => ({ ...condition, column: unquoted(condition.column) })),
       weighed: options.weigh ? carried && [...names, ...carried] : [],
@@ -63,12 +63,12 @@ export function profilingJob(options: AnalyzeOptions): string {
   return notebookJob({
     tables: { data: tableRequest(data!, read), ...(how && { other: tableRequest(other!, read) }) },
     scan: {
-      partitions: clusterOf(options).partitions,
+      partitions: resolveCluster(options).partitions,
       how,
       data: sideRequest('data', namesIn(key)),
       other: how && sideRequest('other', namesIn(joinKey ?? key)),
     },
-    session: sessionOf(options),
+    session: sessionSettings(options),
     workload: {
       op,
       agg,

@@ -1,11 +1,11 @@
 // What the library takes. Each option is the flag of the same name.
 import type { Progress } from '../pool/context.js';
-import type { JoinType, Operation } from '../spark/workload.js';
+import type { JoinType, Operation } from '../spark/shuffle.js';
 
 /** One entry each, or as the flag takes them: `'a,b'`. */
 export type List = string | readonly string[];
 
-export interface WorkloadOptions {
+export interface ShuffleOptions {
   /** Without it, every column that could be a key is profiled. */
   readonly key?: List;
   readonly op?: Operation;
@@ -51,7 +51,7 @@ export interface RunOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-export interface JobOptions extends WorkloadOptions, ClusterOptions, InputOptions, RunOptions {
+export interface JobOptions extends ShuffleOptions, ClusterOptions, InputOptions, RunOptions {
   /** Files, folders, globs or URLs. */
   readonly data: string | readonly string[];
   /** Replace key values with stable labels. */
@@ -80,13 +80,13 @@ export interface FixOptions extends AnalyzeOptions {
   readonly memory?: number | string;
 }
 
-export function arrayOf(value: string | readonly string[] | undefined): readonly string[] {
+export function toArray(value: string | readonly string[] | undefined): readonly string[] {
   return typeof value === 'string' ? [value] : (value ?? []);
 }
 
 /** The paths of both sides. */
-export function inputsOf({ data, join }: Partial<JobOptions>): string[] {
-  return [...arrayOf(data), ...arrayOf(join)];
+export function inputPaths({ data, join }: Partial<JobOptions>): string[] {
+  return [...toArray(data), ...toArray(join)];
 }
 
 export function withoutUndefined<T extends object>(options: T): T {

@@ -4,15 +4,15 @@ import type { KeySummary } from '../diagnose/diagnosis.js';
 import { InputError } from '../errors.js';
 import type { Relabel } from '../gate/baseline.js';
 import type { Remedy } from '../remedies/advice.js';
-import type { KeyValue } from '../spark/workload.js';
+import type { KeyValue } from '../spark/shuffle.js';
 import type { CheckReport, Violation } from './check-report.js';
 import type { Analysis, AnalyzeReport, FixReport } from './reports.js';
 
 /** The same value always gets the same label, such as `key-3f9a0c12be77`. Null stays null. */
 export function labeller(salt = process.env.SKEWDOC_REDACT_SALT ?? ''): Relabel {
-  const labelOf = (text: string): string =>
+  const toLabel = (text: string): string =>
     `key-${createHmac('sha256', salt).update(text).digest('hex').slice(0, 12)}`;
-  return (value) => value.map((text) => (text === null ? null : labelOf(text)));
+  return (value) => value.map((text) => (text === null ? null : toLabel(text)));
 }
 
 const QUOTED = /(?<name>(?:column|mean|named|not|read with) )?("(?:[^"\\]|\\.)*")/gi;

@@ -3,7 +3,7 @@ import type { Bounds, Diagnosis } from '../diagnose/diagnosis.js';
 import type { Measurement } from '../engine/measurement.js';
 import type { Advice, Rejection, Remedy } from '../remedies/advice.js';
 import type { StrategyId } from '../remedies/plan.js';
-import type { Operation } from '../spark/workload.js';
+import type { Operation } from '../spark/shuffle.js';
 
 export interface DatasetSummary {
   readonly paths: readonly string[];

@@ -6,7 +6,7 @@ import { didYouMean, InputError } from '../errors.js';
 import type { Context } from '../pool/context.js';
 import type { ScanOptions } from '../profile/scan-options.js';
 import { DEFAULT_CLUSTER, type Cluster } from '../spark/cluster.js';
-import { configuredPartitions, settingsOf } from '../spark/settings.js';
+import { configuredPartitions, resolveSettings } from '../spark/settings.js';
 import { parseFlatType, SIMPLE_KINDS } from '../spark/types.js';
 import { countText } from '../words.js';
 import type { AnalyzeOptions, ClusterOptions, InputOptions, RunOptions } from './options.js';
@@ -16,19 +16,23 @@ const MAX_SCALE = 1e9;
 /** More threads than this rarely repay their memory. */
 const DEFAULT_MAX_THREADS = 8;
 
-export function wholeNumber(flag: string, value: number, min: number, max: number): number {
+export function requireWholeNumber(flag: string, value: number, min: number, max: number): number {
   if (Number.isInteger(value) && value >= min && value <= max) return value;
   throw new InputError(
     `${flag} takes a whole number from ${countText(min)} to ${countText(max)}, not ${value}.`,
   );
 }
 
-function positiveNumber(flag: string, value: number, max: number): number {
+function requirePositiveNumber(flag: string, value: number, max: number): number {
   if (value > 0 && value <= max) return value;
   throw new InputError(`${flag} takes a number above 0 and up to ${countText(max)}, not ${value}.`);
 }
 
-export function oneOf<T extends string>(flag: string, value: string, choices: readonly T[]): T {
+export function requireChoice<T extends string>(
+  flag: string,
+  value: string,
+  choices: readonly T[],
+): T {
   const choice = choices.find((known) => known === value);
   if (choice) return choice;
   throw new InputError(
@@ -36,28 +40,31 @@ export function oneOf<T extends string>(flag: string, value: string, choices: re
   );
 }
 
-function versionOf(text: string): Cluster['version'] {
+function parseVersion(text: string): Cluster['version'] {
   const match = /^([2-9])(?:\.(\d+)(?:\.\d+\S*)?)?$/.exec(text);
   if (!match) throw new InputError(`--spark takes a version such as 3.5 or 4.3, not "${text}".`);
   return { major: Number(match[1]), minor: Number(match[2] ?? 0) };
 }
 
-export function clusterOf(options: ClusterOptions): Cluster {
+export function resolveCluster(options: ClusterOptions): Cluster {
   const described: Cluster = {
     ...DEFAULT_CLUSTER,
-    cores: wholeNumber('--cores', options.cores ?? DEFAULT_CLUSTER.cores, 1, MAX_PARTITIONS),
-    scale: positiveNumber('--scale', options.scale ?? 1, MAX_SCALE),
-    joinScale: positiveNumber('--join-scale', options.joinScale ?? 1, MAX_SCALE),
-    ...(options.spark !== undefined && { version: versionOf(String(options.spark)) }),
+    cores: requireWholeNumber('--cores', options.cores ?? DEFAULT_CLUSTER.cores, 1, MAX_PARTITIONS),
+    scale: requirePositiveNumber('--scale', options.scale ?? 1, MAX_SCALE),
+    joinScale: requirePositiveNumber('--join-scale', options.joinScale ?? 1, MAX_SCALE),
+    ...(options.spark !== undefined && { version: parseVersion(String(options.spark)) }),
     conf: options.conf ?? {},
   };
   // A malformed setting is refused before any reading.
-  settingsOf(described);
+  resolveSettings(described);
   const partitions = options.partitions ?? configuredPartitions(described);
-  return { ...described, partitions: wholeNumber('--partitions', partitions, 1, MAX_PARTITIONS) };
+  return {
+    ...described,
+    partitions: requireWholeNumber('--partitions', partitions, 1, MAX_PARTITIONS),
+  };
 }
 
-export function readOptionsOf(options: InputOptions): ReadOptions {
+export function resolveReadOptions(options: InputOptions): ReadOptions {
   const { inputFormat, encoding, delimiter, decimal, dateOrder, headerLine, nullValue } = options;
   const types = Object.entries(options.type ?? {}).map(([column, name]) => {
     const type = parseFlatType(name);
@@ -66,9 +73,9 @@ export function readOptionsOf(options: InputOptions): ReadOptions {
       `--type ${column}: "${name}" is not a Spark type. Use ${SIMPLE_KINDS.join(', ')} or decimal(p,s).`,
     );
   });
-  if (decimal !== undefined) oneOf('--decimal', decimal, ['.', ',']);
-  if (dateOrder !== undefined) oneOf('--date-order', dateOrder, ['dmy', 'mdy']);
-  if (headerLine !== undefined) wholeNumber('--header-line', headerLine, 0, 1e6);
+  if (decimal !== undefined) requireChoice('--decimal', decimal, ['.', ',']);
+  if (dateOrder !== undefined) requireChoice('--date-order', dateOrder, ['dmy', 'mdy']);
+  if (headerLine !== undefined) requireWholeNumber('--header-line', headerLine, 0, 1e6);
   return {
     inputFormat,
     encoding,
@@ -81,27 +88,28 @@ export function readOptionsOf(options: InputOptions): ReadOptions {
   };
 }
 
-export function contextOf({ threads, signal, onProgress }: RunOptions): Context {
+export function resolveContext({ threads, signal, onProgress }: RunOptions): Context {
   const count = threads ?? Math.min(DEFAULT_MAX_THREADS, availableParallelism());
-  return { threads: wholeNumber('--threads', count, 1, 256), signal, onProgress };
+  return { threads: requireWholeNumber('--threads', count, 1, 256), signal, onProgress };
 }
 
-export function scanOf(options: AnalyzeOptions): Omit<ScanOptions, 'isSettled'> {
+export function resolveScan(options: AnalyzeOptions): Omit<ScanOptions, 'isSettled'> {
   const { sample, full = false, seed = 1, weigh = false } = options;
   if (sample !== undefined && full)
     throw new InputError('--sample and --full contradict each other; give one.');
-  const fraction = sample === undefined ? (full ? 1 : null) : positiveNumber('--sample', sample, 1);
-  return { fraction, seed: wholeNumber('--seed', seed, 0, 2 ** 32 - 1), weigh };
+  const fraction =
+    sample === undefined ? (full ? 1 : null) : requirePositiveNumber('--sample', sample, 1);
+  return { fraction, seed: requireWholeNumber('--seed', seed, 0, 2 ** 32 - 1), weigh };
 }
 
-export function topOf({ top = 10 }: AnalyzeOptions): number {
-  return wholeNumber('--top', top, 1, 1000);
+export function resolveTop({ top = 10 }: AnalyzeOptions): number {
+  return requireWholeNumber('--top', top, 1, 1000);
 }
 
-export function thresholdsOf(options: AnalyzeOptions): Thresholds {
+export function resolveThresholds(options: AnalyzeOptions): Thresholds {
   const { moderateAbove, severeAbove } = options;
-  if (severeAbove !== undefined) positiveNumber('--severe-above', severeAbove, 1e6);
-  const moderate = positiveNumber(
+  if (severeAbove !== undefined) requirePositiveNumber('--severe-above', severeAbove, 1e6);
+  const moderate = requirePositiveNumber(
     '--moderate-above',
     moderateAbove ?? Math.min(DEFAULT_THRESHOLDS.moderate, severeAbove ?? Infinity),
     1e6,

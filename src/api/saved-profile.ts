@@ -1,20 +1,20 @@
 // A profile made by `skewdoc job` stands in for the data.
 import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
-import { InputError, messageOf } from '../errors.js';
+import { InputError, errorMessage } from '../errors.js';
 import type { Profile } from '../profile/profile.js';
-import { flagOf } from '../quoting.js';
+import { toFlag } from '../quoting.js';
 import type { Field } from '../spark/types.js';
-import { entriesOf, unquoted } from './columns.js';
-import { arrayOf, type AnalyzeOptions, type List, type WorkloadOptions } from './options.js';
-import { clusterOf } from './request.js';
+import { splitEntries, unquoted } from './columns.js';
+import { toArray, type AnalyzeOptions, type List, type ShuffleOptions } from './options.js';
+import { resolveCluster } from './request.js';
 import { studyProfiles, type Study } from './study.js';
-import { keyOf, workloadOf, type Tables } from './workload.js';
+import { resolveKey, resolveShuffle, type Tables } from './workload.js';
 
 export interface SavedProfile {
   readonly profiles: Profile[];
   readonly partitions: number;
   /** As given to `skewdoc job`, and the Spark that ran it. */
-  readonly options: WorkloadOptions & Pick<AnalyzeOptions, 'spark' | 'conf'>;
+  readonly options: ShuffleOptions & Pick<AnalyzeOptions, 'spark' | 'conf'>;
 }
 
 const SNIFFED_BYTES = 64;
@@ -41,7 +41,7 @@ export function isSavedProfile(paths: readonly string[]): boolean {
 export async function readSavedProfile(paths: readonly string[]): Promise<SavedProfile | null> {
   if (!isSavedProfile(paths)) return null;
   const { damagedProfile, parseSavedFile } = await import('../cluster/saved.js');
-  const { tableOf, toProfiles } = await import('../cluster/to-profile.js');
+  const { toTable, toProfiles } = await import('../cluster/to-profile.js');
   const name = paths[0]!;
   const saved = parseSavedFile(name, readFileSync(name, 'utf8').trimStart());
   const options = {
@@ -50,41 +50,46 @@ export async function readSavedProfile(paths: readonly string[]): Promise<SavedP
     conf: { 'spark.sql.ansi.enabled': String(saved.ansi) },
   };
   const tables = [saved.tables.data, saved.tables.other].flatMap((table) =>
-    table ? { ...tableOf(table), notes: [] } : [],
+    table ? { ...toTable(table), notes: [] } : [],
   ) as unknown as Tables;
-  const workloads = saved.keys.map((key, at) => ({
-    ...workloadOf({ ...options, key }, tables, keyOf('--key', key, tables[0]), clusterOf(options)),
+  const shuffles = saved.keys.map((key, at) => ({
+    ...resolveShuffle(
+      { ...options, key },
+      tables,
+      resolveKey('--key', key, tables[0]),
+      resolveCluster(options),
+    ),
     keyTypes: saved.summary.data.keys[at]!.types,
   }));
   try {
-    return { profiles: toProfiles(workloads, saved), partitions: saved.partitions, options };
+    return { profiles: toProfiles(shuffles, saved), partitions: saved.partitions, options };
   } catch (error) {
-    throw damagedProfile(name, messageOf(error));
+    throw damagedProfile(name, errorMessage(error));
   }
 }
 
 function isKey(fields: readonly Field[], key: List): boolean {
   const folded = (names: readonly string[]): string => JSON.stringify(names).toLowerCase();
-  return folded(fields.map(({ name }) => name)) === folded(entriesOf(key).map(unquoted));
+  return folded(fields.map(({ name }) => name)) === folded(splitEntries(key).map(unquoted));
 }
 
 /** What `study` gives for data; null when `options.data` is not a saved profile. */
 export async function studySavedProfile(given: AnalyzeOptions): Promise<Study | null> {
-  const saved = await readSavedProfile(arrayOf(given.data));
+  const saved = await readSavedProfile(toArray(given.data));
   if (!saved) return null;
   const refuse = (flag: string): never => {
     throw new InputError(
-      `${arrayOf(given.data)[0]} is a saved profile, made without this ${flag}. Give the flag to skewdoc job, and run that job again.`,
+      `${toArray(given.data)[0]} is a saved profile, made without this ${flag}. Give the flag to skewdoc job, and run that job again.`,
     );
   };
   const fixed: Record<string, unknown> = { ...saved.options, partitions: saved.partitions };
   for (const name of FIXED_OPTIONS) {
     const value = given[name as keyof AnalyzeOptions];
-    if (value !== undefined && String(value) !== String(fixed[name])) refuse(flagOf(name));
+    if (value !== undefined && String(value) !== String(fixed[name])) refuse(toFlag(name));
   }
   const { key, weigh } = given;
   const profiles = saved.profiles.filter(
-    ({ workload }) => key === undefined || isKey(workload.data.key, key),
+    ({ shuffle }) => key === undefined || isKey(shuffle.data.key, key),
   );
   if (profiles.length === 0) refuse('--key');
   if (weigh && profiles[0]!.data.partitionBytes === null) refuse('--weigh');
@@ -95,5 +100,5 @@ export async function studySavedProfile(given: AnalyzeOptions): Promise<Study | 
     spark: given.spark ?? saved.options.spark,
     conf: { ...given.conf, ...saved.options.conf },
   };
-  return studyProfiles(profiles, clusterOf(options), options, { engine: 'spark', notes: [] });
+  return studyProfiles(profiles, resolveCluster(options), options, { engine: 'spark', notes: [] });
 }

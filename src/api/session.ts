@@ -3,13 +3,13 @@ import type { Dataset } from '../data/dataset.js';
 import { bytesFetched, withDatasets } from '../data/open.js';
 import { InputError } from '../errors.js';
 import type { Context } from '../pool/context.js';
-import { profileWorkloads } from '../profile/scan.js';
+import { profileShuffles } from '../profile/scan.js';
 import type { Cluster } from '../spark/cluster.js';
 import { sum } from '../spark/statistics.js';
 import type { Backend, Table } from './backend.js';
-import { arrayOf, type JobOptions } from './options.js';
-import { clusterOf, contextOf, oneOf, readOptionsOf } from './request.js';
-import { operationOf, type Tables } from './workload.js';
+import { toArray, type JobOptions } from './options.js';
+import { resolveCluster, resolveContext, requireChoice, resolveReadOptions } from './request.js';
+import { resolveOperation, type Tables } from './workload.js';
 
 export interface Session {
   readonly engine: 'local' | 'spark';
@@ -28,7 +28,7 @@ function localBackend(
   return {
     candidateKeys: async () =>
       (await import('../profile/candidates.js')).candidateKeys(datasets.data, context),
-    profile: (workloads, scan) => profileWorkloads(workloads, datasets, cluster, scan, context),
+    profile: (shuffles, scan) => profileShuffles(shuffles, datasets, cluster, scan, context),
     measure: async (plans, options) =>
       (await import('../engine/measure.js')).measurePlans(
         plans,
@@ -47,14 +47,18 @@ async function inSession<T>(
   options: JobOptions,
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
-  const engine = oneOf('--engine', options.engine ?? 'local', ['local', 'spark']);
+  const engine = requireChoice('--engine', options.engine ?? 'local', ['local', 'spark']);
   if (engine === 'local' && options.master !== undefined)
     throw new InputError('--master goes with --engine spark.');
-  if (arrayOf(options.data).length === 0)
+  if (toArray(options.data).length === 0)
     throw new InputError('Name the data: a file, a folder, a glob or a URL.');
-  operationOf(options);
-  const [cluster, read, context] = [clusterOf(options), readOptionsOf(options), contextOf(options)];
-  const paths = [arrayOf(options.data), arrayOf(options.join)].filter((list) => list.length > 0);
+  resolveOperation(options);
+  const [cluster, read, context] = [
+    resolveCluster(options),
+    resolveReadOptions(options),
+    resolveContext(options),
+  ];
+  const paths = [toArray(options.data), toArray(options.join)].filter((list) => list.length > 0);
   if (engine === 'local') {
     return withDatasets(paths, read, context, (datasets) =>
       work({

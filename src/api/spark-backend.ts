@@ -7,12 +7,12 @@ import {
   tableRequest,
 } from '../cluster/requests.js';
 import type { ScanSummary, TableSummary } from '../cluster/summary.js';
-import { tableOf, toProfiles } from '../cluster/to-profile.js';
+import { toTable, toProfiles } from '../cluster/to-profile.js';
 import type { ReadOptions } from '../data/dataset.js';
 import { InputError } from '../errors.js';
 import type { Context } from '../pool/context.js';
 import { isAtLeast, type Cluster } from '../spark/cluster.js';
-import type { SideName } from '../spark/workload.js';
+import type { SideName } from '../spark/shuffle.js';
 import type { Backend } from './backend.js';
 
 export interface SparkBackend extends Backend {
@@ -49,23 +49,23 @@ function backendOn(
         session,
       });
       tables[side] = opened;
-      return { ...tableOf(opened), notes: side === 'data' ? versionNotes : [] };
+      return { ...toTable(opened), notes: side === 'data' ? versionNotes : [] };
     },
     async candidateKeys() {
       const { candidates } = tables.data!;
-      return tableOf(tables.data!).fields.filter(({ name }) => candidates.includes(name));
+      return toTable(tables.data!).fields.filter(({ name }) => candidates.includes(name));
     },
-    async profile(workloads, { weigh, fraction }) {
-      if (workloads.length === 0) return [];
+    async profile(shuffles, { weigh, fraction }) {
+      if (shuffles.length === 0) return [];
       if (fraction !== null && fraction < 1)
         throw new InputError(
           '--engine spark counts every row, so it takes no --sample. Use --where to read less.',
         );
       context.onProgress?.({ kind: 'note', text: 'Counting keys on Spark.' });
       const { partitions } = cluster;
-      const job = scanRequest(workloads, partitions, weigh);
+      const job = scanRequest(shuffles, partitions, weigh);
       const summary = await driver.ask<ScanSummary>('profile', { job, session });
-      return toProfiles(workloads, { tables, summary, partitions, weighed: weigh });
+      return toProfiles(shuffles, { tables, summary, partitions, weighed: weigh });
     },
     measure: (plans, { runs, out }) =>
       measureOnSpark(driver, plans, { cluster, version, runs, out }, context),

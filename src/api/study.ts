@@ -2,7 +2,7 @@
 import { diagnose, evidenceOf } from '../diagnose/diagnose.js';
 import type { Diagnosis } from '../diagnose/diagnosis.js';
 import { byLikelihood } from '../diagnose/likelihood.js';
-import { productionOf } from '../diagnose/production.js';
+import { scaleProfile } from '../diagnose/scaled-profile.js';
 import type { Evidence } from '../diagnose/rule.js';
 import { stated } from '../diagnose/summaries.js';
 import { InputError } from '../errors.js';
@@ -11,14 +11,14 @@ import { advise } from '../remedies/advise.js';
 import type { Cluster } from '../spark/cluster.js';
 import { joinKeyType } from '../spark/coercion.js';
 import { isNested, type Field, type FlatType } from '../spark/types.js';
-import type { Source } from '../spark/workload.js';
-import { assumptionsOf } from './assumptions.js';
+import type { Source } from '../spark/shuffle.js';
+import { listAssumptions } from './assumptions.js';
 import { findColumn, tableName } from './columns.js';
 import type { AnalyzeOptions } from './options.js';
 import type { Analysis, AnalyzeReport, DatasetSummary } from './reports.js';
-import { scanOf, thresholdsOf, topOf } from './request.js';
+import { resolveScan, resolveThresholds, resolveTop } from './request.js';
 import type { Session } from './session.js';
-import { keyOf, workloadOf } from './workload.js';
+import { resolveKey, resolveShuffle } from './workload.js';
 
 export interface Study {
   readonly report: AnalyzeReport;
@@ -30,7 +30,7 @@ async function keysToProfile(
   { backend, tables: [table, other], cluster }: Session,
   options: AnalyzeOptions,
 ): Promise<Field[][]> {
-  if (options.key !== undefined) return [keyOf('--key', options.key, table)];
+  if (options.key !== undefined) return [resolveKey('--key', options.key, table)];
   const canJoin = (field: Field): boolean => {
     const match = other && findColumn(other, field.name);
     return (
@@ -69,9 +69,9 @@ export function studyProfiles(
 ): Study {
   const studied = profiles
     .map((profile) => {
-      const evidence = evidenceOf(productionOf(profile, cluster), thresholdsOf(options));
-      const diagnosis = diagnose(evidence, topOf(options));
-      const assumptions = assumptionsOf(profile.workload, options);
+      const evidence = evidenceOf(scaleProfile(profile, cluster), resolveThresholds(options));
+      const diagnosis = diagnose(evidence, resolveTop(options));
+      const assumptions = listAssumptions(profile.shuffle, options);
       const analysis: Analysis = {
         ...diagnosis,
         ...advise(evidence, diagnosis.findings),
@@ -80,14 +80,14 @@ export function studyProfiles(
       return { evidence, analysis };
     })
     .sort(byLikelihood);
-  const { workload, data, join } = profiles[0]!;
+  const { shuffle, data, join } = profiles[0]!;
   const { version, partitions, cores, scale, joinScale } = cluster;
   const report: AnalyzeReport = {
     schemaVersion: 1,
     command: 'analyze',
     engine: about.engine,
-    dataset: datasetSummary(workload.data.source, data),
-    ...(join && workload.join && { other: datasetSummary(workload.join.other.source, join.other) }),
+    dataset: datasetSummary(shuffle.data.source, data),
+    ...(join && shuffle.join && { other: datasetSummary(shuffle.join.other.source, join.other) }),
     sample: { fraction: Math.min(data.fraction, join?.other.fraction ?? 1) },
     ...(about.bytesFetched && { bytesFetched: about.bytesFetched }),
     cluster: { spark: `${version.major}.${version.minor}`, partitions, cores, scale, joinScale },
@@ -104,17 +104,21 @@ export async function studySession(
   isSettled?: (diagnosis: Diagnosis) => boolean,
 ): Promise<Study> {
   const { backend, tables, cluster, engine } = session;
-  const [scan, thresholds, top] = [scanOf(options), thresholdsOf(options), topOf(options)];
-  const workloads = (await keysToProfile(session, options)).map((key) =>
-    workloadOf(options, tables, key, cluster),
+  const [scan, thresholds, top] = [
+    resolveScan(options),
+    resolveThresholds(options),
+    resolveTop(options),
+  ];
+  const shuffles = (await keysToProfile(session, options)).map((key) =>
+    resolveShuffle(options, tables, key, cluster),
   );
-  const profiles = await backend.profile(workloads, {
+  const profiles = await backend.profile(shuffles, {
     ...scan,
     isSettled(profile) {
       // A sample can miss every row of a narrow --where.
       const sides = [profile.data, ...(profile.join ? [profile.join.other] : [])];
       if (sides.some(({ rows, fraction }) => rows.value === 0 && fraction < 1)) return false;
-      const evidence = evidenceOf(productionOf(profile, cluster), thresholds);
+      const evidence = evidenceOf(scaleProfile(profile, cluster), thresholds);
       return !evidence.verdict.uncertain && (isSettled?.(diagnose(evidence, top)) ?? true);
     },
   });

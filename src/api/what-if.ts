@@ -1,10 +1,10 @@
-import { productionOf } from '../diagnose/production.js';
+import { scaleProfile } from '../diagnose/scaled-profile.js';
 import type { Evidence } from '../diagnose/rule.js';
 import { compose } from '../remedies/compose.js';
 import { STRATEGY_IDS } from '../remedies/plan.js';
 import { predict } from '../remedies/predict.js';
-import type { KeyValue } from '../spark/workload.js';
-import { oneOf } from './request.js';
+import type { KeyValue } from '../spark/shuffle.js';
+import { requireChoice } from './request.js';
 
 export interface Distribution {
   /** Input rows of each task. */
@@ -30,26 +30,28 @@ export type WhatIf = (
 export function whatIfOver(candidates: readonly Evidence[]): WhatIf {
   return (candidate, partitions, strategy) => {
     const evidence = candidates[candidate]!;
-    const { profile, cluster } = evidence.production;
-    const resized = { ...evidence.production, cluster: { ...cluster, partitions } };
-    const ids = (strategy?.split(',') ?? []).map((name) => oneOf('--strategy', name, STRATEGY_IDS));
-    const outcome = compose(ids, { ...evidence, production: resized });
-    if (outcome.kind === 'refused') return { refused: outcome.reason };
+    const { profile, cluster } = evidence.scaled;
+    const resized = { ...evidence.scaled, cluster: { ...cluster, partitions } };
+    const ids = (strategy?.split(',') ?? []).map((name) =>
+      requireChoice('--strategy', name, STRATEGY_IDS),
+    );
+    const proposal = compose(ids, { ...evidence, scaled: resized });
+    if (proposal.kind === 'refused') return { refused: proposal.reason };
     const { tasks, pieces, skewRatio } = predict(
-      outcome.plan,
-      productionOf(profile, { ...cluster, scale: 1, joinScale: 1 }),
+      proposal.plan,
+      scaleProfile(profile, { ...cluster, scale: 1, joinScale: 1 }),
     );
     const isWhollyListed =
       profile.data.distinct.kind === 'exact' &&
       profile.data.top.length === profile.data.distinct.value;
-    const isPlain = ids.length === 0 && !outcome.plan.combine && profile.data.fraction === 1;
+    const isPlain = ids.length === 0 && !proposal.plan.combine && profile.data.fraction === 1;
     const isAsProfiled = ids.length === 0 && partitions === cluster.partitions;
     return {
       rows: tasks.map((task) => Math.round(task.rows.data)),
       skewRatio: isAsProfiled ? evidence.verdict.ratio.value : skewRatio,
       exact: isPlain && (isAsProfiled || isWhollyListed),
       // After AQE a task is no longer a partition, so keys have no place.
-      keys: (outcome.plan.adaptive ? [] : pieces)
+      keys: (proposal.plan.adaptive ? [] : pieces)
         .filter(({ rows }) => rows.data > 0)
         .map(({ key, rows, partition }) => ({
           value: key.value,

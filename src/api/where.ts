@@ -4,7 +4,7 @@ import { pushText, valueText } from '../data/values.js';
 import { InputError } from '../errors.js';
 import { decimalText, parseDecimal } from '../spark/decimal.js';
 import { isIntegral, isNested, typeName, type Field } from '../spark/types.js';
-import type { Condition } from '../spark/workload.js';
+import type { Condition } from '../spark/shuffle.js';
 
 export interface WrittenCondition {
   readonly column: string;

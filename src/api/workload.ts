@@ -11,22 +11,22 @@ import {
   type Operation,
   type Side,
   type SortField,
-  type Workload,
-} from '../spark/workload.js';
-import { aggregatesOf, claimName } from './aggregates.js';
+  type Shuffle,
+} from '../spark/shuffle.js';
+import { resolveAggregates, claimName } from './aggregates.js';
 import type { Table } from './backend.js';
-import { entriesOf, findColumn, requireColumn, unknownColumn } from './columns.js';
-import { arrayOf, type List, type WorkloadOptions } from './options.js';
-import { oneOf } from './request.js';
+import { splitEntries, findColumn, requireColumn, unknownColumn } from './columns.js';
+import { toArray, type List, type ShuffleOptions } from './options.js';
+import { requireChoice } from './request.js';
 import { conditionOn, parseWhere } from './where.js';
 
 /** The data, then the other side of a join. */
 export type Tables = readonly [Table] | readonly [Table, Table];
 
 /** Refuses options that contradict each other; it needs no table, so it runs before any reading. */
-export function operationOf(options: WorkloadOptions): Operation {
-  const hasOther = arrayOf(options.join).length > 0;
-  const operation = oneOf('--op', options.op ?? (hasOther ? 'join' : 'group'), OPERATIONS);
+export function resolveOperation(options: ShuffleOptions): Operation {
+  const hasOther = toArray(options.join).length > 0;
+  const operation = requireChoice('--op', options.op ?? (hasOther ? 'join' : 'group'), OPERATIONS);
   const isJoin = operation === 'join';
   const contradictions: [boolean, string][] = [
     [isJoin && !hasOther, '--op join needs the right side: add --join FILE.'],
@@ -51,8 +51,8 @@ export function operationOf(options: WorkloadOptions): Operation {
   ];
   const contradiction = contradictions.find(([holds]) => holds);
   if (contradiction) throw new InputError(contradiction[1]);
-  if (options.how !== undefined) oneOf('--how', options.how, JOIN_TYPES);
-  arrayOf(options.where).forEach(parseWhere);
+  if (options.how !== undefined) requireChoice('--how', options.how, JOIN_TYPES);
+  toArray(options.where).forEach(parseWhere);
   return operation;
 }
 
@@ -66,8 +66,8 @@ function flatColumn(flag: string, name: string, table: Table): Field {
   throw new InputError(`${flag} ${field.name} is ${typeName(field.type)}. ${hint}`);
 }
 
-export function keyOf(flag: string, names: List, table: Table): Field[] {
-  const key = entriesOf(names, [table]).map((name) => flatColumn(flag, name, table));
+export function resolveKey(flag: string, names: List, table: Table): Field[] {
+  const key = splitEntries(names, [table]).map((name) => flatColumn(flag, name, table));
   if (key.length === 0) throw new InputError(`${flag} needs at least one column.`);
   const repeated = key.find((field, at) => key.findIndex(({ name }) => name === field.name) < at);
   if (repeated) throw new InputError(`${flag} names ${repeated.name} twice.`);
@@ -84,9 +84,9 @@ function sortField(entry: string, table: Table): SortField {
 }
 
 /** A condition filters the first table that has its column. */
-function conditionsOf(options: WorkloadOptions, tables: Tables): Condition[][] {
+function resolveConditions(options: ShuffleOptions, tables: Tables): Condition[][] {
   const conditions = tables.map((): Condition[] => []);
-  for (const written of arrayOf(options.where).flatMap(parseWhere)) {
+  for (const written of toArray(options.where).flatMap(parseWhere)) {
     const owner = tables.findIndex((table) => findColumn(table, written.column));
     if (owner < 0) throw unknownColumn('--where', written.column, tables);
     conditions[owner]!.push(conditionOn(findColumn(tables[owner]!, written.column)!, written));
@@ -95,9 +95,9 @@ function conditionsOf(options: WorkloadOptions, tables: Tables): Condition[][] {
 }
 
 /** A name selects its column in every table that has one. */
-function selectionsOf(options: WorkloadOptions, tables: Tables): (readonly Field[])[] {
+function resolveSelections(options: ShuffleOptions, tables: Tables): (readonly Field[])[] {
   if (options.select === undefined) return tables.map(({ fields }) => fields);
-  const names = entriesOf(options.select, tables);
+  const names = splitEntries(options.select, tables);
   const unknown = names.find((name) => !tables.some((table) => findColumn(table, name)));
   if (unknown !== undefined) throw unknownColumn('--select', unknown, tables);
   return tables.map((table) => names.flatMap((name) => findColumn(table, name) ?? []));
@@ -113,7 +113,7 @@ function newSide(
   return { source, fields, key, selected: fields.filter(({ name }) => names.has(name)), where };
 }
 
-function keyTypesOf(
+function commonKeyTypes(
   key: readonly Field[],
   otherKey: readonly Field[],
   cluster: Cluster,
@@ -133,22 +133,24 @@ function keyTypesOf(
   });
 }
 
-export function workloadOf(
-  options: WorkloadOptions,
+export function resolveShuffle(
+  options: ShuffleOptions,
   tables: Tables,
   key: readonly Field[],
   cluster: Cluster,
-): Workload {
-  const operation = operationOf(options);
+): Shuffle {
+  const operation = resolveOperation(options);
   const [table, otherTable] = tables;
-  const [offered = [], otherOffered = []] = selectionsOf(options, tables);
-  const [where = [], otherWhere = []] = conditionsOf(options, tables);
+  const [offered = [], otherOffered = []] = resolveSelections(options, tables);
+  const [where = [], otherWhere = []] = resolveConditions(options, tables);
   const isGrouped = operation === 'group' || operation === 'aggregate';
-  const aggregates = isGrouped ? aggregatesOf(entriesOf(options.agg), table, key, offered) : [];
+  const aggregates = isGrouped
+    ? resolveAggregates(splitEntries(options.agg), table, key, offered)
+    : [];
   const firstOther = offered.find(
     (field) => !isNested(field.type) && !key.some(({ name }) => name === field.name),
   );
-  const given = entriesOf(options.orderBy, [table]).map((entry) => sortField(entry, table));
+  const given = splitEntries(options.orderBy, [table]).map((entry) => sortField(entry, table));
   const orderBy =
     operation !== 'window' || given.length > 0
       ? given
@@ -159,7 +161,7 @@ export function workloadOf(
   ];
   const otherKey =
     otherTable &&
-    keyOf(
+    resolveKey(
       options.joinKey === undefined ? '--key (--join-key names another)' : '--join-key',
       options.joinKey ?? key.map(({ name }) => name),
       otherTable,
@@ -174,7 +176,7 @@ export function workloadOf(
       otherTable && otherKey
         ? { how, other: newSide(otherTable, otherKey, otherWanted, otherWhere) }
         : null,
-    keyTypes: keyTypesOf(key, otherKey ?? key, cluster),
+    keyTypes: commonKeyTypes(key, otherKey ?? key, cluster),
     aggregates,
     orderBy,
     rowNumberAs: claimName(

@@ -1,6 +1,6 @@
 // The one place where an error becomes a message and an exit code.
 import { CommanderError } from 'commander';
-import { InputError, messageOf } from '../errors.js';
+import { InputError, errorMessage } from '../errors.js';
 import { safeText } from '../report/safe-text.js';
 
 export const EXIT = { gateFailed: 1, badInput: 2, failed: 3 } as const;
@@ -15,7 +15,7 @@ export function say(message: string): void {
   process.stderr.write(`skewdoc: ${safeText(message)}\n`);
 }
 
-export function exitCodeOf(error: unknown): number {
+export function toExitCode(error: unknown): number {
   if (error instanceof CommanderError) {
     if (error.exitCode === 0) return 0;
     // With no command at all, commander has already printed the help.
@@ -32,7 +32,7 @@ export function exitCodeOf(error: unknown): number {
     say(error.message);
     return error instanceof Interrupted ? error.exitCode : EXIT.badInput;
   }
-  say(`failed: ${messageOf(error)}. This is a fault in skewdoc; SKEWDOC_DEBUG=1 shows where.`);
+  say(`failed: ${errorMessage(error)}. This is a fault in skewdoc; SKEWDOC_DEBUG=1 shows where.`);
   if (process.env.SKEWDOC_DEBUG && error instanceof Error) process.stderr.write(`${error.stack}\n`);
   return EXIT.failed;
 }

@@ -3,7 +3,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../errors.js';
 import { FORMATS } from '../report/formats.js';
-import { JOIN_TYPES, OPERATIONS } from '../spark/workload.js';
+import { JOIN_TYPES, OPERATIONS } from '../spark/shuffle.js';
 
 export function parseNumber(text: string): number {
   if (/^-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text)) return Number(text);
@@ -45,7 +45,7 @@ export function addFlags(command: Command, group: string, options: readonly Opti
   return command;
 }
 
-export function addWorkloadFlags(command: Command): Command {
+export function addShuffleFlags(command: Command): Command {
   addFlags(command, 'The job', [
     listFlag('--key <columns>', 'the shuffle key (default: every candidate)'),
     new Option(
@@ -126,7 +126,7 @@ export function addCommonFlags(command: Command): Command {
 
 /** All the flags that describe a job over data. */
 export function addJobFlags(command: Command): Command {
-  addCommonFlags(addInputFlags(addScanFlags(addWorkloadFlags(command))));
+  addCommonFlags(addInputFlags(addScanFlags(addShuffleFlags(command))));
   return addFlags(command, 'Output and engine', [
     new Option('--redact', 'replace key values with stable labels'),
   ]);

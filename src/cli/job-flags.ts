@@ -1,7 +1,7 @@
 // A job as it can be typed again: for the next command, and for the memory of the last run.
-import { arrayOf, type AnalyzeOptions, type List } from '../api/options.js';
+import { toArray, type AnalyzeOptions, type List } from '../api/options.js';
 import { printablePath } from '../data/location.js';
-import { columnList, flagOf, shellQuote } from '../quoting.js';
+import { columnList, toFlag, shellQuote } from '../quoting.js';
 import { modelledConf } from '../spark/settings.js';
 
 const JOB_OPTIONS = [
@@ -25,14 +25,14 @@ export function repeatableJob(options: AnalyzeOptions, key: readonly string[]): 
     key: options.key === undefined ? columnList(key) : listText(options.key),
     joinKey: options.joinKey && listText(options.joinKey),
     select: options.select && listText(options.select),
-    join: options.join && arrayOf(options.join).map(printablePath),
+    join: options.join && toArray(options.join).map(printablePath),
     master: options.master && printablePath(options.master),
     conf: options.conf && modelledConf(options.conf),
   };
   const kept = JOB_OPTIONS.map((name) => [name, safe[name as keyof typeof safe]]).filter(
     ([, value]) => value !== undefined,
   );
-  return { data: arrayOf(options.data).map(printablePath), ...Object.fromEntries(kept) };
+  return { data: toArray(options.data).map(printablePath), ...Object.fromEntries(kept) };
 }
 
 export function commandLine(
@@ -41,7 +41,7 @@ export function commandLine(
   ...extra: string[]
 ): string {
   const words = Object.entries(flags).flatMap(([name, value]: [string, unknown]) => {
-    const flag = flagOf(name);
+    const flag = toFlag(name);
     if (typeof value === 'boolean') return value ? [flag] : [];
     const isPairs = typeof value === 'object' && !Array.isArray(value);
     const values = isPairs
@@ -49,6 +49,6 @@ export function commandLine(
       : [value].flat().map(String);
     return values.flatMap((text) => [flag, text]);
   });
-  const paths = arrayOf(data).map((path) => (/^-./.test(path) ? `./${path}` : path));
+  const paths = toArray(data).map((path) => (/^-./.test(path) ? `./${path}` : path));
   return ['skewdoc', command, ...paths, ...words, ...extra].map(shellQuote).join(' ');
 }

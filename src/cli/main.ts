@@ -7,7 +7,7 @@ import { addExplainCommand } from './commands/explain.js';
 import { addFixCommand } from './commands/fix.js';
 import { addJobCommand } from './commands/job.js';
 import { addLogCommand } from './commands/log.js';
-import { exitCodeOf } from './exit.js';
+import { toExitCode } from './exit.js';
 
 const EXAMPLES = `
 Examples:
@@ -31,10 +31,10 @@ const COMMANDS = [
 // A reader that has had enough, such as head, is no error.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE' && stream === process.stdout) process.exit(exitCodeOf(error));
+    if (error.code !== 'EPIPE' && stream === process.stdout) process.exit(toExitCode(error));
   });
 }
-process.on('uncaughtException', (error) => process.exit(exitCodeOf(error)));
+process.on('uncaughtException', (error) => process.exit(toExitCode(error)));
 
 const { version } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
@@ -52,5 +52,5 @@ for (const addCommand of COMMANDS) addCommand(program);
 try {
   await program.parseAsync();
 } catch (error) {
-  process.exitCode = exitCodeOf(error);
+  process.exitCode = toExitCode(error);
 }

@@ -2,7 +2,7 @@
 import { accessSync, appendFileSync, constants, statSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
 import { refuseInsideInput } from '../api/input-folders.js';
-import { InputError, messageOf } from '../errors.js';
+import { InputError, errorMessage } from '../errors.js';
 import type { ReportFormat } from '../report/formats.js';
 import { renderReport, type RenderOptions, type Report } from '../report/render.js';
 import { writeWhole } from '../write-whole.js';
@@ -24,11 +24,11 @@ const FORMAT_OF_EXTENSION: Partial<Record<string, ReportFormat>> = {
 const DATA_EXTENSIONS = /\.(parquet|csv|tsv|jsonl|ndjson|arrow|feather|gz|zstd)$/i;
 const DEFAULT_COLUMNS = 80;
 
-export function formatOf({ format, output }: OutputFlags): ReportFormat {
+export function resolveFormat({ format, output }: OutputFlags): ReportFormat {
   return format ?? FORMAT_OF_EXTENSION[extname(output ?? '').toLowerCase()] ?? 'text';
 }
 
-function statOf(path: string): ReturnType<typeof statSync> {
+function tryStat(path: string): ReturnType<typeof statSync> {
   try {
     return statSync(path);
   } catch {
@@ -42,15 +42,15 @@ export function checkOutput({ output }: OutputFlags, inputs: readonly string[]):
   const refuse = (cause: string): never => {
     throw new InputError(`--output ${output}: ${cause}. Name another file.`);
   };
-  const existing = statOf(output);
+  const existing = tryStat(output);
   if (existing?.isDirectory()) refuse('it is a folder');
   const isInput = (path: string): boolean =>
-    statOf(path)?.ino === existing?.ino && statOf(path)?.dev === existing?.dev;
+    tryStat(path)?.ino === existing?.ino && tryStat(path)?.dev === existing?.dev;
   if (existing?.isFile() && (inputs.some(isInput) || DATA_EXTENSIONS.test(output)))
     refuse('it would replace data');
   if (existing && !existing.isFile()) return;
   refuseInsideInput('--output', output, inputs);
-  if (!statOf(dirname(output))?.isDirectory()) refuse(`there is no folder ${dirname(output)}`);
+  if (!tryStat(dirname(output))?.isDirectory()) refuse(`there is no folder ${dirname(output)}`);
   try {
     accessSync(dirname(output), constants.W_OK);
   } catch {
@@ -63,11 +63,11 @@ export function deliver(text: string, { output }: OutputFlags): void {
     if (output === undefined || output === '-') process.stdout.write(text);
     else writeWhole(output, text);
   } catch (error) {
-    throw new InputError(`--output ${output} could not be written: ${messageOf(error)}.`);
+    throw new InputError(`--output ${output} could not be written: ${errorMessage(error)}.`);
   }
 }
 
-export function pageOf({ output }: OutputFlags): Pick<RenderOptions, 'columns' | 'color'> {
+export function resolvePage({ output }: OutputFlags): Pick<RenderOptions, 'columns' | 'color'> {
   const isScreen = output === undefined && process.stdout.isTTY;
   return {
     columns: (isScreen && process.stdout.columns) || Number(process.env.COLUMNS) || DEFAULT_COLUMNS,
@@ -80,8 +80,8 @@ export async function deliverReport(
   flags: OutputFlags,
   extras: Pick<RenderOptions, 'nextCommand' | 'pyspark'> = {},
 ): Promise<void> {
-  const format = formatOf(flags);
-  const options = { ...pageOf(flags), ...extras };
+  const format = resolveFormat(flags);
+  const options = { ...resolvePage(flags), ...extras };
   deliver(await renderReport(report, format, options), flags);
   const summary = process.env.GITHUB_STEP_SUMMARY;
   if (format !== 'github' || !summary) return;
@@ -89,6 +89,6 @@ export async function deliverReport(
   try {
     appendFileSync(summary, markdown);
   } catch (error) {
-    say(`warning: the job summary could not be written: ${messageOf(error)}.`);
+    say(`warning: the job summary could not be written: ${errorMessage(error)}.`);
   }
 }

@@ -6,7 +6,7 @@ import { createServer, type AddressInfo, type Socket } from 'node:net';
 import { createInterface } from 'node:readline';
 import { InputError } from '../errors.js';
 import type { Context } from '../pool/context.js';
-import { causeOf, masterWatcher } from './failure.js';
+import { innermostCause, masterWatcher } from './failure.js';
 import { findSpark, withoutNotebookLauncher } from './find-spark.js';
 import { secretHider } from './secrets.js';
 import { submit } from './submit.js';
@@ -112,7 +112,9 @@ export async function startDriver(options: DriverOptions, context: Context): Pro
     return (stopping ??= spark.stop(graceMs, keepLog));
   };
   signal?.addEventListener('abort', onAbort);
-  void spark.ended.then((log) => stopping ?? interrupt(failure(`Spark stopped: ${causeOf(log)}`)));
+  void spark.ended.then(
+    (log) => stopping ?? interrupt(failure(`Spark stopped: ${innermostCause(log)}`)),
+  );
 
   async function exchange(name: string, args: object): Promise<Reply> {
     const { socket, lines } = await listener.connection;
@@ -132,7 +134,7 @@ export async function startDriver(options: DriverOptions, context: Context): Pro
     if (reply.refusal !== undefined) throw new InputError(hideSecrets(reply.refusal));
     if (reply.failure === undefined) return reply.result as T;
     // Hidden before it is shortened, so that no part of a secret survives the cut.
-    throw failure(`Spark failed: ${causeOf(hideSecrets(`Error: ${reply.failure}`))}`);
+    throw failure(`Spark failed: ${innermostCause(hideSecrets(`Error: ${reply.failure}`))}`);
   }
 
   const close = (): Promise<void> => stop(CLOSING_MS);

@@ -24,7 +24,7 @@ const UNREAD_FILE = /while reading (?:parquet )?file (\S+?)\.?(?:\s|$)/;
 const EXCEPTION = /\b[\w.$]*(?:Exception|Error): (?!An error occurred while calling)(.+)/;
 
 /** The innermost cause, since the outer ones only say that a stage or a job failed. */
-export function causeOf(text: string): string {
+export function innermostCause(text: string): string {
   const lines = text
     .split('\n')
     .map((line) => line.trim())

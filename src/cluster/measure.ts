@@ -1,7 +1,7 @@
 import { emitCode } from '../codegen/emit.js';
 import type { Measurement, Run } from '../engine/measurement.js';
 import { summariseRuns } from '../engine/summarise.js';
-import { labelOf, turnsOf } from '../engine/turns.js';
+import { planLabel, takeTurns } from '../engine/turns.js';
 import type { Context } from '../pool/context.js';
 import type { Plan } from '../remedies/plan.js';
 import type { Cluster } from '../spark/cluster.js';
@@ -9,7 +9,7 @@ import { isFloating } from '../spark/types.js';
 import type { Driver } from './driver.js';
 import { stagingPath, writeResult } from './out-path.js';
 import { describedSettings } from './requests.js';
-import { toRun, type RunRecord } from './to-run.js';
+import { toRun, type SparkRun } from './to-run.js';
 
 interface SparkJob {
   readonly cluster: Cluster;
@@ -42,8 +42,8 @@ function adaptiveOverrides({ adaptive }: Plan, { cores, scale }: Cluster): Recor
 }
 
 /** The result columns that Spark adds up in doubles, as it does for a mean of integers too. */
-function floatResults({ workload }: Plan): string[] {
-  return workload.aggregates
+function floatResults({ shuffle }: Plan): string[] {
+  return shuffle.aggregates
     .filter(({ fn, field }) => {
       if (fn === 'avg') return field?.type.kind !== 'decimal';
       return fn === 'sum' && field !== null && isFloating(field.type);
@@ -51,10 +51,10 @@ function floatResults({ workload }: Plan): string[] {
     .map((aggregate) => aggregate.as);
 }
 
-function trialOf(plan: Plan, { cluster, version }: SparkJob): object {
-  const { operation, data } = plan.workload;
+function trialRequest(plan: Plan, { cluster, version }: SparkJob): object {
+  const { operation, data } = plan.shuffle;
   return {
-    label: labelOf(plan),
+    label: planLabel(plan),
     code: emitCode(plan, 'pyspark', { ...cluster, version }, { carriesColumns: true }).source,
     settings: {
       ...describedSettings(cluster),
@@ -68,7 +68,7 @@ function trialOf(plan: Plan, { cluster, version }: SparkJob): object {
   };
 }
 
-function notesOf(plan: Plan, record: RunRecord, { conf }: Cluster): string[] {
+function runNotes(plan: Plan, record: SparkRun, { conf }: Cluster): string[] {
   const unapplied = plan.settings
     .filter(({ scope, name, value }) => scope === 'submit' && conf[name] !== value)
     .map(({ name, value }) => `--conf ${name}=${value}`);
@@ -89,12 +89,12 @@ export async function measureOnSpark(
   const { cluster, runs, out } = job;
   // Before the runs, since it may refuse the path.
   const target = out === null ? null : { out, staging: stagingPath(out) };
-  const sides = plans[0]?.workload.join ? ['data', 'other'] : ['data'];
-  await driver.ask('prepare', { sides, plans: plans.map((plan) => trialOf(plan, job)), out });
+  const sides = plans[0]?.shuffle.join ? ['data', 'other'] : ['data'];
+  await driver.ask('prepare', { sides, plans: plans.map((plan) => trialRequest(plan, job)), out });
 
   const checks: (Checksum & { sameResult: boolean })[] = [];
   for (const [plan, each] of plans.entries()) {
-    onProgress?.({ kind: 'note', text: `Checking the result of ${labelOf(each)} on Spark.` });
+    onProgress?.({ kind: 'note', text: `Checking the result of ${planLabel(each)} on Spark.` });
     const found = await driver.ask<Checksum>('checksum', { plan });
     const reference = checks[0] ?? found;
     const sameResult =
@@ -106,10 +106,10 @@ export async function measureOnSpark(
     checks.push({ ...found, sameResult });
   }
 
-  const records = plans.map((): RunRecord[] => []);
-  for (const { run, index, label } of turnsOf(plans, runs)) {
+  const records = plans.map((): SparkRun[] => []);
+  for (const { run, index, label } of takeTurns(plans, runs)) {
     onProgress?.({ kind: 'run', label, run, runs });
-    const record = await driver.ask<RunRecord>('run', { plan: index });
+    const record = await driver.ask<SparkRun>('run', { plan: index });
     if (run > 0) records[index]!.push(record);
   }
 
@@ -122,7 +122,7 @@ export async function measureOnSpark(
       resultRows: rows,
       checksum,
       sameResult,
-      notes: notesOf(plan, records[at]![0]!, cluster),
+      notes: runNotes(plan, records[at]![0]!, cluster),
     };
   });
 }

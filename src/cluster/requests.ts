@@ -3,9 +3,9 @@ import type { ReadOptions } from '../data/dataset.js';
 import { InputError } from '../errors.js';
 import type { Cluster } from '../spark/cluster.js';
 import { dropsNullKeys } from '../spark/join-rules.js';
-import { settingsOf } from '../spark/settings.js';
+import { resolveSettings } from '../spark/settings.js';
 import { typeName } from '../spark/types.js';
-import type { Condition, JoinType, Side, SideName, Workload } from '../spark/workload.js';
+import type { Condition, JoinType, Side, SideName, Shuffle } from '../spark/shuffle.js';
 
 export interface TableRequest {
   readonly paths: readonly string[];
@@ -72,18 +72,18 @@ export function tableRequest(paths: readonly string[], read: ReadOptions): Table
 
 /** The workloads differ only in their key. */
 export function scanRequest(
-  workloads: readonly Workload[],
+  shuffles: readonly Shuffle[],
   partitions: number,
   weigh: boolean,
 ): ScanRequest {
-  const how = workloads[0]!.join?.how ?? null;
+  const how = shuffles[0]!.join?.how ?? null;
   const sideRequest = (name: SideName, sides: readonly Side[]): SideRequest => ({
     keys: sides.map(({ key }) => key.map((field) => field.name)),
     where: sides[0]!.where.map(({ field, test, values }) => ({ column: field.name, test, values })),
     weighed: weigh ? sides[0]!.selected.map((field) => field.path?.[0] ?? field.name) : [],
     dropsNullKeys: how !== null && dropsNullKeys(how, name),
   });
-  const [data, others] = [workloads.map((w) => w.data), workloads.map((w) => w.join?.other)];
+  const [data, others] = [shuffles.map((w) => w.data), shuffles.map((w) => w.join?.other)];
   return {
     partitions,
     how,
@@ -94,7 +94,7 @@ export function scanRequest(
 
 /** Makes the Spark at hand cast and split input as the described cluster would. Holds no secret. */
 export function describedSettings(cluster: Cluster): Record<string, string> {
-  const { ansi, minSplits } = settingsOf(cluster);
+  const { ansi, minSplits } = resolveSettings(cluster);
   return {
     'spark.sql.ansi.enabled': String(ansi),
     'spark.sql.files.minPartitionNum': String(minSplits),

@@ -1,7 +1,7 @@
 // The file that the notebook job writes. Version 1 may gain fields and never lose one.
 import { z } from 'zod';
 import { InputError } from '../errors.js';
-import { JOIN_TYPES, OPERATIONS } from '../spark/workload.js';
+import { JOIN_TYPES, OPERATIONS } from '../spark/shuffle.js';
 import { scanSummary, tableSummary } from './summary.js';
 
 const VERSION = 1;

@@ -4,9 +4,9 @@ import { exact } from '../profile/figure.js';
 import type { Profile, RowWidth, SideProfile } from '../profile/profile.js';
 import { meanRowBytes, type ColumnWidth } from '../spark/row-size.js';
 import { shuffleRowBytes } from '../spark/shuffle-bytes.js';
-import { maxOf, sum } from '../spark/statistics.js';
+import { maximum, sum } from '../spark/statistics.js';
 import { wordsPerValue, type Field } from '../spark/types.js';
-import type { KeyValue, Side, SideName, Source, Workload } from '../spark/workload.js';
+import type { KeyValue, Side, SideName, Source, Shuffle } from '../spark/shuffle.js';
 import type { ColumnSummary, ScanSummary, SideSummary, TableSummary } from './summary.js';
 
 interface Scanned {
@@ -33,7 +33,7 @@ function columnWidth({ type, sample }: ColumnSummary): ColumnWidth {
   };
 }
 
-function widthOf(fields: readonly Field[], table: TableSummary): RowWidth {
+function rowWidth(fields: readonly Field[], table: TableSummary): RowWidth {
   const widths = fields.map(({ name, type }) => {
     const column = table.columns.find((each) => each.name === name);
     return column ? columnWidth(column) : { type, valueBytes: null, storedBytes: null };
@@ -42,7 +42,7 @@ function widthOf(fields: readonly Field[], table: TableSummary): RowWidth {
 }
 
 /** Spark prints 1.0E10 where we print 10000000000, and 0E-8 for 0.00000000. */
-function respelled(value: KeyValue, { keyTypes }: Workload): KeyValue {
+function respelled(value: KeyValue, { keyTypes }: Shuffle): KeyValue {
   return keyTypes.map((type, at) => valueText(columnOf(type, [value[at] ?? null]), 0));
 }
 
@@ -57,7 +57,7 @@ function byPartition<T extends { partition: number }>(
 }
 
 function sideProfile(
-  workload: Workload,
+  shuffle: Shuffle,
   side: Side,
   found: { table: TableSummary; summary: SideSummary; at: number },
   { partitions, weighed }: Scanned,
@@ -78,7 +78,7 @@ function sideProfile(
     castMergesKeys: sum(each('merged')) > 0,
     distinct: exact(sum(each('distinct'))),
     top: top.map(({ value, hash, rows, bytes, identical }) => ({
-      value: respelled(value, workload),
+      value: respelled(value, shuffle),
       hash,
       rows: exact(rows),
       rowBytes: weighed ? bytes / rows : null,
@@ -86,20 +86,20 @@ function sideProfile(
     })),
     ...(top.length === sum(each('distinct')) && { largestUnlistedRows: exact(0) }),
     partitionRows,
-    largestPartitionRows: exact(maxOf(partitionRows)),
+    largestPartitionRows: exact(maximum(partitionRows)),
     partitionBytes: weighed ? each('shuffledBytes') : null,
     heavyPartitions: heavy,
     partials:
-      workload.operation === 'aggregate'
-        ? { partitionRows: partials, largest: exact(maxOf(partials)) }
+      shuffle.operation === 'aggregate'
+        ? { partitionRows: partials, largest: exact(maximum(partials)) }
         : null,
-    width: widthOf(side.selected, found.table),
-    fullWidth: widthOf(side.fields, found.table),
+    width: rowWidth(side.selected, found.table),
+    fullWidth: rowWidth(side.fields, found.table),
     fraction: 1,
   };
 }
 
-export function tableOf({ source, columns }: TableSummary): { source: Source; fields: Field[] } {
+export function toTable({ source, columns }: TableSummary): { source: Source; fields: Field[] } {
   return {
     source: { ...source, paths: source.paths.map(printablePath) },
     fields: columns.map(({ name, type }) => ({ name, type })),
@@ -107,25 +107,25 @@ export function tableOf({ source, columns }: TableSummary): { source: Source; fi
 }
 
 /** One Profile for each workload; they are in the order of the summary's keys. */
-export function toProfiles(workloads: readonly Workload[], scanned: Scanned): Profile[] {
+export function toProfiles(shuffles: readonly Shuffle[], scanned: Scanned): Profile[] {
   const { tables, summary, partitions } = scanned;
-  return workloads.map((workload, at) => {
-    const profileOf = (name: SideName, side: Side): SideProfile =>
-      sideProfile(workload, side, { table: tables[name]!, summary: summary[name]!, at }, scanned);
-    const data = profileOf('data', workload.data);
-    if (!workload.join) return { workload, data, join: null };
+  return shuffles.map((shuffle, at) => {
+    const toSideProfile = (name: SideName, side: Side): SideProfile =>
+      sideProfile(shuffle, side, { table: tables[name]!, summary: summary[name]!, at }, scanned);
+    const data = toSideProfile('data', shuffle.data);
+    if (!shuffle.join) return { shuffle, data, join: null };
     const joined = summary.join![at]!;
     const partitionOutputRows = byPartition(joined.partitions, partitions, ({ rows }) => rows);
     return {
-      workload,
+      shuffle,
       data,
       join: {
-        other: profileOf('other', workload.join.other),
+        other: toSideProfile('other', shuffle.join.other),
         outputRows: exact(sum(partitionOutputRows)),
         partitionOutputRows,
-        largestPartitionOutputRows: exact(maxOf(partitionOutputRows)),
+        largestPartitionOutputRows: exact(maximum(partitionOutputRows)),
         keys: joined.keys.map(({ value, hash, dataRows, otherRows, outputRows }) => ({
-          value: respelled(value, workload),
+          value: respelled(value, shuffle),
           hash,
           dataRows: exact(dataRows),
           otherRows: exact(otherRows),

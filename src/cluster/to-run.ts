@@ -1,8 +1,8 @@
 // Spark's record of one execution, as a Run.
 import type { Run, StageTimes, TaskTime } from '../engine/measurement.js';
-import { maxOf, sum } from '../spark/statistics.js';
+import { maximum, sum } from '../spark/statistics.js';
 
-export interface StageRecord {
+export interface SparkStage {
   readonly submittedAt: number;
   readonly completedAt: number;
   readonly isBroadcast: boolean;
@@ -12,9 +12,9 @@ export interface StageRecord {
   readonly tasks: readonly TaskTime[];
 }
 
-export interface RunRecord {
+export interface SparkRun {
   readonly wallMs: number;
-  readonly stages: readonly StageRecord[];
+  readonly stages: readonly SparkStage[];
   /** The driver's time to build and send each broadcast, as the UI shows it: `1.2 s`. */
   readonly broadcastTimes: readonly string[];
   /** Partitions that adaptive execution split. */
@@ -34,17 +34,17 @@ function parseDuration(text: string): number {
  * Spark submits a stage as soon as those it needs have ended, so a stage's wave follows the latest
  * wave that was over by then. Stages that run 0–5, 0–7 and 7–9 are in waves 0, 0 and 1.
  */
-function wavesOf(stages: readonly StageRecord[]): number[] {
+function assignWaves(stages: readonly SparkStage[]): number[] {
   const waves: number[] = [];
   for (const { submittedAt } of stages) {
     const after = waves.map((wave, at) => (stages[at]!.completedAt <= submittedAt ? wave + 1 : 0));
-    waves.push(maxOf(after));
+    waves.push(maximum(after));
   }
   return waves;
 }
 
-function kindsOf(stages: readonly StageRecord[]): StageTimes['kind'][] {
-  const mostRead = maxOf(stages.map((stage) => (stage.isBroadcast ? 0 : stage.shuffleReadRows)));
+function classifyStages(stages: readonly SparkStage[]): StageTimes['kind'][] {
+  const mostRead = maximum(stages.map((stage) => (stage.isBroadcast ? 0 : stage.shuffleReadRows)));
   const firstWork = stages.findIndex((stage) => stage.shuffleReadRows >= mostRead * WORK_SHARE);
   return stages.map((stage, at) => {
     const isLast = at === stages.length - 1;
@@ -57,9 +57,9 @@ function kindsOf(stages: readonly StageRecord[]): StageTimes['kind'][] {
   });
 }
 
-export function toRun({ wallMs, broadcastTimes, ...record }: RunRecord): Run {
+export function toRun({ wallMs, broadcastTimes, ...record }: SparkRun): Run {
   const recorded = record.stages.toSorted((a, b) => a.submittedAt - b.submittedAt);
-  const [waves, kinds] = [wavesOf(recorded), kindsOf(recorded)];
+  const [waves, kinds] = [assignWaves(recorded), classifyStages(recorded)];
   const stages: StageTimes[] = recorded.map(({ tasks }, at) => ({
     name: `${kinds[at]} (stage ${at + 1})`,
     kind: kinds[at]!,

@@ -1,5 +1,5 @@
 // Steps as DataFrame calls, which PySpark and Scala spell almost alike.
-import type { JoinType, SideName } from '../spark/workload.js';
+import type { JoinType, SideName } from '../spark/shuffle.js';
 import {
   comment,
   commaLines,
@@ -17,8 +17,8 @@ import {
   isColumn,
   type Body,
   type Join,
-  type Rows,
-  type Shuffle,
+  type Select,
+  type Repartition,
   type Step,
 } from './steps.js';
 
@@ -56,7 +56,7 @@ export class DataFrameWriter {
   ) {}
 
   /** The settings, then the steps, as the body of a function. */
-  lines({ settings, steps }: Program['heart']): string[] {
+  lines({ settings, steps }: Program['excerpt']): string[] {
     const { commentMarker, string } = this.dialect;
     const blocks = [
       settings.flatMap(({ name, value, why }) => [
@@ -75,12 +75,12 @@ export class DataFrameWriter {
   private statement({ name, body }: Step): string[] {
     const variable = this.dialect.variable(name);
     const [receiver, calls] = this.chain(body);
-    if (body.kind !== 'rows' || body.shuffle?.method !== 'rebalance') {
+    if (body.kind !== 'rows' || body.repartition?.method !== 'rebalance') {
       return this.bind(variable, receiver, calls);
     }
     // Before Spark 4.0, DataFrame.hint cannot be relied on to take column names for REBALANCE.
     const view = `skewdoc_${name}`;
-    const by = body.shuffle.by.map(identifier).join(', ');
+    const by = body.repartition.by.map(identifier).join(', ');
     const query = `SELECT /*+ REBALANCE${by && `(${by})`} */ * FROM ${view}`;
     return [
       `${receiver}.createOrReplaceTempView("${view}")`,
@@ -129,7 +129,7 @@ export class DataFrameWriter {
     }
   }
 
-  private rowsCalls({ where, add = [], drop = [], select, distinct, shuffle }: Rows): Call[] {
+  private rowsCalls({ where, add = [], drop = [], select, distinct, repartition }: Select): Call[] {
     const calls = this.filterCalls(where);
     for (const { name, sql } of add) {
       calls.push({ method: 'withColumn', args: [[this.dialect.string(name)], this.expr(sql)] });
@@ -141,7 +141,7 @@ export class DataFrameWriter {
       calls.push({ method: 'selectExpr', args: select.map((one) => this.sql(aliased(one))) });
     }
     if (distinct) calls.push({ method: 'distinct', args: [] });
-    return shuffle ? [...calls, ...this.shuffleCalls(shuffle)] : calls;
+    return repartition ? [...calls, ...this.repartitionCalls(repartition)] : calls;
   }
 
   private filterCalls(where: string | undefined): Call[] {
@@ -153,7 +153,7 @@ export class DataFrameWriter {
     return names.length === 0 ? [] : [{ method: 'drop', args }];
   }
 
-  private shuffleCalls({ method, by }: Shuffle): Call[] {
+  private repartitionCalls({ method, by }: Repartition): Call[] {
     if (method === 'rebalance') return [];
     const columns = by.map((name) => [`${this.dialect.functions}col(${this.name(name)})`]);
     return [{ method: REPARTITION[method], args: [[String(this.partitions)], ...columns] }];

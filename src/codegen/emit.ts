@@ -1,7 +1,7 @@
 import type { Plan } from '../remedies/plan.js';
 import { isAtLeast, type Cluster } from '../spark/cluster.js';
-import { withSources } from './heart.js';
-import { programOf, type Listing } from './program.js';
+import { withSources } from './excerpt.js';
+import { lowerPlan, type PrintedProgram } from './program.js';
 import { printPySpark } from './pyspark.js';
 import { printScala } from './scala.js';
 import { printSql } from './sql.js';
@@ -14,7 +14,7 @@ interface EmittedCode {
   /** A whole file. */
   readonly source: string;
   /** The first lines that make the remedy, for a report; `...` stands for the rest. */
-  readonly heart: string;
+  readonly excerpt: string;
 }
 
 export interface EmitOptions {
@@ -25,8 +25,8 @@ export interface EmitOptions {
   readonly carriesColumns?: boolean;
 }
 
-/** A heart has at least one routing step and all that it reads, which can pass this. */
-const HEART_LINES = 12;
+/** An excerpt has at least one routing step and all that it reads, which can pass this. */
+const EXCERPT_LINES = 12;
 
 const TOO_OLD = 'This code needs Spark 3.0 or newer, which has the functions and hints it may use.';
 
@@ -38,18 +38,18 @@ export function emitCode(
   { carriesColumns = false }: EmitOptions = {},
 ): EmittedCode {
   const canRepartitionById = language !== 'sql' && isAtLeast(cluster, 4, 1);
-  const program = programOf(plan, { canRepartitionById, carriesColumns });
+  const program = lowerPlan(plan, { canRepartitionById, carriesColumns });
   const notes = isAtLeast(cluster, 3, 0) ? program.notes : [TOO_OLD, ...program.notes];
-  const settings = program.heart.settings.map((setting) => ({ ...setting, why: '' }));
-  const print = (shown: number): Listing & { isWhole: boolean } => {
-    const steps = withSources(program.steps, program.heart.steps.slice(0, shown));
-    const heart = { settings, steps: steps.map((step) => ({ ...step, comment: '' })) };
+  const settings = program.excerpt.settings.map((setting) => ({ ...setting, why: '' }));
+  const print = (shown: number): PrintedProgram & { isWhole: boolean } => {
+    const steps = withSources(program.steps, program.excerpt.steps.slice(0, shown));
+    const excerpt = { settings, steps: steps.map((step) => ({ ...step, comment: '' })) };
     const isWhole = steps.length === program.steps.length;
-    return { ...PRINTERS[language]({ ...program, notes, heart }), isWhole };
+    return { ...PRINTERS[language]({ ...program, notes, excerpt }), isWhole };
   };
-  let shown = program.heart.steps.length;
-  while (shown > 1 && print(shown).heart.length > HEART_LINES) shown--;
-  const { source, heart, isWhole } = print(shown);
+  let shown = program.excerpt.steps.length;
+  while (shown > 1 && print(shown).excerpt.length > EXCERPT_LINES) shown--;
+  const { source, excerpt, isWhole } = print(shown);
   const more = isWhole ? [] : ['...'];
-  return { source: `${source.join('\n')}\n`, heart: [...heart, ...more].join('\n') };
+  return { source: `${source.join('\n')}\n`, excerpt: [...excerpt, ...more].join('\n') };
 }

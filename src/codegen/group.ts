@@ -2,11 +2,11 @@
 // then the sum of the sums over the sum of the counts.
 import type { Routing } from '../remedies/plan.js';
 import { MAX_DECIMAL_DIGITS, type Field } from '../spark/types.js';
-import type { Aggregate } from '../spark/workload.js';
+import type { Aggregate } from '../spark/shuffle.js';
 import { barrier } from './inputs.js';
 import { addSalt, route, unsupported, withoutHelpers, type Routed } from './route.js';
 import { cast, identifier } from './sql-text.js';
-import { column, type Named, type Relation, type Script } from './steps.js';
+import { column, type NamedExpr, type View, type Script } from './steps.js';
 
 // Spark's result types for decimals (Sum.scala, Average.scala).
 const SUM_EXTRA_DIGITS = 10;
@@ -14,7 +14,7 @@ const AVERAGE_EXTRA_DIGITS = 4;
 /** Spark averages in doubles while the result has at most this many digits (DecimalAggregates). */
 const MAX_DOUBLE_DIGITS = 15;
 
-function inOnePhase({ fn, field, as }: Aggregate): Named {
+function inOnePhase({ fn, field, as }: Aggregate): NamedExpr {
   const input = field ? identifier(field.name) : '*';
   if (fn === 'count-distinct') return { name: as, sql: `count(DISTINCT ${input})` };
   if (fn === 'collect') return { name: as, sql: `sort_array(collect_list(${input}))` };
@@ -22,18 +22,18 @@ function inOnePhase({ fn, field, as }: Aggregate): Named {
 }
 
 interface Phases {
-  readonly partials?: readonly Named[];
+  readonly partials?: readonly NamedExpr[];
   readonly merge: string;
   /** A column whose distinct values pass through the first phase. */
   readonly distinct?: string;
   /** A column that goes around the first phase, as no merge would round as Spark does. */
-  readonly unmerged?: Named;
+  readonly unmerged?: NamedExpr;
 }
 
 function averagePhases({ name, type }: Field, nameFor: (part: string) => string): Phases {
   const input = identifier(name);
   const [sum, count, value] = [nameFor('sum'), nameFor('count'), nameFor('value')];
-  const partials = (term: string): Named[] => [
+  const partials = (term: string): NamedExpr[] => [
     { name: sum, sql: `sum(CAST(${term} AS DOUBLE))` },
     { name: count, sql: `count(${input})` },
   ];
@@ -67,8 +67,9 @@ function inTwoPhases(script: Script, aggregate: Aggregate, at: number): Phases {
 }
 
 /** Puts the input's own rows beside the partial results, for aggregates that cannot be merged. */
-function withRawRows(script: Script, partial: Relation, from: Relation, raw: Named[]): Relation {
-  const nulls = (names: readonly string[]): Named[] => names.map((name) => ({ name, sql: 'NULL' }));
+function withRawRows(script: Script, partial: View, from: View, raw: NamedExpr[]): View {
+  const nulls = (names: readonly string[]): NamedExpr[] =>
+    names.map((name) => ({ name, sql: 'NULL' }));
   const padded = script.add('partial_padded', '', {
     kind: 'rows',
     from: partial,
@@ -91,8 +92,8 @@ function withRawRows(script: Script, partial: Relation, from: Relation, raw: Nam
   return script.add('mergeable', '', { kind: 'union', parts: [padded, values] });
 }
 
-function groupSalted(script: Script, from: Relation, { rows, helpers }: Routed): Relation {
-  const { aggregates } = script.plan.workload;
+function groupSalted(script: Script, from: View, { rows, helpers }: Routed): View {
+  const { aggregates } = script.plan.shuffle;
   const phases = aggregates.map((aggregate, at) => inTwoPhases(script, aggregate, at));
   const partials = phases.flatMap((phase) => phase.partials ?? []);
   const distinct = phases.flatMap((phase) => phase.distinct ?? []);
@@ -126,8 +127,8 @@ function carried(script: Script, routed: Routed): Routed {
   };
 }
 
-export function groupBranch(script: Script, from: Relation, routing: Routing): Relation {
-  const { combine, workload } = script.plan;
+export function groupBranch(script: Script, from: View, routing: Routing): View {
+  const { combine, shuffle } = script.plan;
   if (routing.step === 'round-robin') throw unsupported(script, routing);
   if (routing.step === 'salted') {
     return groupSalted(script, from, carried(script, addSalt(script, from, routing, !combine)));
@@ -143,7 +144,7 @@ export function groupBranch(script: Script, from: Relation, routing: Routing): R
     kind: 'group',
     from: rows,
     by: [...script.keys, ...helpers],
-    aggregates: workload.aggregates.map(inOnePhase),
+    aggregates: shuffle.aggregates.map(inOnePhase),
   });
   return withoutHelpers(script, 'totals', { rows: grouped, helpers });
 }

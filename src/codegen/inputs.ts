@@ -1,10 +1,10 @@
 // From the user's tables to the rows that each branch takes.
 import type { Plan } from '../remedies/plan.js';
 import { isNested, type Field } from '../spark/types.js';
-import { sideOf, type Condition, type SideName, type Workload } from '../spark/workload.js';
+import { getSide, type Condition, type SideName, type Shuffle } from '../spark/shuffle.js';
 import { allOf, anyOf, isAmong, SideKey, sidesOf } from './keys.js';
 import { fieldAccess, identifier, identifiers, literal } from './sql-text.js';
-import { isColumn, type Named, type Relation, type Script } from './steps.js';
+import { isColumn, type NamedExpr, type View, type Script } from './steps.js';
 
 function conditionSql({ field, test, values }: Condition): string {
   const sql = fieldAccess(field);
@@ -17,7 +17,7 @@ function conditionSql({ field, test, values }: Condition): string {
 
 /** Helper names for the columns of `other` that are not its key, yet are named as the join key. */
 export function displacedColumns(script: Script): Map<string, string> {
-  const other = script.plan.workload.join?.other;
+  const other = script.plan.shuffle.join?.other;
   const keys = script.keys.map((name) => name.toLowerCase());
   const displaced = (other?.selected ?? []).filter(
     ({ name }) => keys.includes(name.toLowerCase()) && !other?.key.some((key) => key.name === name),
@@ -26,17 +26,17 @@ export function displacedColumns(script: Script): Map<string, string> {
 }
 
 /** The selected fields, and any struct member that the operation uses as a column. */
-function neededFields(workload: Workload, side: SideName): Field[] {
-  const { selected, key } = sideOf(workload, side);
-  const used = [...workload.aggregates, ...workload.orderBy].flatMap(({ field }) => field ?? []);
+function neededFields(shuffle: Shuffle, side: SideName): Field[] {
+  const { selected, key } = getSide(shuffle, side);
+  const used = [...shuffle.aggregates, ...shuffle.orderBy].flatMap(({ field }) => field ?? []);
   const fields = [...selected, ...key, ...(side === 'data' ? used : [])];
   return [...new Map(fields.map((field) => [field.name, field])).values()];
 }
 
-function projection(script: Script, side: SideName): Named[] {
-  const { key } = sideOf(script.plan.workload, side);
+function projection(script: Script, side: SideName): NamedExpr[] {
+  const { key } = getSide(script.plan.shuffle, side);
   const helpers = side === 'other' ? [...displacedColumns(script)] : [];
-  return neededFields(script.plan.workload, side).flatMap((field) => {
+  return neededFields(script.plan.shuffle, side).flatMap((field) => {
     const asKeys = script.keys.filter((_, at) => key[at]!.name === field.name);
     const helper = helpers.find(([, name]) => name === field.name)?.[0];
     const names = asKeys.length > 0 ? asKeys : [helper ?? field.name];
@@ -48,9 +48,9 @@ function projection(script: Script, side: SideName): Named[] {
  * Whether the inputs are shuffled whole, and only then filtered. Spark can be held to that around
  * a plain shuffle; under any remedy it filters first.
  */
-export function filtersLate({ pushdown, combine, adaptive, branches, workload }: Plan): boolean {
+export function filtersLate({ pushdown, combine, adaptive, branches, shuffle }: Plan): boolean {
   const isPlain = branches.length === 1 && branches[0]!.routing.step === 'hash';
-  const hasWaste = sidesOf(workload).some(
+  const hasWaste = sidesOf(shuffle).some(
     ({ where, fields, selected }) =>
       where.length > 0 || fields.some(({ name }) => !selected.some((kept) => kept.name === name)),
   );
@@ -58,19 +58,19 @@ export function filtersLate({ pushdown, combine, adaptive, branches, workload }:
 }
 
 /** `wanted`, as a filter that Spark cannot move, and below which it can drop no column. */
-export function barrier({ columns }: Relation, wanted = 'spark_partition_id() >= 0'): string {
+export function barrier({ columns }: View, wanted = 'spark_partition_id() >= 0'): string {
   const wholeRow = `CAST(struct(${identifiers(columns)}) AS STRING)`;
   return anyOf([wanted, `spark_partition_id() < 0 AND ${wholeRow} = ''`]);
 }
 
-function readLate(script: Script, side: SideName, table: Relation, select: Named[]): Relation {
-  const { key, where } = sideOf(script.plan.workload, side);
+function readLate(script: Script, side: SideName, table: View, select: NamedExpr[]): View {
+  const { key, where } = getSide(script.plan.shuffle, side);
   const members = key.filter(({ path }) => path);
   const shuffled = script.add(`${side}_whole`, 'Shuffle every row and column.', {
     kind: 'rows',
     from: table,
     add: members.map((field) => ({ name: field.name, sql: fieldAccess(field) })),
-    shuffle: { method: 'hash', by: key.map(({ name }) => name) },
+    repartition: { method: 'hash', by: key.map(({ name }) => name) },
   });
   const wanted = where.length > 0 ? allOf(where.map(conditionSql)) : undefined;
   const isMember = (sql: string): Field | undefined => members.find((m) => fieldAccess(m) === sql);
@@ -91,8 +91,8 @@ function readLate(script: Script, side: SideName, table: Relation, select: Named
 }
 
 /** Applies `where` and `selected`, and gives the key of `other` the names it has in `data`. */
-export function readSide(script: Script, side: SideName): Relation {
-  const { fields, where } = sideOf(script.plan.workload, side);
+export function readSide(script: Script, side: SideName): View {
+  const { fields, where } = getSide(script.plan.shuffle, side);
   const table = { name: side, columns: fields.map(({ name }) => name) };
   const select = projection(script, side);
   if (filtersLate(script.plan)) return readLate(script, side, table, select);
@@ -114,10 +114,10 @@ const BRANCH_COMMENTS = {
 };
 
 /** The rows of a side that the branch at this index takes. */
-export function branchRows(script: Script, side: SideName, from: Relation, at: number): Relation {
-  const { branches, workload } = script.plan;
+export function branchRows(script: Script, side: SideName, from: View, at: number): View {
+  const { branches, shuffle } = script.plan;
   const { rows } = branches[at]!;
-  const key = new SideKey(workload, side);
+  const key = new SideKey(shuffle, side);
   const earlier = branches.slice(0, at).map((branch) => branch.rows);
   const takenKeys = earlier.flatMap((taken) => (taken.kind === 'keys' ? taken.keys : []));
   const areNullsTaken = earlier.some(({ kind }) => kind === 'null-keys');

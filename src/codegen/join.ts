@@ -5,22 +5,22 @@ import { InputError } from '../errors.js';
 import type { Branch, Routing, SaltedKey } from '../remedies/plan.js';
 import { isFilterJoin, keepsUnmatched, opposite } from '../spark/join-rules.js';
 import { sameType } from '../spark/types.js';
-import { sideOf, type JoinType, type SideName } from '../spark/workload.js';
+import { getSide, type JoinType, type SideName } from '../spark/shuffle.js';
 import { displacedColumns } from './inputs.js';
 import { allOf, drawSalt, saltComment, SideKey, stableColumns } from './keys.js';
 import { route, unsupported, withoutHelpers } from './route.js';
-import { column, type Join, type Named, type Relation, type Script } from './steps.js';
+import { column, type Join, type NamedExpr, type View, type Script } from './steps.js';
 
 type Sides = Join['sides'];
 
 const SIDES = ['data', 'other'] as const;
 
-function mapSides(change: (side: SideName) => Relation): Sides {
+function mapSides(change: (side: SideName) => View): Sides {
   return { data: change('data'), other: change('other') };
 }
 
-function joinOf(script: Script, sides: Sides): Join {
-  const { how } = script.plan.workload.join!;
+function plainJoin(script: Script, sides: Sides): Join {
+  const { how } = script.plan.shuffle.join!;
   const rename = isFilterJoin(how) ? undefined : displacedColumns(script);
   return { kind: 'join', sides, using: script.keys, how, rename };
 }
@@ -36,21 +36,16 @@ function saltsOf(key: SaltedKey, side: SideName): number {
 }
 
 /** Gives each row its cells of the grid: cell (i, j) is salt i × otherSalts + j. */
-function saltSide(
-  script: Script,
-  from: Relation,
-  side: SideName,
-  keys: readonly SaltedKey[],
-): Relation {
-  const { workload } = script.plan;
-  const key = new SideKey(workload, side);
+function saltSide(script: Script, from: View, side: SideName, keys: readonly SaltedKey[]): View {
+  const { shuffle } = script.plan;
+  const key = new SideKey(shuffle, side);
   const own = key.lookUp(keys, (hot) => saltsOf(hot, side), '1');
   const theirs = key.lookUp(keys, (hot) => saltsOf(hot, opposite(side)), '1');
-  const stable = stableColumns(sideOf(workload, side)).filter(
+  const stable = stableColumns(getSide(shuffle, side)).filter(
     (name) => from.columns.includes(name) && !script.keys.includes(name),
   );
   const name = script.helper('salt');
-  const salted = (comment: string, sql: string, rows = from): Relation =>
+  const salted = (comment: string, sql: string, rows = from): View =>
     script.add(`${side}_salted`, comment, { kind: 'rows', from: rows, add: [{ name, sql }] });
   if (own === '1') {
     const comment = 'Copy the rows of each hot key to all of its salts. Other keys have salt 0.';
@@ -88,7 +83,7 @@ function saltSide(
 /** The same join, less the unmatched rows of the `dropped` sides. */
 function withoutUnmatched(script: Script, join: Join, dropped: readonly SideName[]): Join {
   if (dropped.length === 0) return join;
-  const { data, join: whole } = script.plan.workload;
+  const { data, join: whole } = script.plan.shuffle;
   if (data.key.every(({ type }, at) => sameType(type, whole!.other.key[at]!.type))) {
     const [kept] = SIDES.filter(
       (side) => keepsUnmatched(join.how, side) && !dropped.includes(side),
@@ -98,7 +93,7 @@ function withoutUnmatched(script: Script, join: Join, dropped: readonly SideName
   }
   // The join type decides whose key, and so which type, the result has. It stays, with a filter
   // from which Spark derives the narrower join.
-  const marks: Named[] = [];
+  const marks: NamedExpr[] = [];
   const sides = mapSides((side) => {
     if (!dropped.includes(opposite(side))) return join.sides[side];
     const mark = { name: script.helper(`in_${side}`), sql: 'true' };
@@ -109,15 +104,15 @@ function withoutUnmatched(script: Script, join: Join, dropped: readonly SideName
   return { ...join, sides, where: allOf(names), drop: [...(join.drop ?? []), ...names] };
 }
 
-function bypass(script: Script, sides: Sides, side: SideName, comment: string): Relation {
+function bypass(script: Script, sides: Sides, side: SideName, comment: string): View {
   return script.add(`${side}_alone`, comment, {
-    ...joinOf(script, sides),
+    ...plainJoin(script, sides),
     emptied: opposite(side),
   });
 }
 
 /** The result rows of this side that match nothing. */
-function unmatched(script: Script, sides: Sides, side: SideName, isFewKeys: boolean): Relation {
+function unmatched(script: Script, sides: Sides, side: SideName, isFewKeys: boolean): View {
   const present = script.add(
     `${opposite(side)}_keys`,
     `Unmatched rows of \`${side}\` are found apart, so that each comes out exactly once.`,
@@ -140,17 +135,17 @@ function routedJoin(script: Script, sides: Sides, routing: Routing): [comment: s
         script.plan.adaptive
           ? 'Adaptive execution splits the large partitions. Do not repartition the sides first.'
           : '',
-        joinOf(script, sides),
+        plainJoin(script, sides),
       ];
     case 'broadcast':
       return [
         'The small side goes to every task, so the large one is not shuffled.',
-        { ...joinOf(script, sides), broadcast: routing.side },
+        { ...plainJoin(script, sides), broadcast: routing.side },
       ];
     case 'salted': {
       const salt = script.helper('salt');
       const salted = mapSides((side) => saltSide(script, sides[side], side, routing.keys));
-      return ['', { ...joinOf(script, salted), using: [...script.keys, salt], drop: [salt] }];
+      return ['', { ...plainJoin(script, salted), using: [...script.keys, salt], drop: [salt] }];
     }
     case 'range':
     case 'table': {
@@ -159,7 +154,7 @@ function routedJoin(script: Script, sides: Sides, routing: Routing): [comment: s
       );
       return [
         'Spark cannot keep that layout for a join: it shuffles both sides by hash again.',
-        joinOf(script, moved),
+        plainJoin(script, moved),
       ];
     }
     default:
@@ -171,10 +166,10 @@ function routedJoin(script: Script, sides: Sides, routing: Routing): [comment: s
 export function joinBranch(
   script: Script,
   inputs: Sides,
-  rowsOf: (side: SideName) => Relation,
+  takeRows: (side: SideName) => View,
   { rows, routing }: Branch,
-): Relation[] {
-  const { how } = script.plan.workload.join!;
+): View[] {
+  const { how } = script.plan.shuffle.join!;
   if (routing.step === 'bypass') {
     const neverMatches =
       rows.kind === 'null-keys' ||
@@ -184,14 +179,14 @@ export function joinBranch(
       : 'These keys matched nothing in the data that was analysed, and this relies on it.';
     const comment = `${why} A join to no rows needs no shuffle.`;
     return SIDES.filter((side) => keepsUnmatched(how, side)).map((side) =>
-      bypass(script, { ...inputs, [side]: rowsOf(side) }, side, comment),
+      bypass(script, { ...inputs, [side]: takeRows(side) }, side, comment),
     );
   }
   const copied = copiedSides(routing);
   if (isFilterJoin(how) && copied.includes('data')) {
     throw new InputError(`A ${how} join cannot copy its left side. Choose another --strategy.`);
   }
-  const sides = mapSides(rowsOf);
+  const sides = mapSides(takeRows);
   const dropped = copied.filter((side) => keepsUnmatched(how, side));
   const [comment, join] = routedJoin(script, sides, routing);
   return [

@@ -2,15 +2,15 @@
 import type { Selection } from '../remedies/plan.js';
 import { isFloating, isNested, sameType, type FlatType } from '../spark/types.js';
 import {
-  sideOf,
+  getSide,
   type KeyValue,
   type Side,
   type SideName,
-  type Workload,
-} from '../spark/workload.js';
+  type Shuffle,
+} from '../spark/shuffle.js';
 import { cast, identifier, identifiers, literal } from './sql-text.js';
 
-export function sidesOf({ data, join }: Workload): Side[] {
+export function sidesOf({ data, join }: Shuffle): Side[] {
   return join ? [data, join.other] : [data];
 }
 
@@ -38,10 +38,10 @@ export class SideKey {
   readonly parts: readonly string[];
   private readonly types: readonly FlatType[];
 
-  constructor(workload: Workload, side: SideName) {
-    this.types = workload.keyTypes;
-    this.parts = sideOf(workload, side).key.map(({ type }, at) => {
-      const name = identifier(workload.data.key[at]!.name);
+  constructor(shuffle: Shuffle, side: SideName) {
+    this.types = shuffle.keyTypes;
+    this.parts = getSide(shuffle, side).key.map(({ type }, at) => {
+      const name = identifier(shuffle.data.key[at]!.name);
       return sameType(type, this.types[at]!) ? name : cast(name, this.types[at]!);
     });
   }

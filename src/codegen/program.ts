@@ -1,13 +1,13 @@
 // Lowers a plan to what every language prints: settings, notes and steps.
 import type { Plan, Routing, Setting } from '../remedies/plan.js';
-import type { SideName } from '../spark/workload.js';
+import type { SideName } from '../spark/shuffle.js';
 import { groupBranch } from './group.js';
-import { routingSteps } from './heart.js';
+import { routingSteps } from './excerpt.js';
 import { branchRows, readSide } from './inputs.js';
 import { joinBranch } from './join.js';
 import { route, withoutHelpers } from './route.js';
 import { sessionSettings, submitNotes } from './settings.js';
-import { Script, type Relation, type Step, type Target } from './steps.js';
+import { Script, type View, type Step, type Target } from './steps.js';
 import { windowBranch } from './window.js';
 
 export interface Program {
@@ -22,14 +22,14 @@ export interface Program {
   /** The last gives the result. */
   readonly steps: readonly Step[];
   /** What the remedy consists of, without what any plan would have. */
-  readonly heart: Pick<Program, 'settings' | 'steps'>;
+  readonly excerpt: Pick<Program, 'settings' | 'steps'>;
   /** Paragraphs of a closing comment. */
   readonly notes: readonly string[];
 }
 
 const PREFIXES = { keys: 'hot_', 'null-keys': 'null_', rest: 'rest_' };
 
-function writeBranch(script: Script, from: Relation, routing: Routing): Relation {
+function writeBranch(script: Script, from: View, routing: Routing): View {
   if (!script.plan.adaptive || (routing.step !== 'hash' && routing.step !== 'round-robin')) {
     return withoutHelpers(script, 'laid_out', route(script, from, routing));
   }
@@ -38,39 +38,44 @@ function writeBranch(script: Script, from: Relation, routing: Routing): Relation
   return script.add('rebalanced', comment, {
     kind: 'rows',
     from,
-    shuffle: { method: 'rebalance', by },
+    repartition: { method: 'rebalance', by },
   });
 }
 
-function lowerBranch(script: Script, inputs: Record<SideName, Relation>, at: number): Relation[] {
-  const { branches, workload } = script.plan;
+function lowerBranch(script: Script, inputs: Record<SideName, View>, at: number): View[] {
+  const { branches, shuffle } = script.plan;
   const branch = branches[at]!;
   const { rows, routing } = branch;
-  const rowsOf = (side: SideName): Relation => branchRows(script, side, inputs[side], at);
+  const takeRows = (side: SideName): View => branchRows(script, side, inputs[side], at);
   script.prefix = branches.length > 1 ? PREFIXES[rows.kind] : '';
-  switch (workload.operation) {
+  switch (shuffle.operation) {
     case 'join':
-      return joinBranch(script, inputs, rowsOf, branch);
+      return joinBranch(script, inputs, takeRows, branch);
     case 'window':
-      return windowBranch(script, rowsOf('data'), routing, rows.kind === 'keys' ? rows.keys : null);
+      return windowBranch(
+        script,
+        takeRows('data'),
+        routing,
+        rows.kind === 'keys' ? rows.keys : null,
+      );
     case 'write':
-      return [writeBranch(script, rowsOf('data'), routing)];
+      return [writeBranch(script, takeRows('data'), routing)];
     default:
-      return [groupBranch(script, rowsOf('data'), routing)];
+      return [groupBranch(script, takeRows('data'), routing)];
   }
 }
 
-function titleOf({ workload, strategies }: Plan): string {
-  const operation = workload.join ? `${workload.join.how} join` : workload.operation;
+function programTitle({ shuffle, strategies }: Plan): string {
+  const operation = shuffle.join ? `${shuffle.join.how} join` : shuffle.operation;
   const remedy = strategies.length > 0 ? `remedied by ${strategies.join(' + ')}` : 'with no remedy';
   return `The ${operation}, ${remedy}. Written by skewdoc.`;
 }
 
-export function programOf(plan: Plan, target: Target): Program {
-  const { workload, strategies } = plan;
+export function lowerPlan(plan: Plan, target: Target): Program {
+  const { shuffle, strategies } = plan;
   const script = new Script(plan, target);
   const data = readSide(script, 'data');
-  const inputs = { data, other: workload.join ? readSide(script, 'other') : data };
+  const inputs = { data, other: shuffle.join ? readSide(script, 'other') : data };
   const reading = strategies.includes('prune') ? [...script.steps] : [];
   const parts = plan.branches.flatMap((_, at) => lowerBranch(script, inputs, at));
   script.prefix = '';
@@ -78,20 +83,20 @@ export function programOf(plan: Plan, target: Target): Program {
 
   const { all, remedial } = sessionSettings(plan);
   return {
-    title: titleOf(plan),
-    isJoin: workload.join !== null,
+    title: programTitle(plan),
+    isJoin: shuffle.join !== null,
     partitions: plan.partitions,
-    folders: workload.operation === 'write' ? script.keys : null,
+    folders: shuffle.operation === 'write' ? script.keys : null,
     settings: all,
-    rereads: (['data', 'other'] as const).filter((side) => script.readsOf(side) > 1),
+    rereads: (['data', 'other'] as const).filter((side) => script.countReads(side) > 1),
     steps: script.steps,
-    heart: { settings: remedial, steps: [...reading, ...routingSteps(script.steps)] },
+    excerpt: { settings: remedial, steps: [...reading, ...routingSteps(script.steps)] },
     notes: submitNotes(plan),
   };
 }
 
 /** A program in one language, line by line. */
-export interface Listing {
+export interface PrintedProgram {
   readonly source: readonly string[];
-  readonly heart: readonly string[];
+  readonly excerpt: readonly string[];
 }

@@ -1,6 +1,6 @@
 import { DataFrameWriter, type Dialect } from './dataframe.js';
 import { comment, indent, paragraphs, surround } from './layout.js';
-import type { Listing, Program } from './program.js';
+import type { PrintedProgram, Program } from './program.js';
 import { cacheAdvice } from './settings.js';
 import { UNPRINTABLE, unicodeEscape } from './sql-text.js';
 
@@ -34,7 +34,7 @@ function writeFunction(folders: readonly string[]): string[] {
   ];
 }
 
-export function printPySpark(program: Program): Listing {
+export function printPySpark(program: Program): PrintedProgram {
   const writer = new DataFrameWriter(PYTHON, program.partitions);
   const needsOther = ['if other is None:', '    raise ValueError("A join needs `other`.")'];
   const body = paragraphs([
@@ -64,5 +64,5 @@ export function printPySpark(program: Program): Listing {
     '',
     ...program.notes.flatMap((note) => comment('#', note)),
   ];
-  return { source, heart: writer.lines(program.heart) };
+  return { source, excerpt: writer.lines(program.excerpt) };
 }

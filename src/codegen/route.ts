@@ -1,20 +1,20 @@
 // The routing steps that move the rows of one side.
 import { InputError } from '../errors.js';
 import type { Routing } from '../remedies/plan.js';
-import { HASH_SEED, hashInt, partitionOf } from '../spark/hash.js';
-import type { SideName } from '../spark/workload.js';
+import { HASH_SEED, hashInt, hashPartition } from '../spark/hash.js';
+import type { SideName } from '../spark/shuffle.js';
 import { filtersLate } from './inputs.js';
 import { drawSalt, saltComment, SideKey, stableColumns } from './keys.js';
-import type { Relation, Script, Shuffle } from './steps.js';
+import type { View, Script, Repartition } from './steps.js';
 
 export interface Routed {
-  readonly rows: Relation;
+  readonly rows: View;
   /** Helper columns that the rows were shuffled by. Grouping by them too saves a second shuffle. */
   readonly helpers: readonly string[];
 }
 
 export function unsupported(script: Script, { step }: Routing): InputError {
-  const { operation } = script.plan.workload;
+  const { operation } = script.plan.shuffle;
   return new InputError(
     `Spark cannot run --op ${operation} with ${step} routing and keep its result. Choose another --strategy.`,
   );
@@ -24,7 +24,7 @@ export function unsupported(script: Script, { step }: Routing): InputError {
 function intsByPartition(partitions: number): number[] {
   const ints = new Array<number>(partitions).fill(-1);
   for (let value = 0, missing = partitions; missing > 0; value++) {
-    const partition = partitionOf(hashInt(value, HASH_SEED), partitions);
+    const partition = hashPartition(hashInt(value, HASH_SEED), partitions);
     if (ints[partition] !== -1) continue;
     ints[partition] = value;
     missing--;
@@ -34,11 +34,11 @@ function intsByPartition(partitions: number): number[] {
 
 function routeByTable(
   script: Script,
-  from: Relation,
+  from: View,
   { keys, hashed }: Routing & { step: 'table' },
   side: SideName,
 ): Routed {
-  const key = new SideKey(script.plan.workload, side);
+  const key = new SideKey(script.plan.shuffle, side);
   const name = script.helper('placement');
   const rest = `pmod(hash(${key.parts.join(', ')}), ${Math.max(1, hashed)})`;
   const wanted = key.lookUp(keys, ({ partition }) => partition, rest);
@@ -54,7 +54,7 @@ function routeByTable(
     kind: 'rows',
     from,
     add: [{ name, sql }],
-    shuffle: { method: isDirect ? 'id' : 'hash', by: [name] },
+    repartition: { method: isDirect ? 'id' : 'hash', by: [name] },
   });
   return { rows, helpers: [name] };
 }
@@ -62,31 +62,31 @@ function routeByTable(
 /** Adds the salt of a one-sided operation, and shuffles on it unless a later step does. */
 export function addSalt(
   script: Script,
-  from: Relation,
+  from: View,
   { keys }: Routing & { step: 'salted' },
   shuffles: boolean,
 ): Routed {
-  const { workload } = script.plan;
+  const { shuffle } = script.plan;
   const name = script.helper('salt');
-  const stable = stableColumns(workload.data);
-  const count = new SideKey(workload, 'data').lookUp(keys, (key) => key.dataSalts, '1');
+  const stable = stableColumns(shuffle.data);
+  const count = new SideKey(shuffle, 'data').lookUp(keys, (key) => key.dataSalts, '1');
   const rows = script.add('salted', saltComment(stable), {
     kind: 'rows',
     from,
     add: [{ name, sql: drawSalt(stable, count) }],
-    shuffle: shuffles ? { method: 'hash', by: [...script.keys, name] } : undefined,
+    repartition: shuffles ? { method: 'hash', by: [...script.keys, name] } : undefined,
   });
   return { rows, helpers: [name] };
 }
 
 export function route(
   script: Script,
-  from: Relation,
+  from: View,
   routing: Routing,
   side: SideName = 'data',
 ): Routed {
-  const shuffled = (comment: string, shuffle: Shuffle): Routed => ({
-    rows: script.add(`${side}_shuffled`, comment, { kind: 'rows', from, shuffle }),
+  const shuffled = (comment: string, repartition: Repartition): Routed => ({
+    rows: script.add(`${side}_shuffled`, comment, { kind: 'rows', from, repartition }),
     helpers: [],
   });
   const by = script.keys;
@@ -113,7 +113,7 @@ export function route(
   }
 }
 
-export function withoutHelpers(script: Script, name: string, { rows, helpers }: Routed): Relation {
+export function withoutHelpers(script: Script, name: string, { rows, helpers }: Routed): View {
   if (helpers.length === 0) return rows;
   return script.add(name, '', { kind: 'rows', from: rows, drop: helpers });
 }

@@ -1,6 +1,6 @@
 import { DataFrameWriter, type Dialect } from './dataframe.js';
 import { comment, indent, paragraphs, surround } from './layout.js';
-import type { Listing, Program } from './program.js';
+import type { PrintedProgram, Program } from './program.js';
 import { cacheAdvice } from './settings.js';
 import { UNPRINTABLE, unicodeEscape } from './sql-text.js';
 
@@ -42,7 +42,7 @@ function writeFunction(folders: readonly string[]): string[] {
   ];
 }
 
-export function printScala(program: Program): Listing {
+export function printScala(program: Program): PrintedProgram {
   const writer = new DataFrameWriter(SCALA, program.partitions);
   const body = paragraphs([
     comment(
@@ -64,5 +64,5 @@ export function printScala(program: Program): Listing {
     [`/** ${program.title} */`, 'object SkewFix {', ...indent(members, 2), '}'],
     program.notes.flatMap((note) => comment('//', note)),
   ]);
-  return { source, heart: writer.lines(program.heart) };
+  return { source, excerpt: writer.lines(program.excerpt) };
 }

@@ -1,7 +1,7 @@
 // Only a plan's own settings are printed. The user's --conf may hold secrets, and is never read.
 import { shellQuote } from '../quoting.js';
 import type { Plan, Setting } from '../remedies/plan.js';
-import type { SideName } from '../spark/workload.js';
+import type { SideName } from '../spark/shuffle.js';
 import { userNames } from './steps.js';
 
 const PARTITIONS = 'spark.sql.shuffle.partitions';
@@ -25,7 +25,7 @@ export function sessionSettings(plan: Plan): { all: Setting[]; remedial: Setting
   const own = plan.settings.filter(({ scope }) => scope === 'session');
   const implied = [session(PARTITIONS, String(plan.partitions))];
   if (plan.adaptive) implied.push(session('spark.sql.adaptive.enabled', 'true'));
-  if (userNames(plan.workload).some((name) => name.includes('${'))) {
+  if (userNames(plan.shuffle).some((name) => name.includes('${'))) {
     const why = 'A column name looks like a variable, and a quoted name has no escape for that.';
     implied.push(session('spark.sql.variable.substitute', 'false', why));
   }

@@ -1,6 +1,6 @@
 // Steps as the common table expressions of one query.
 import type { Setting } from '../remedies/plan.js';
-import type { SideName } from '../spark/workload.js';
+import type { SideName } from '../spark/shuffle.js';
 import {
   comment,
   commaLines,
@@ -11,7 +11,7 @@ import {
   surround,
   WIDTH,
 } from './layout.js';
-import type { Listing, Program } from './program.js';
+import type { PrintedProgram, Program } from './program.js';
 import { cacheAdvice } from './settings.js';
 import { identifier, identifiers } from './sql-text.js';
 import {
@@ -20,7 +20,7 @@ import {
   rowsColumns,
   type Body,
   type Join,
-  type Shuffle,
+  type Repartition,
   type Step,
 } from './steps.js';
 
@@ -48,7 +48,7 @@ function whereClause(where: string | undefined): string[] {
   return where ? surround('WHERE ', expressionLines(where, EXPRESSION_WIDTH), '') : [];
 }
 
-function shuffleHint({ method, by }: Shuffle, partitions: number): string {
+function repartitionHint({ method, by }: Repartition, partitions: number): string {
   if (method === 'rebalance')
     return `/*+ REBALANCE${by.length > 0 ? `(${identifiers(by)})` : ''} */`;
   const name = method === 'range' ? 'REPARTITION_BY_RANGE' : 'REPARTITION';
@@ -77,7 +77,7 @@ function joinQuery(join: Join): string[] {
 function query(body: Body, partitions: number): string[] {
   switch (body.kind) {
     case 'rows': {
-      const hint = body.shuffle ? shuffleHint(body.shuffle, partitions) : '';
+      const hint = body.repartition ? repartitionHint(body.repartition, partitions) : '';
       const items =
         body.select || body.drop
           ? rowsColumns(body).map(aliased)
@@ -125,11 +125,11 @@ const WRITE_NOTE =
   'To write the rows, put CREATE TABLE <name> USING parquet PARTITIONED BY (<key>) AS before ' +
   'the query.';
 
-export function printSql(program: Program): Listing {
+export function printSql(program: Program): PrintedProgram {
   const views = program.isJoin ? 'views named `data` and `other`' : 'a view named `data`';
   const notes = (texts: readonly string[]): string[] =>
     texts.flatMap((text) => comment('--', text));
-  const body = ({ settings, steps }: Program['heart']): string[] =>
+  const body = ({ settings, steps }: Program['excerpt']): string[] =>
     paragraphs([setStatements(settings), statement(steps, program.partitions)]);
   // The notes lead, because some clients take a comment after the last semicolon for a statement.
   const source = paragraphs([
@@ -141,5 +141,5 @@ export function printSql(program: Program): Listing {
     notes(program.notes),
     body(program),
   ]);
-  return { source, heart: body(program.heart) };
+  return { source, excerpt: body(program.excerpt) };
 }

@@ -2,49 +2,49 @@
 import type { Plan } from '../remedies/plan.js';
 import { isFilterJoin, opposite } from '../spark/join-rules.js';
 import { sum } from '../spark/statistics.js';
-import type { JoinType, SideName, Workload } from '../spark/workload.js';
+import type { JoinType, SideName, Shuffle } from '../spark/shuffle.js';
 import { sidesOf } from './keys.js';
 import { identifier } from './sql-text.js';
 
 /** An input, or the outcome of a step. */
-export interface Relation {
+export interface View {
   readonly name: string;
   readonly columns: readonly string[];
 }
 
-export interface Named {
+export interface NamedExpr {
   readonly name: string;
   readonly sql: string;
 }
 
-export interface Shuffle {
+export interface Repartition {
   /** `hash` by no column is round robin; `id` takes the partition from its one column. */
   readonly method: 'hash' | 'range' | 'rebalance' | 'id';
   readonly by: readonly string[];
 }
 
 /** Its parts apply in this order. `select` goes with neither `add` nor `drop`. */
-export interface Rows {
+export interface Select {
   readonly kind: 'rows';
-  readonly from: Relation;
+  readonly from: View;
   readonly where?: string;
-  readonly add?: readonly Named[];
+  readonly add?: readonly NamedExpr[];
   readonly drop?: readonly string[];
-  readonly select?: readonly Named[];
+  readonly select?: readonly NamedExpr[];
   readonly distinct?: boolean;
-  readonly shuffle?: Shuffle;
+  readonly repartition?: Repartition;
 }
 
 interface Grouping {
   readonly kind: 'group';
-  readonly from: Relation;
+  readonly from: View;
   readonly by: readonly string[];
-  readonly aggregates: readonly Named[];
+  readonly aggregates: readonly NamedExpr[];
 }
 
 export interface Join {
   readonly kind: 'join';
-  readonly sides: Readonly<Record<SideName, Relation>>;
+  readonly sides: Readonly<Record<SideName, View>>;
   readonly using: readonly string[];
   readonly how: JoinType;
   readonly broadcast?: SideName;
@@ -59,10 +59,10 @@ export interface Join {
 /** By position, since a join's columns may share names. */
 interface Union {
   readonly kind: 'union';
-  readonly parts: readonly Relation[];
+  readonly parts: readonly View[];
 }
 
-export type Body = Rows | Grouping | Join | Union;
+export type Body = Select | Grouping | Join | Union;
 
 export interface Step {
   readonly name: string;
@@ -71,19 +71,19 @@ export interface Step {
   readonly body: Body;
 }
 
-export function column(name: string): Named {
+export function column(name: string): NamedExpr {
   return { name, sql: identifier(name) };
 }
 
-export function isColumn({ name, sql }: Named): boolean {
+export function isColumn({ name, sql }: NamedExpr): boolean {
   return sql === identifier(name);
 }
 
-export function aliased(named: Named): string {
+export function aliased(named: NamedExpr): string {
   return isColumn(named) ? named.sql : `${named.sql} AS ${identifier(named.name)}`;
 }
 
-export function rowsColumns({ from, add = [], drop = [], select }: Rows): readonly Named[] {
+export function rowsColumns({ from, add = [], drop = [], select }: Select): readonly NamedExpr[] {
   return select ?? [...from.columns.filter((name) => !drop.includes(name)).map(column), ...add];
 }
 
@@ -100,8 +100,8 @@ export function joinColumns(join: Join): { name: string; side?: SideName }[] {
   ].filter(({ name }) => !join.drop?.includes(name));
 }
 
-function columnsOf(body: Body): readonly string[] {
-  const names = (list: readonly Named[]): string[] => list.map(({ name }) => name);
+function outputColumns(body: Body): readonly string[] {
+  const names = (list: readonly NamedExpr[]): string[] => list.map(({ name }) => name);
   switch (body.kind) {
     case 'rows':
       return names(rowsColumns(body));
@@ -114,15 +114,15 @@ function columnsOf(body: Body): readonly string[] {
   }
 }
 
-export function sourcesOf(body: Body): readonly Relation[] {
+export function inputViews(body: Body): readonly View[] {
   if (body.kind === 'union') return body.parts;
   return body.kind === 'join' ? [body.sides.data, body.sides.other] : [body.from];
 }
 
 /** Every name that comes from the user: columns, the struct members in use, and results. */
-export function userNames(workload: Workload): string[] {
-  const { aggregates, orderBy, rowNumberAs } = workload;
-  const sides = sidesOf(workload);
+export function userNames(shuffle: Shuffle): string[] {
+  const { aggregates, orderBy, rowNumberAs } = shuffle;
+  const sides = sidesOf(shuffle);
   const uses = [...aggregates, ...orderBy, ...sides.flatMap(({ where }) => where)];
   const fields = [
     ...sides.flatMap(({ fields, key, selected }) => [...fields, ...key, ...selected]),
@@ -155,8 +155,8 @@ export class Script {
     readonly plan: Plan,
     readonly target: Target,
   ) {
-    this.userNames = new Set(userNames(plan.workload).map((name) => name.toUpperCase()));
-    this.keys = plan.workload.data.key.map(({ name }) => name);
+    this.userNames = new Set(userNames(plan.shuffle).map((name) => name.toUpperCase()));
+    this.keys = plan.shuffle.data.key.map(({ name }) => name);
   }
 
   /** A column name that is not the user's, in any case of letters. */
@@ -169,19 +169,21 @@ export class Script {
     return Object.fromEntries(pairs) as Record<Name, string>;
   }
 
-  add(wanted: string, comment: string, body: Body): Relation {
+  add(wanted: string, comment: string, body: Body): View {
     const isTaken = (name: string): boolean => this.steps.some((step) => step.name === name);
     const name = unusedName(this.prefix + wanted, isTaken);
     this.steps.push({ name, comment, body });
-    return { name, columns: columnsOf(body) };
+    return { name, columns: outputColumns(body) };
   }
 
   /** How many times the last step reads an input. */
-  readsOf(input: SideName, name = this.steps.at(-1)?.name): number {
+  countReads(input: SideName, name = this.steps.at(-1)?.name): number {
     const body = this.steps.find((step) => step.name === name)?.body;
     if (!body) return name === input ? 1 : 0;
     const read =
-      body.kind === 'join' && body.emptied ? [body.sides[opposite(body.emptied)]] : sourcesOf(body);
-    return sum(read.map((from) => this.readsOf(input, from.name)));
+      body.kind === 'join' && body.emptied
+        ? [body.sides[opposite(body.emptied)]]
+        : inputViews(body);
+    return sum(read.map((from) => this.countReads(input, from.name)));
   }
 }

@@ -2,35 +2,35 @@
 // of 3 rows; each is numbered 1..3 in its own task, and the slices add 0, 3 and 6.
 import type { Routing } from '../remedies/plan.js';
 import { isNested } from '../spark/types.js';
-import type { KeyValue, Workload } from '../spark/workload.js';
+import type { KeyValue, Shuffle } from '../spark/shuffle.js';
 import { SideKey, stableColumns } from './keys.js';
 import { route, unsupported } from './route.js';
 import { cast, identifier, identifiers } from './sql-text.js';
-import type { Named, Relation, Script } from './steps.js';
+import type { NamedExpr, View, Script } from './steps.js';
 
 type Sliced = Routing & { step: 'sliced' };
 
 /** Enough for slices within about an eighth of their mean size. */
 const SAMPLES_PER_SLICE = 64;
 
-function tieBreakers({ data, orderBy }: Workload): string[] {
+function tieBreakers({ data, orderBy }: Shuffle): string[] {
   return stableColumns(data).filter((name) => !orderBy.some(({ field }) => field.name === name));
 }
 
-function rowNumber({ plan: { workload }, keys }: Script, helpers: readonly string[]): string {
+function rowNumber({ plan: { shuffle }, keys }: Script, helpers: readonly string[]): string {
   const order = [
-    ...workload.orderBy.map(({ field, descending }) => {
+    ...shuffle.orderBy.map(({ field, descending }) => {
       return identifier(field.name) + (descending ? ' DESC' : '');
     }),
-    ...tieBreakers(workload).map(identifier),
+    ...tieBreakers(shuffle).map(identifier),
   ];
   const partitionBy = identifiers([...keys, ...helpers]);
   const orderBy = order.join(', ') || identifiers(keys);
   return `row_number() OVER (PARTITION BY ${partitionBy} ORDER BY ${orderBy})`;
 }
 
-function numbered(script: Script, from: Relation, comment: string, sql: string): Relation {
-  const { data, rowNumberAs } = script.plan.workload;
+function numbered(script: Script, from: View, comment: string, sql: string): View {
+  const { data, rowNumberAs } = script.plan.shuffle;
   const extra = from.columns.filter((name) => !data.selected.some((kept) => kept.name === name));
   const add = [{ name: rowNumberAs, sql }];
   return script.add('numbered', comment, {
@@ -41,15 +41,15 @@ function numbered(script: Script, from: Relation, comment: string, sql: string):
   });
 }
 
-function numberWhole(script: Script, rows: Relation, helpers: readonly string[] = []): Relation {
+function numberWhole(script: Script, rows: View, helpers: readonly string[] = []): View {
   const comment = 'Number the rows of each key. The other columns break ties.';
   return numbered(script, rows, comment, rowNumber(script, helpers));
 }
 
 /** For each hot key, the values of the first order column at which it is cut. */
-function sampleBounds(script: Script, tagged: Relation, id: string, { keys }: Sliced): Relation {
-  const { workload } = script.plan;
-  const { name, type } = workload.orderBy[0]!.field;
+function sampleBounds(script: Script, tagged: View, id: string, { keys }: Sliced): View {
+  const { shuffle } = script.plan;
+  const { name, type } = shuffle.orderBy[0]!.field;
   const order = identifier(name);
   const { draw, bucket, sample, bounds, v, i } = script.helpers(
     'draw',
@@ -60,7 +60,7 @@ function sampleBounds(script: Script, tagged: Relation, id: string, { keys }: Sl
     'i',
   );
   // xxhash64 skips nulls, so without isnull two rows could tie and yet differ in this column.
-  const others = stableColumns(workload.data).filter((other) => other !== name);
+  const others = stableColumns(shuffle.data).filter((other) => other !== name);
   const hash = `xxhash64(isnull(${order}), ${identifiers([name, ...others])})`;
   const buckets = keys.map(({ slices }) => slices * SAMPLES_PER_SLICE).join(', ');
   const drawn = script.add(
@@ -104,24 +104,18 @@ function sampleBounds(script: Script, tagged: Relation, id: string, { keys }: Sl
 }
 
 /** Spark 3.5.10 fails on a self-join of checkpointed rows when both sides share a derived column. */
-function renewed(name: string): Named {
+function renewed(name: string): NamedExpr {
   return { name, sql: cast(name, { kind: 'int' }) };
 }
 
-function attach(
-  script: Script,
-  name: string,
-  data: Relation,
-  other: Relation,
-  using: string[],
-): Relation {
+function attach(script: Script, name: string, data: View, other: View, using: string[]): View {
   const sides = { data, other };
   return script.add(name, '', { kind: 'join', sides, using, how: 'inner', broadcast: 'other' });
 }
 
-function numberInSlices(script: Script, from: Relation, routing: Sliced): Relation {
-  const { workload } = script.plan;
-  const { field, descending } = workload.orderBy[0]!;
+function numberInSlices(script: Script, from: View, routing: Sliced): View {
+  const { shuffle } = script.plan;
+  const { field, descending } = shuffle.orderBy[0]!;
   const {
     hot_key: id,
     slice,
@@ -132,7 +126,7 @@ function numberInSlices(script: Script, from: Relation, routing: Sliced): Relati
   const tagged = script.add('tagged', '', {
     kind: 'rows',
     from,
-    add: [{ name: id, sql: new SideKey(workload, 'data').lookUp(routing.keys, (_, at) => at) }],
+    add: [{ name: id, sql: new SideKey(shuffle, 'data').lookUp(routing.keys, (_, at) => at) }],
   });
   const cuts = sampleBounds(script, tagged, id, routing);
   const passed = `filter(${cuts.columns[1]}, ${bound} -> ${bound} <= ${identifier(field.name)})`;
@@ -164,25 +158,24 @@ function numberInSlices(script: Script, from: Relation, routing: Sliced): Relati
 /** `only` lists the keys that the rows can hold, when that is known. */
 export function windowBranch(
   script: Script,
-  from: Relation,
+  from: View,
   routing: Routing,
   only: readonly KeyValue[] | null,
-): Relation[] {
-  const { workload } = script.plan;
+): View[] {
+  const { shuffle } = script.plan;
   if (routing.step === 'hash') return [numberWhole(script, from)];
   if (routing.step === 'range' || routing.step === 'table') {
     const { rows, helpers } = route(script, from, routing);
     return [numberWhole(script, rows, helpers)];
   }
   if (routing.step !== 'sliced') throw unsupported(script, routing);
-  if (routing.keys.length === 0 || workload.orderBy.length === 0)
-    return [numberWhole(script, from)];
+  if (routing.keys.length === 0 || shuffle.orderBy.length === 0) return [numberWhole(script, from)];
   const values = routing.keys.map(({ value }) => value);
   const listed = new Set(values.map((value) => JSON.stringify(value)));
   if (only?.every((value) => listed.has(JSON.stringify(value)))) {
     return [numberInSlices(script, from, routing)];
   }
-  const isCut = new SideKey(workload, 'data').isOneOf(values);
+  const isCut = new SideKey(shuffle, 'data').isOneOf(values);
   const cut = script.add('to_slice', 'Only the hot keys are sliced.', {
     kind: 'rows',
     from,

@@ -1,5 +1,5 @@
 import type { Field, FlatType } from '../spark/types.js';
-import type { Source } from '../spark/workload.js';
+import type { Source } from '../spark/shuffle.js';
 
 /** What a footer tells about one column of one block without reading it. */
 export interface ColumnStats {

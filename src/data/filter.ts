@@ -1,4 +1,4 @@
-import type { Condition } from '../spark/workload.js';
+import type { Condition } from '../spark/shuffle.js';
 import type { Column, PlainColumn } from './column.js';
 import { compareValues } from './compare.js';
 import type { DataFile, Dataset } from './dataset.js';

@@ -1,6 +1,6 @@
 import type { Cluster } from '../spark/cluster.js';
-import { inputSplits, type Chunk } from '../spark/input-splits.js';
-import { settingsOf } from '../spark/settings.js';
+import { inputSplits, type FileChunk } from '../spark/input-splits.js';
+import { resolveSettings } from '../spark/settings.js';
 import { sum } from '../spark/statistics.js';
 import type { Dataset, Slice } from './dataset.js';
 
@@ -13,7 +13,7 @@ export interface MapTaskInput {
 
 /** Spark's map tasks over these files. A block goes to the split that holds its midpoint. */
 export function mapTasksOf({ files }: Dataset, cluster: Cluster): MapTaskInput[] {
-  const slicesOf = (chunk: Chunk): Slice[] => {
+  const slicesOf = (chunk: FileChunk): Slice[] => {
     const { blocks, ...file } = files[chunk.file]!;
     const owned = blocks.filter((block) => {
       const middle = Math.min(block.start + Math.floor(block.bytes / 2), file.bytes - 1);
@@ -21,7 +21,7 @@ export function mapTasksOf({ files }: Dataset, cluster: Cluster): MapTaskInput[]
     });
     return owned.map((block) => ({ file, block }));
   };
-  return inputSplits(files, settingsOf(cluster)).map((split) => {
+  return inputSplits(files, resolveSettings(cluster)).map((split) => {
     const slices = split.flatMap(slicesOf);
     return { bytes: sum(slices.map(({ block }) => block.bytes)), slices };
   });

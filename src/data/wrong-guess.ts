@@ -1,4 +1,4 @@
-import { codeOf, InputError } from '../errors.js';
+import { errorCode, InputError } from '../errors.js';
 
 // These errors are told by their codes, which survive the trip from a worker. `withDatasets`
 // answers them by learning from every row and starting over.
@@ -15,5 +15,5 @@ export function missingColumn(message: string): InputError {
   return Object.assign(new InputError(message), { code: MISSING_COLUMN });
 }
 
-export const isWrongGuess = (error: unknown): boolean => codeOf(error) === WRONG_GUESS;
-export const isMissingColumn = (error: unknown): boolean => codeOf(error) === MISSING_COLUMN;
+export const isWrongGuess = (error: unknown): boolean => errorCode(error) === WRONG_GUESS;
+export const isMissingColumn = (error: unknown): boolean => errorCode(error) === MISSING_COLUMN;

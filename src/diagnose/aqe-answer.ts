@@ -2,7 +2,7 @@
 // run on the block sizes that its driver would be told.
 import { reportedBytes, skewLimits, splitBlocks } from '../spark/aqe.js';
 import { isAtLeast } from '../spark/cluster.js';
-import { partitionOf } from '../spark/hash.js';
+import { hashPartition } from '../spark/hash.js';
 import { mayCopy, opposite } from '../spark/join-rules.js';
 import type { AdaptiveSettings } from '../spark/settings.js';
 import {
@@ -10,11 +10,11 @@ import {
   LENGTH_PREFIX_BYTES,
   partitionRowBytes,
 } from '../spark/shuffle-bytes.js';
-import { maxOf, spreadOf, sum } from '../spark/statistics.js';
+import { maximum, toSpread, sum } from '../spark/statistics.js';
 import { bytesText, countText } from '../words.js';
 import { broadcastOption } from './broadcast-sizes.js';
 import type { AqeAnswer } from './diagnosis.js';
-import type { Production, ScaledSide } from './production.js';
+import type { ScaledProfile, ScaledSide } from './scaled-profile.js';
 import type { Verdict } from './verdict.js';
 
 export interface AqeOutlook extends AqeAnswer {
@@ -57,24 +57,24 @@ export function blockShares(
   return rows.flatMap((count) => new Array<number>(copies).fill(count / total));
 }
 
-function compressedRowBytes(side: ScaledSide, { keys, workload }: Production): number[] {
+function compressedRowBytes(side: ScaledSide, { keys, shuffle }: ScaledProfile): number[] {
   const partitions = side.partitionRows.map((rows) => ({ rows, hottestKeyRows: 0 }));
   for (const { hash, rows } of keys) {
-    const partition = partitions[partitionOf(hash, partitions.length)]!;
+    const partition = partitions[hashPartition(hash, partitions.length)]!;
     partition.hottestKeyRows = Math.max(partition.hottestKeyRows, rows[side.name]);
   }
   const { top, width } = side.profile;
   const values = top.slice(0, COMPARED_KEYS).map(({ value }) => value);
   return partitionRowBytes(
     width.shuffleBytes,
-    changingKeyBytes(workload.keyTypes, values),
+    changingKeyBytes(shuffle.keyTypes, values),
     partitions,
   );
 }
 
-function estimatedBytes(side: ScaledSide, production: Production): number[] {
+function estimatedBytes(side: ScaledSide, scaled: ScaledProfile): number[] {
   const { width, partitionBytes, partitionRows } = side.profile;
-  const perRow = production.settings.shuffleCompress ? compressedRowBytes(side, production) : null;
+  const perRow = scaled.settings.shuffleCompress ? compressedRowBytes(side, scaled) : null;
   return side.partitionRows.map((rows, at) => {
     const weighed =
       partitionBytes && partitionRows[at]
@@ -88,8 +88,8 @@ function estimatedBytes(side: ScaledSide, production: Production): number[] {
 const knownBytes = new WeakMap<ScaledSide, readonly number[]>();
 
 /** Estimated compressed bytes of each partition. */
-export function shuffledBytes(side: ScaledSide, production: Production): readonly number[] {
-  if (!knownBytes.has(side)) knownBytes.set(side, estimatedBytes(side, production));
+export function shuffledBytes(side: ScaledSide, scaled: ScaledProfile): readonly number[] {
+  if (!knownBytes.has(side)) knownBytes.set(side, estimatedBytes(side, scaled));
   return knownBytes.get(side)!;
 }
 
@@ -101,12 +101,12 @@ interface Attempt {
 
 /** What Spark's rule makes of a side's largest partition. */
 function attempt(side: ScaledSide, sizes: readonly number[], settings: AdaptiveSettings): Attempt {
-  const largest = sizes.indexOf(maxOf(sizes));
+  const largest = sizes.indexOf(maximum(sizes));
   const shares = blockShares(side, largest);
   let blocks = shares.map((share) => reportedBytes(share * sizes[largest]!));
   let reported = sizes.map((bytes) => bytes * MEAN_ROUNDING);
   if (sizes.length > settings.averagedAbovePartitions) {
-    const medianBlock = spreadOf(sizes).median / shares.length;
+    const medianBlock = toSpread(sizes).median / shares.length;
     const factor = settings.accurateBlockSkewFactor;
     const accurateFrom = Math.min(
       settings.accurateBlockBytes,
@@ -127,18 +127,15 @@ function attempt(side: ScaledSide, sizes: readonly number[], settings: AdaptiveS
 }
 
 /** Settings under which a partition of this shape is split, in pieces that fill the cores. */
-export function settingsThatSplit(
-  side: ScaledSide,
-  production: Production,
-): Record<string, string> {
-  const { adaptive } = production.settings;
-  const sizes = shuffledBytes(side, production);
-  const [largest, median] = [maxOf(sizes), spreadOf(sizes).median];
+export function settingsThatSplit(side: ScaledSide, scaled: ScaledProfile): Record<string, string> {
+  const { adaptive } = scaled.settings;
+  const sizes = shuffledBytes(side, scaled);
+  const [largest, median] = [maximum(sizes), toSpread(sizes).median];
   const size = (bytes: number): string => {
     const unit = bytes >= 4 * 1024 ** 2 ? 2 : 1;
     return `${Math.max(1, Math.floor(bytes / 1024 ** unit))}${unit === 2 ? 'm' : 'k'}`;
   };
-  const piece = Math.min(largest / 4, sum(sizes) / (2 * production.cluster.cores));
+  const piece = Math.min(largest / 4, sum(sizes) / (2 * scaled.cluster.cores));
   const changes: [boolean, string, string][] = [
     [!adaptive.enabled, `${PREFIX}enabled`, 'true'],
     [!adaptive.skewJoin, `${PREFIX}skewJoin.enabled`, 'true'],
@@ -161,9 +158,9 @@ export function settingsThatSplit(
 }
 
 /** The side whose largest partition is the heavier. */
-function skewedSide(production: Production): ScaledSide {
-  const largest = (side: ScaledSide): number => maxOf(shuffledBytes(side, production));
-  return production.sides.toSorted((a, b) => largest(b) - largest(a))[0]!;
+function skewedSide(scaled: ScaledProfile): ScaledSide {
+  const largest = (side: ScaledSide): number => maximum(shuffledBytes(side, scaled));
+  return scaled.sides.toSorted((a, b) => largest(b) - largest(a))[0]!;
 }
 
 const no = (obstacle: AqeOutlook['obstacle'], reason: string, settings = {}): AqeOutlook => ({
@@ -174,9 +171,9 @@ const no = (obstacle: AqeOutlook['obstacle'], reason: string, settings = {}): Aq
   settings,
 });
 
-function answerBySize(side: ScaledSide, production: Production): AqeOutlook {
-  const { adaptive } = production.settings;
-  const sizes = shuffledBytes(side, production);
+function answerBySize(side: ScaledSide, scaled: ScaledProfile): AqeOutlook {
+  const { adaptive } = scaled.settings;
+  const sizes = shuffledBytes(side, scaled);
   const at = (factor: number): Attempt =>
     attempt(
       side,
@@ -186,9 +183,9 @@ function answerBySize(side: ScaledSide, production: Production): AqeOutlook {
   const { bytes, thresholdBytes, pieces } = at(1);
   const isClose = at(1 / SIZE_DOUBT).pieces > 1 !== at(SIZE_DOUBT).pieces > 1;
   const splits = isClose ? 'borderline' : pieces > 1 ? 'yes' : 'no';
-  const settings = settingsThatSplit(side, production);
+  const settings = settingsThatSplit(side, scaled);
   const measure = `The largest partition is about ${bytesText(bytes)} compressed, against a threshold of ${bytesText(thresholdBytes)}`;
-  const isInOneMap = maxOf(blockShares(side, sizes.indexOf(bytes), 1)) > ONE_MAP_SHARE;
+  const isInOneMap = maximum(blockShares(side, sizes.indexOf(bytes), 1)) > ONE_MAP_SHARE;
   const isClustered =
     isInOneMap && side.profile.input.mapTasks.filter((task) => task.rows > 0).length > 1;
   const oneMap =
@@ -221,7 +218,7 @@ function answerBySize(side: ScaledSide, production: Production): AqeOutlook {
   }
   if (isInOneMap && side.tasksPerMap === 1 && bytes > thresholdBytes)
     return no('one-map', `${oneMap}.`);
-  if (bytes < 2 * spreadOf(sizes).median)
+  if (bytes < 2 * toSpread(sizes).median)
     return no('even', 'No partition stands out by its input bytes, so there is nothing to split.');
   if (sizes.length > adaptive.averagedAbovePartitions && adaptive.accurateBlockSkewFactor <= 0) {
     const reason = `Above ${countText(adaptive.averagedAbovePartitions)} partitions, map tasks report every block under ${bytesText(adaptive.accurateBlockBytes)} as the average, which hides the skew.`;
@@ -231,25 +228,25 @@ function answerBySize(side: ScaledSide, production: Production): AqeOutlook {
   return no('size', `${measure}, but it makes only one piece of the advisory size.`, settings);
 }
 
-export function aqeOutlook(production: Production, verdict: Verdict): AqeOutlook {
-  const { workload, settings, cluster } = production;
-  if (!workload.join) {
+export function aqeOutlook(scaled: ScaledProfile, verdict: Verdict): AqeOutlook {
+  const { shuffle, settings, cluster } = scaled;
+  if (!shuffle.join) {
     const write =
       'AQE does not split repartition(key); it splits a write only under the REBALANCE hint.';
     return no(
       'operation',
-      workload.operation === 'write'
+      shuffle.operation === 'write'
         ? write
         : 'AQE splits only joins: here all rows of a key must meet in one task.',
     );
   }
-  if (broadcastOption(production)?.isAutomatic)
+  if (broadcastOption(scaled)?.isAutomatic)
     return no('broadcast', 'It need not: Spark broadcasts the small side.');
   if (!isAtLeast(cluster, 3, 0)) return no('off', 'Skew handling came with Spark 3.0.');
-  const { how } = workload.join;
-  const side = skewedSide(production);
-  const splittable = production.sides.filter(({ name }) => mayCopy(how, opposite(name)));
-  const answers = splittable.map((candidate) => answerBySize(candidate, production));
+  const { how } = shuffle.join;
+  const side = skewedSide(scaled);
+  const splittable = scaled.sides.filter(({ name }) => mayCopy(how, opposite(name)));
+  const answers = splittable.map((candidate) => answerBySize(candidate, scaled));
   const own = answers[splittable.indexOf(side)];
   if (!own) {
     const reason =
@@ -259,12 +256,14 @@ export function aqeOutlook(production: Production, verdict: Verdict): AqeOutlook
     return no('join-type', reason);
   }
   if (!settings.adaptive.enabled || !settings.adaptive.skewJoin) {
-    return no('off', "AQE's skew handling is switched off.", settingsThatSplit(side, production));
+    return no('off', "AQE's skew handling is switched off.", settingsThatSplit(side, scaled));
   }
   const answer = answers.find((candidate) => candidate.answer === 'yes') ?? own;
   const { load, amount } = verdict.decidedBy;
   const explodes =
-    load === 'output rows' && verdict.severity !== 'none' && amount > 2 * maxOf(side.partitionRows);
+    load === 'output rows' &&
+    verdict.severity !== 'none' &&
+    amount > 2 * maximum(side.partitionRows);
   if (answer.answer === 'no' && explodes)
     return {
       ...no('output', 'The skew is in the output, and AQE counts only input bytes.'),

@@ -1,8 +1,8 @@
 import { HASH_ENTRY_BYTES, maxBroadcastRows, plannedBytes } from '../spark/broadcast.js';
 import { mayCopy } from '../spark/join-rules.js';
-import { sideOf, type SideName } from '../spark/workload.js';
+import { getSide, type SideName } from '../spark/shuffle.js';
 import { bytesText, countText } from '../words.js';
-import type { Production, ScaledSide } from './production.js';
+import type { ScaledProfile, ScaledSide } from './scaled-profile.js';
 
 /** A broadcast shares the executor's heap with everything else that runs there. */
 const SAFE_HEAP_SHARE = 0.25;
@@ -19,14 +19,14 @@ export interface BroadcastOption {
   readonly risk: string | null;
 }
 
-function optionFor(side: ScaledSide, { workload, settings }: Production): BroadcastOption {
-  const { fields, selected, source } = sideOf(workload, side.name);
+function optionFor(side: ScaledSide, { shuffle, settings }: ScaledProfile): BroadcastOption {
+  const { fields, selected, source } = getSide(shuffle, side.name);
   const { input, width } = side.profile;
   const rowBytes = side.rows * width.rowBytes;
   const bytes = rowBytes + side.rows * HASH_ENTRY_BYTES;
   // Only a Delta log tells the planner what pruning leaves.
   const fileBytes = source.format === 'delta' ? input.bytes : (input.unprunedBytes ?? input.bytes);
-  const maxRows = maxBroadcastRows(workload.keyTypes);
+  const maxRows = maxBroadcastRows(shuffle.keyTypes);
   const limits: [boolean, string][] = [
     [
       bytes >= settings.maxBroadcastBytes,
@@ -56,11 +56,11 @@ function optionFor(side: ScaledSide, { workload, settings }: Production): Broadc
 }
 
 /** The side that is best to broadcast; null when the job is no join, or a full one. */
-export function broadcastOption(production: Production): BroadcastOption | null {
-  const how = production.workload.join?.how;
-  const options = production.sides
+export function broadcastOption(scaled: ScaledProfile): BroadcastOption | null {
+  const how = scaled.shuffle.join?.how;
+  const options = scaled.sides
     .filter((side) => how !== undefined && mayCopy(how, side.name))
-    .map((side) => optionFor(side, production))
+    .map((side) => optionFor(side, scaled))
     .reverse(); // Spark takes the right side on a tie.
   return (
     options.sort((a, b) => Number(b.isAutomatic) - Number(a.isAutomatic) || a.bytes - b.bytes)[0] ??

@@ -1,5 +1,5 @@
 import type { Spread } from '../spark/statistics.js';
-import type { JoinType, KeyValue, Operation } from '../spark/workload.js';
+import type { JoinType, KeyValue, Operation } from '../spark/shuffle.js';
 import type { Severity } from './severity.js';
 
 export const RULE_IDS = [

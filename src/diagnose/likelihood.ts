@@ -27,8 +27,8 @@ function hasMeasureName(name: string): boolean {
 }
 
 /** A number that is summed rather than grouped by. */
-function isMeasure({ production: { workload, profile } }: Evidence): boolean {
-  const { name, type } = workload.data.key[0]!;
+function isMeasure({ scaled: { shuffle, profile } }: Evidence): boolean {
+  const { name, type } = shuffle.data.key[0]!;
   if (!isNumeric(type)) return false;
   const frequent = profile.data.top.slice(0, 20);
   const negatives = frequent.filter(({ value }) => /^-\d{1,4}$/.test(value[0] ?? '')).length;

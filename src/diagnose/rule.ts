@@ -1,7 +1,7 @@
-import type { KeyValue, SideName } from '../spark/workload.js';
+import type { KeyValue, SideName } from '../spark/shuffle.js';
 import type { AqeOutlook } from './aqe-answer.js';
 import type { RuleId, Sizing, TopKey } from './diagnosis.js';
-import type { Production } from './production.js';
+import type { ScaledProfile } from './scaled-profile.js';
 import type { Thresholds } from './severity.js';
 import type { Verdict } from './verdict.js';
 
@@ -11,7 +11,7 @@ export interface HotKey extends TopKey {
 
 /** Everything a rule may look at. */
 export interface Evidence {
-  readonly production: Production;
+  readonly scaled: ScaledProfile;
   readonly verdict: Verdict;
   readonly thresholds: Thresholds;
   /** Those that overload a partition of this shuffle, most rows first within each side. */
@@ -35,8 +35,8 @@ export interface Rule {
 }
 
 /** "the rows", or in a join "the left rows". */
-export function rowsOf(side: SideName, { production }: Evidence): string {
-  if (!production.other) return 'the rows';
+export function rowsPhrase(side: SideName, { scaled }: Evidence): string {
+  if (!scaled.other) return 'the rows';
   return side === 'data' ? 'the left rows' : 'the right rows';
 }
 
@@ -45,7 +45,7 @@ export function hotKeysBySide(
   evidence: Evidence,
   isOfKind: (key: HotKey) => boolean,
 ): [SideName, HotKey[]][] {
-  return evidence.production.sides
+  return evidence.scaled.sides
     .map(({ name }): [SideName, HotKey[]] => [
       name,
       evidence.hotKeys.filter((key) => key.side === name && isOfKind(key)),

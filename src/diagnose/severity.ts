@@ -13,7 +13,7 @@ export const SEVERITY_RANK: Readonly<Record<Severity, number>> = {
   severe: 2,
 };
 
-export function levelOf(ratio: number, thresholds: Thresholds): Severity {
+export function classifyRatio(ratio: number, thresholds: Thresholds): Severity {
   if (ratio > thresholds.severe) return 'severe';
   return ratio > thresholds.moderate ? 'moderate' : 'none';
 }

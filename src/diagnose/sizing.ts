@@ -1,8 +1,8 @@
 import { MIB } from '../spark/settings.js';
-import { maxOf, sum } from '../spark/statistics.js';
+import { maximum, sum } from '../spark/statistics.js';
 import { shuffledBytes } from './aqe-answer.js';
 import type { Sizing } from './diagnosis.js';
-import type { Production } from './production.js';
+import type { ScaledProfile } from './scaled-profile.js';
 import { collapsesKeys } from './verdict.js';
 
 /** A shuffle partition or an output file of about this size keeps a task busy without spilling. */
@@ -16,34 +16,34 @@ function partitionsFor(shuffleBytes: number, cores: number): number {
   return cores * Math.max(waves, Math.ceil(shuffleBytes / GOOD_TASK_BYTES / cores));
 }
 
-function partitionBytesOf(production: Production): number[] {
-  const { workload, data, sides, distinct } = production;
+function estimatePartitionBytes(scaled: ScaledProfile): number[] {
+  const { shuffle, data, sides, distinct } = scaled;
   const { partials, width } = data.profile;
-  if (partials && collapsesKeys(workload)) {
+  if (partials && collapsesKeys(shuffle)) {
     const growth = Math.max(data.tasksPerMap, distinct / Math.max(1, data.profile.distinct.value));
     return partials.partitionRows.map(
       (rows) => rows * Math.min(data.scale, growth) * width.shuffleBytes,
     );
   }
-  const bySide = sides.map((side) => shuffledBytes(side, production));
+  const bySide = sides.map((side) => shuffledBytes(side, scaled));
   return data.partitionRows.map((_, at) => sum(bySide.map((bytes) => bytes[at]!)));
 }
 
-export function sizingOf(production: Production): Sizing {
-  const { workload, data, sides, cluster, keys, distinct } = production;
-  const bytes = partitionBytesOf(production);
+export function estimateSizing(scaled: ScaledProfile): Sizing {
+  const { shuffle, data, sides, cluster, keys, distinct } = scaled;
+  const bytes = estimatePartitionBytes(scaled);
   const storedPerRow = data.profile.input.bytes / Math.max(1, data.profile.inputRows.value);
-  const splitsOf = ({ scale, mapTasks, profile }: (typeof sides)[number]): number =>
+  const countSplits = ({ scale, mapTasks, profile }: (typeof sides)[number]): number =>
     scale > 1 ? mapTasks : profile.input.mapTasks.length;
   return {
     shuffleBytes: Math.round(sum(bytes)),
-    largestPartitionBytes: Math.round(maxOf(bytes)),
-    inputSplits: sum(sides.map(splitsOf)),
+    largestPartitionBytes: Math.round(maximum(bytes)),
+    inputSplits: sum(sides.map(countSplits)),
     advisedPartitions: partitionsFor(sum(bytes), cluster.cores),
-    ...(workload.operation === 'write' && {
+    ...(shuffle.operation === 'write' && {
       outputFiles: data.rows === 0 ? 0 : Math.round(distinct),
       largestOutputFileBytes: Math.round(
-        Math.max(1, maxOf(keys.map((key) => key.rows.data))) * storedPerRow,
+        Math.max(1, maximum(keys.map((key) => key.rows.data))) * storedPerRow,
       ),
     }),
   };

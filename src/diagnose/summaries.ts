@@ -1,12 +1,12 @@
 // A Profile's counts as a report shows them.
 import { estimate, exact, highOf, lowOf, type Figure } from '../profile/figure.js';
 import type { JoinProfile, SideProfile } from '../profile/profile.js';
-import { partitionOf } from '../spark/hash.js';
+import { hashPartition } from '../spark/hash.js';
 import { dropsNullKeys } from '../spark/join-rules.js';
-import { spreadOf, sum } from '../spark/statistics.js';
-import type { SideName, Workload } from '../spark/workload.js';
+import { toSpread, sum } from '../spark/statistics.js';
+import type { SideName, Shuffle } from '../spark/shuffle.js';
 import type { Bounds, JoinSummary, KeySummary, PartitionSummary, TopKey } from './diagnosis.js';
-import { levelOf, type Thresholds } from './severity.js';
+import { classifyRatio, type Thresholds } from './severity.js';
 import { collapsesKeys, divided, meanPerBusyPartition } from './verdict.js';
 
 /** A hot key outweighs this many mean partitions, and this many mean keys. */
@@ -24,7 +24,7 @@ export function stated<Name extends string>(
   return { [name]: round(figure.value), ...bounds } as ReturnType<typeof stated<Name>>;
 }
 
-function keyRatioOf({ top, rows, distinct, largestUnlistedRows }: SideProfile): Figure {
+function keyRatio({ top, rows, distinct, largestUnlistedRows }: SideProfile): Figure {
   if (rows.value === 0) return exact(0);
   const meanRows = rows.value / distinct.value;
   const hottest = top[0]?.rows ?? largestUnlistedRows ?? estimate(meanRows, meanRows, rows.value);
@@ -38,11 +38,11 @@ function keyRatioOf({ top, rows, distinct, largestUnlistedRows }: SideProfile): 
 export function judgedKeys(
   side: SideProfile,
   name: SideName,
-  workload: Workload,
+  shuffle: Shuffle,
   limit: number,
 ): TopKey[] {
-  const dropsNulls = workload.join !== null && dropsNullKeys(workload.join.how, name);
-  const isCollapsed = workload.operation === 'aggregate' && collapsesKeys(workload);
+  const dropsNulls = shuffle.join !== null && dropsNullKeys(shuffle.join.how, name);
+  const isCollapsed = shuffle.operation === 'aggregate' && collapsesKeys(shuffle);
   const meanPartition = meanPerBusyPartition(side.partitionRows);
   const shuffled = sum(side.partitionRows);
   const isHot = (rows: Figure): boolean =>
@@ -60,7 +60,7 @@ export function judgedKeys(
       value: key.value,
       ...stated('rows', key.rows, Math.round),
       ...stated('share', divided(key.rows, side.rows.value), (share) => Math.min(1, share)),
-      partition: partitionOf(key.hash, side.partitionRows.length),
+      partition: hashPartition(key.hash, side.partitionRows.length),
       hot: !dropped && !isCollapsed && isHot(key.rows),
       ...(dropped && { dropped }),
       ...(key.rowBytes !== null && { rowBytes: Math.round(key.rowBytes) }),
@@ -76,23 +76,23 @@ export interface SummaryOptions {
 export function keySummary(
   side: SideProfile,
   name: SideName,
-  workload: Workload,
+  shuffle: Shuffle,
   options: SummaryOptions,
 ): KeySummary {
-  const ratio = keyRatioOf(side);
+  const ratio = keyRatio(side);
   return {
     ...stated('rows', side.rows, Math.round),
     ...stated('distinct', side.distinct, Math.round),
     ...stated('ratio', ratio),
-    level: levelOf(ratio.value, options.thresholds),
+    level: classifyRatio(ratio.value, options.thresholds),
     ...stated('nullRows', side.nullRows, Math.round),
-    top: judgedKeys(side, name, workload, options.top),
+    top: judgedKeys(side, name, shuffle, options.top),
   };
 }
 
 export function partitionSummary(side: SideProfile): PartitionSummary {
   const rows = side.partitionRows.map(Math.round);
-  const spread = spreadOf(rows);
+  const spread = toSpread(rows);
   return {
     count: rows.length,
     nonEmpty: rows.filter((count) => count > 0).length,
@@ -106,22 +106,22 @@ export function partitionSummary(side: SideProfile): PartitionSummary {
 
 export function joinSummary(
   join: JoinProfile,
-  workload: Workload,
+  shuffle: Shuffle,
   options: SummaryOptions,
 ): JoinSummary {
   return {
-    how: workload.join!.how,
-    otherKey: workload.join!.other.key.map(({ name }) => name),
+    how: shuffle.join!.how,
+    otherKey: shuffle.join!.other.key.map(({ name }) => name),
     ...stated('outputRows', join.outputRows, Math.round),
     top: join.keys.slice(0, options.top).map((key) => ({
       value: key.value,
-      partition: partitionOf(key.hash, join.partitionOutputRows.length),
+      partition: hashPartition(key.hash, join.partitionOutputRows.length),
       dataRows: Math.round(key.dataRows.value),
       otherRows: Math.round(key.otherRows.value),
       ...stated('outputRows', key.outputRows, Math.round),
     })),
     other: {
-      keys: keySummary(join.other, 'other', workload, options),
+      keys: keySummary(join.other, 'other', shuffle, options),
       partitions: partitionSummary(join.other),
     },
     partitionOutputRows: join.partitionOutputRows.map(Math.round),

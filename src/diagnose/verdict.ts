@@ -1,11 +1,11 @@
 // The skew ratio and the severity. 1,000 rows whose largest partition has 400, over 25 partitions
 // that are not empty, have a mean of 40 and a ratio of 10: moderate, as severe starts above 10.
 import { estimate, exact, highOf, lowOf, type Figure } from '../profile/figure.js';
-import { maxOf, sum } from '../spark/statistics.js';
-import type { Workload } from '../spark/workload.js';
+import { maximum, sum } from '../spark/statistics.js';
+import type { Shuffle } from '../spark/shuffle.js';
 import type { Diagnosis } from './diagnosis.js';
-import type { Production, ScaledSide } from './production.js';
-import { levelOf, SEVERITY_RANK, type Severity, type Thresholds } from './severity.js';
+import type { ScaledProfile, ScaledSide } from './scaled-profile.js';
+import { classifyRatio, SEVERITY_RANK, type Severity, type Thresholds } from './severity.js';
 
 /** Without this floor, a column of one value would look balanced. */
 const MIN_BUSY_PARTITIONS = 20;
@@ -48,11 +48,11 @@ export function divided(figure: Figure, divisor: number): Figure {
 }
 
 /** Whether partial aggregation shrinks a key to one row for each map task. */
-export function collapsesKeys({ aggregates }: Workload): boolean {
+export function collapsesKeys({ aggregates }: Shuffle): boolean {
   return aggregates.every(({ fn }) => fn !== 'collect');
 }
 
-function inputLoads(side: ScaledSide, production: Production): Load[] {
+function inputLoads(side: ScaledSide, scaled: ScaledProfile): Load[] {
   const { partitionRows, largestPartitionRows, partitionBytes, distinct, top } = side.profile;
   const rows = sum(partitionRows);
   const keepsNulls = rows >= side.profile.rows.value - side.profile.nullRows.value / 2;
@@ -65,36 +65,36 @@ function inputLoads(side: ScaledSide, production: Production): Load[] {
     rows,
     keys: distinct.value,
     keyRatio: heaviest ? divided(heaviest.rows, Math.max(1, rows) / distinct.value) : exact(1),
-    weight: maxOf(side.partitionRows),
+    weight: maximum(side.partitionRows),
   };
   if (!partitionBytes) return [load];
   const keyBytes =
-    maxOf(production.keys.map((key) => key.rows[side.name] * key.rowBytes[side.name])) / side.scale;
+    maximum(scaled.keys.map((key) => key.rows[side.name] * key.rowBytes[side.name])) / side.scale;
   const bytes: Load = {
     ...load,
     name: side.name === 'data' ? 'bytes' : 'other bytes',
     amounts: partitionBytes,
     largest: divided(
       largestPartitionRows,
-      Math.max(1, largestPartitionRows.value) / Math.max(1, maxOf(partitionBytes)),
+      Math.max(1, largestPartitionRows.value) / Math.max(1, maximum(partitionBytes)),
     ),
     mean: meanPerBusyPartition(partitionBytes),
     keyRatio: exact((keyBytes * distinct.value) / Math.max(1, sum(partitionBytes))),
-    weight: (maxOf(partitionBytes) * side.scale) / production.data.profile.width.rowBytes,
+    weight: (maximum(partitionBytes) * side.scale) / scaled.data.profile.width.rowBytes,
   };
   return [load, bytes];
 }
 
-function outputLoad(production: Production): Load[] {
-  const { join } = production.profile;
+function outputLoad(scaled: ScaledProfile): Load[] {
+  const { join } = scaled.profile;
   if (!join) return [];
   // A key frequent on both sides grows with both scales, so this load is taken at scale.
-  const amounts = production.partitionOutputRows;
-  const isScaled = production.sides.some((side) => side.scale !== 1);
+  const amounts = scaled.partitionOutputRows;
+  const isScaled = scaled.sides.some((side) => side.scale !== 1);
   const seen = isScaled ? amounts : join.partitionOutputRows;
-  const growth = Math.max(1, maxOf(seen)) / Math.max(1, join.largestPartitionOutputRows.value);
-  const keys = Math.min(...production.sides.map((side) => side.profile.distinct.value));
-  const heaviest = maxOf(production.keys.map(({ rows }) => rows.output));
+  const growth = Math.max(1, maximum(seen)) / Math.max(1, join.largestPartitionOutputRows.value);
+  const keys = Math.min(...scaled.sides.map((side) => side.profile.distinct.value));
+  const heaviest = maximum(scaled.keys.map(({ rows }) => rows.output));
   const load: Load = {
     name: 'output rows',
     amounts: seen,
@@ -103,15 +103,15 @@ function outputLoad(production: Production): Load[] {
     rows: sum(seen),
     keys,
     keyRatio: exact((heaviest * keys) / Math.max(1, sum(seen))),
-    weight: maxOf(amounts),
+    weight: maximum(amounts),
   };
   return [load];
 }
 
-function loadsOf(production: Production): Load[] {
-  const { workload, data, sides } = production;
+function decidingLoads(scaled: ScaledProfile): Load[] {
+  const { shuffle, data, sides } = scaled;
   const { partials, input, distinct } = data.profile;
-  if (partials && workload.operation === 'aggregate' && collapsesKeys(workload)) {
+  if (partials && shuffle.operation === 'aggregate' && collapsesKeys(shuffle)) {
     const amounts = partials.partitionRows;
     const mapTasks = input.mapTasks.filter((task) => task.rows > 0).length;
     const mean = Math.max(meanPerBusyPartition(amounts), mapTasks);
@@ -119,17 +119,14 @@ function loadsOf(production: Production): Load[] {
     const even = { rows: 0, keys: distinct.value, keyRatio: exact(1), weight: 1 };
     return [{ name: 'partial results', amounts, largest: partials.largest, mean, ...even }];
   }
-  const loads = [
-    ...sides.flatMap((side) => inputLoads(side, production)),
-    ...outputLoad(production),
-  ];
+  const loads = [...sides.flatMap((side) => inputLoads(side, scaled)), ...outputLoad(scaled)];
   // A load whose worst partition is below a typical one of the larger input makes no straggler.
-  const typical = maxOf(sides.map((side) => meanPerBusyPartition(side.partitionRows)));
+  const typical = maximum(sides.map((side) => meanPerBusyPartition(side.partitionRows)));
   const deciding = loads.filter((load) => load.weight >= typical * (1 - 1e-9));
   return deciding.length > 0 ? deciding : loads.slice(0, 1);
 }
 
-function severityOf(
+function classifyLoad(
   load: Load,
   read: (figure: Figure) => number,
   thresholds: Thresholds,
@@ -137,27 +134,28 @@ function severityOf(
   const largest = read(load.largest);
   const isCountable = load.amounts.length >= HALF_RULE.partitions && load.rows >= HALF_RULE.rows;
   if (isCountable && largest > sum(load.amounts) / 2) return 'severe';
-  const level = levelOf(largest / load.mean, thresholds);
-  const isLuck = load.keys >= MANY_KEYS && levelOf(read(load.keyRatio), thresholds) === 'none';
+  const level = classifyRatio(largest / load.mean, thresholds);
+  const isLuck =
+    load.keys >= MANY_KEYS && classifyRatio(read(load.keyRatio), thresholds) === 'none';
   return level === 'moderate' && isLuck ? 'none' : level;
 }
 
-export function verdictOf(production: Production, thresholds: Thresholds): Verdict {
-  const loads = loadsOf(production);
+export function reachVerdict(scaled: ScaledProfile, thresholds: Thresholds): Verdict {
+  const loads = decidingLoads(scaled);
   const rankAt = (load: Load, read: (figure: Figure) => number): number =>
-    SEVERITY_RANK[severityOf(load, read, thresholds)];
-  const valueOf = (figure: Figure): number => figure.value;
+    SEVERITY_RANK[classifyLoad(load, read, thresholds)];
+  const bestEstimate = (figure: Figure): number => figure.value;
   // An input wins a near tie with the output, since it is the input that a user can act on.
-  const ratioOf = (load: Load): number =>
+  const skewRatio = (load: Load): number =>
     load.largest.value / load.mean - (load.name === 'output rows' ? 1e-9 : 0);
   const [worst] = loads.toSorted(
-    (a, b) => rankAt(b, valueOf) - rankAt(a, valueOf) || ratioOf(b) - ratioOf(a),
+    (a, b) => rankAt(b, bestEstimate) - rankAt(a, bestEstimate) || skewRatio(b) - skewRatio(a),
   ) as [Load];
   const rankOfAll = (read: (figure: Figure) => number): number =>
-    maxOf(loads.map((load) => rankAt(load, read)));
-  const amount = maxOf(worst.amounts);
+    maximum(loads.map((load) => rankAt(load, read)));
+  const amount = maximum(worst.amounts);
   return {
-    severity: severityOf(worst, valueOf, thresholds),
+    severity: classifyLoad(worst, bestEstimate, thresholds),
     uncertain: rankOfAll(lowOf) !== rankOfAll(highOf),
     ratio: divided(worst.largest, worst.mean),
     decidedBy: {

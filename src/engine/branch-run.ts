@@ -1,21 +1,21 @@
-import type { Lane } from '../pool/lane.js';
+import type { Thread } from '../pool/thread.js';
 import type { Context, Progress } from '../pool/context.js';
 import type { Branch, Plan } from '../remedies/plan.js';
 import { keepsUnmatched, opposite } from '../spark/join-rules.js';
 import { sum } from '../spark/statistics.js';
-import type { SideName } from '../spark/workload.js';
+import type { SideName } from '../spark/shuffle.js';
 import { joinTypeOf } from './layout.js';
 import type { StageTimes } from './measurement.js';
-import { readsOf } from './reads.js';
-import { indexShuffle, rowsOf, type Shuffle } from './storage/shuffle.js';
+import { planReads } from './reads.js';
+import { indexShuffle, partitionRange, type MapOutputs } from './storage/map-outputs.js';
 import { firstOutput } from './tasks/aggregation.js';
 import type { handlers, TaskResult } from './tasks/handlers.js';
 import { partitionCount } from './tasks/partitioner.js';
-import { boundsOf, rangeCounts, type Bounds } from './tasks/ranges.js';
+import { pickBounds, rangeCounts, type RangeBounds } from './tasks/ranges.js';
 import { rowsBeforeSlices } from './tasks/slices.js';
-import type { MapInputs, ShuffleInput, Stages } from './tasks/stage.js';
+import type { MapInputs, ShuffleRead, Stages } from './tasks/stage.js';
 
-export type EngineLane = Lane<typeof handlers>;
+export type EngineThread = Thread<typeof handlers>;
 
 const KINDS: Record<keyof Stages, StageTimes['kind']> = {
   sample: 'sample',
@@ -38,7 +38,7 @@ export class BranchRun {
   private wave = 0;
 
   constructor(
-    private readonly lanes: readonly EngineLane[],
+    private readonly pool: readonly EngineThread[],
     private readonly plan: Plan,
     private readonly branch: Branch,
     private readonly inputs: MapInputs,
@@ -48,7 +48,7 @@ export class BranchRun {
   async run(): Promise<void> {
     const { plan, branch } = this;
     const { routing } = branch;
-    const sides: SideName[] = plan.workload.join ? ['data', 'other'] : ['data'];
+    const sides: SideName[] = plan.shuffle.join ? ['data', 'other'] : ['data'];
     if (routing.step === 'broadcast') return this.broadcast(routing.side);
     if (routing.step !== 'bypass') return this.shuffleAndReduce(sides);
     for (const side of sides.filter((side) => keepsUnmatched(joinTypeOf(plan, branch), side))) {
@@ -57,8 +57,8 @@ export class BranchRun {
   }
 
   private async broadcast(side: SideName): Promise<void> {
-    const shuffle = await this.map({ side, bounds: null, rowsBefore: null });
-    const input = { shuffle, reads: [rowsOf(shuffle, { from: 0, to: 1 })] };
+    const mapOutputs = await this.map({ side, bounds: null, rowsBefore: null });
+    const input = { mapOutputs, reads: [partitionRange(mapOutputs, { from: 0, to: 1 })] };
     this.wave++;
     const [table] = await this.stage(
       'build',
@@ -81,26 +81,26 @@ export class BranchRun {
     const { step } = branch.routing;
     const bounds = step === 'range' || step === 'sliced' ? await this.sampleBounds() : null;
     const rowsBefore = step === 'sliced' ? await this.countSlices(bounds!) : null;
-    const shuffles: Shuffle[] = [];
-    for (const side of sides) shuffles.push(await this.map({ side, bounds, rowsBefore }));
+    const sideOutputs: MapOutputs[] = [];
+    for (const side of sides) sideOutputs.push(await this.map({ side, bounds, rowsBefore }));
     this.wave++;
-    this.shuffleBytes += sum(shuffles.map(({ bytes }) => bytes));
-    const inputs = readsOf(plan, shuffles, plan.workload.join && joinTypeOf(plan, branch));
+    this.shuffleBytes += sum(sideOutputs.map(({ bytes }) => bytes));
+    const inputs = planReads(plan, sideOutputs, plan.shuffle.join && joinTypeOf(plan, branch));
     const partials = await this.stage(
       'reduce',
-      plan.workload.operation,
+      plan.shuffle.operation,
       { inputs },
       readRows(inputs),
     );
     if (firstOutput(plan, branch) === 'final') return;
     this.wave++;
-    const shuffle = indexShuffle(partials, plan.partitions);
-    this.shuffleBytes += shuffle.bytes;
-    const input = readsOf(plan, [shuffle], null)[0]!;
+    const mapOutputs = indexShuffle(partials, plan.partitions);
+    this.shuffleBytes += mapOutputs.bytes;
+    const input = planReads(plan, [mapOutputs], null)[0]!;
     await this.stage('merge', 'merge', { input }, readRows([input]));
   }
 
-  private async map(input: Stages['map']['input']): Promise<Shuffle> {
+  private async map(input: Stages['map']['input']): Promise<MapOutputs> {
     const outputs = await this.stage(
       'map',
       `scan ${input.side}`,
@@ -111,11 +111,11 @@ export class BranchRun {
     return indexShuffle(outputs, partitionCount(this.plan, this.branch.routing), splits);
   }
 
-  private async sampleBounds(): Promise<Bounds> {
+  private async sampleBounds(): Promise<RangeBounds> {
     const samples = await this.stage('sample', 'sample', {}, this.scannedRows('data'));
     this.wave++;
     const start = performance.now();
-    const bounds = boundsOf(samples, rangeCounts(this.plan, this.branch.routing));
+    const bounds = pickBounds(samples, rangeCounts(this.plan, this.branch.routing));
     const task = { ms: performance.now() - start, rows: sum(samples.map(({ rows }) => rows)) };
     this.stages.push({
       name: this.named('pick bounds'),
@@ -126,10 +126,10 @@ export class BranchRun {
     return bounds;
   }
 
-  private async countSlices(bounds: Bounds): Promise<Float64Array> {
+  private async countSlices(bounds: RangeBounds): Promise<Float64Array> {
     const counts = await this.stage('count', 'count slices', { bounds }, this.scannedRows('data'));
     this.wave++;
-    return rowsBeforeSlices(counts, bounds, this.plan.workload.orderBy[0]?.descending ?? false);
+    return rowsBeforeSlices(counts, bounds, this.plan.shuffle.orderBy[0]?.descending ?? false);
   }
 
   private scannedRows(side: SideName): Float64Array {
@@ -164,9 +164,9 @@ export class BranchRun {
     const onMessage = (events: unknown): void =>
       (events as Progress[]).forEach((event) => onProgress?.(event));
     // A stage with few tasks always uses the same threads, which the warm-up has therefore warmed.
-    const lanes = this.lanes.slice(0, taskRows.filter((rows) => rows > 0).length || undefined);
+    const pool = this.pool.slice(0, taskRows.filter((rows) => rows > 0).length || undefined);
     const shares = await Promise.all(
-      lanes.map((lane) => lane.call('runTasks', call, { onMessage })),
+      pool.map((thread) => thread.call('runTasks', call, { onMessage })),
     );
     const results = shares.flat().sort((a, b) => a.task - b.task) as TaskResult<
       Stages[Type]['output']
@@ -177,7 +177,7 @@ export class BranchRun {
   }
 }
 
-function readRows(inputs: readonly ShuffleInput[]): Float64Array {
+function readRows(inputs: readonly ShuffleRead[]): Float64Array {
   return Float64Array.from(inputs[0]!.reads, (_, task) =>
     sum(inputs.map(({ reads }) => reads[task]!.to - reads[task]!.from)),
   );

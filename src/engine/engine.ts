@@ -1,14 +1,14 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { codeOf, InputError, messageOf } from '../errors.js';
+import { errorCode, InputError, errorMessage } from '../errors.js';
 import type { Context } from '../pool/context.js';
-import { WorkerCrash, workerLane } from '../pool/lane.js';
-import type { EngineLane } from './branch-run.js';
+import { WorkerCrash, startWorker } from '../pool/thread.js';
+import type { EngineThread } from './branch-run.js';
 
 /** Worker threads, and the folder for their temporary files. */
 export interface Engine {
-  readonly lanes: readonly EngineLane[];
+  readonly pool: readonly EngineThread[];
   readonly folder: string;
   /** Stops the workers, wherever they are, and returns once they can write no more. */
   stop(): Promise<void>;
@@ -17,7 +17,7 @@ export interface Engine {
 const FULL_DISK_CODES = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 
 export function isFullDisk(error: unknown): boolean {
-  return FULL_DISK_CODES.includes(codeOf(error) ?? '');
+  return FULL_DISK_CODES.includes(errorCode(error) ?? '');
 }
 
 function explained(error: unknown): unknown {
@@ -28,7 +28,7 @@ function explained(error: unknown): unknown {
         'Free some, set TMPDIR to a folder on a larger disk, or raise --memory.',
     );
   }
-  if (/allocation failed/i.test(messageOf(error))) {
+  if (/allocation failed/i.test(errorMessage(error))) {
     return new InputError(`The engine ran out of memory. ${lessMemory}`);
   }
   if (!(error instanceof WorkerCrash)) return error;
@@ -46,15 +46,15 @@ export async function withEngine<T>(
   signal?.throwIfAborted();
   const folder = await mkdtemp(join(tmpdir(), 'skewdoc-')).catch((error: unknown) => {
     throw new InputError(
-      `Cannot make a temporary folder (${messageOf(error)}). Set TMPDIR to a writable one.`,
+      `Cannot make a temporary folder (${errorMessage(error)}). Set TMPDIR to a writable one.`,
     );
   });
-  const lanes: EngineLane[] = [];
+  const pool: EngineThread[] = [];
   const stop = async (): Promise<void> =>
-    void (await Promise.all(lanes.map((lane) => lane.close())));
+    void (await Promise.all(pool.map((thread) => thread.close())));
   try {
-    while (lanes.length < threads) lanes.push(workerLane('engine', signal));
-    return await work({ lanes, folder, stop });
+    while (pool.length < threads) pool.push(startWorker('engine', signal));
+    return await work({ pool, folder, stop });
   } catch (error) {
     throw explained(error);
   } finally {

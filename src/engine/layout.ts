@@ -3,7 +3,7 @@
 import type { Branch, Plan } from '../remedies/plan.js';
 import { isFilterJoin } from '../spark/join-rules.js';
 import { sameType, type Field, type SparkType } from '../spark/types.js';
-import { sideOf, type JoinType, type SideName, type Workload } from '../spark/workload.js';
+import { getSide, type JoinType, type SideName, type Shuffle } from '../spark/shuffle.js';
 import { INT, positions } from './rows/rows.js';
 
 export interface Layout {
@@ -26,7 +26,7 @@ type Purpose = 'shuffled' | 'streamed' | 'sampled';
 
 const identityOf = ({ name, path }: Field): string => JSON.stringify(path ?? [name]);
 
-export function placeOf(field: Field, fields: readonly Field[]): number {
+export function findPosition(field: Field, fields: readonly Field[]): number {
   const identity = identityOf(field);
   return fields.findIndex((candidate) => identityOf(candidate) === identity);
 }
@@ -37,16 +37,16 @@ export function besides(known: readonly Field[], fields: readonly Field[]): Fiel
   return fields.filter((field) => !seen.has(identityOf(field)) && seen.add(identityOf(field)));
 }
 
-export function joinTypeOf({ workload }: Plan, branch: Branch): JoinType {
-  return branch.how ?? workload.join!.how;
+export function joinTypeOf({ shuffle }: Plan, branch: Branch): JoinType {
+  return branch.how ?? shuffle.join!.how;
 }
 
-export function isAggregation({ operation }: Workload): boolean {
+export function isAggregation({ operation }: Shuffle): boolean {
   return operation === 'group' || operation === 'aggregate';
 }
 
-export function combines({ workload, combine }: Plan): boolean {
-  return workload.operation === 'aggregate' || (combine && isAggregation(workload));
+export function combines({ shuffle, combine }: Plan): boolean {
+  return shuffle.operation === 'aggregate' || (combine && isAggregation(shuffle));
 }
 
 /** What routing adds to a row: a salt, or a slice and the rows in the slices before it. */
@@ -55,32 +55,31 @@ function routingTypes({ routing: { step } }: Branch): SparkType[] {
 }
 
 /** Where the columns are that a task groups its rows by: the key, and the salt or slice. */
-export function groupingOf(layout: Layout, branch: Branch): number[] {
+export function groupingColumns(layout: Layout, branch: Branch): number[] {
   return [
     ...layout.keys,
     ...positions(Math.min(1, routingTypes(branch).length), layout.types.length),
   ];
 }
 
-export function layoutOf(plan: Plan, branch: Branch, name: SideName, purpose: Purpose): Layout {
-  const { workload } = plan;
-  const side = sideOf(workload, name);
+export function layOut(plan: Plan, branch: Branch, name: SideName, purpose: Purpose): Layout {
+  const { shuffle } = plan;
+  const side = getSide(shuffle, name);
   const { step } = branch.routing;
   // Spark reads only the key of the side that a semi or anti join tests against.
-  const isTested = name === 'other' && isFilterJoin(workload.join!.how);
+  const isTested = name === 'other' && isFilterJoin(shuffle.join!.how);
   const inputs = (): readonly Field[] => {
     if (isTested) return [];
-    const ordered =
-      workload.operation === 'window' ? workload.orderBy.map(({ field }) => field) : [];
+    const ordered = shuffle.operation === 'window' ? shuffle.orderBy.map(({ field }) => field) : [];
     if (purpose === 'sampled') return step === 'sliced' ? ordered.slice(0, 1) : [];
-    const summed = isAggregation(workload)
-      ? workload.aggregates.flatMap(({ field }) => field ?? [])
+    const summed = isAggregation(shuffle)
+      ? shuffle.aggregates.flatMap(({ field }) => field ?? [])
       : [];
     return combines(plan) && step !== 'salted' ? summed : [...side.selected, ...summed, ...ordered];
   };
   const used = [...side.key, ...besides(side.key, inputs())];
   const casts = positions(side.key.length).filter(
-    (at) => !sameType(side.key[at]!.type, workload.keyTypes[at]!),
+    (at) => !sameType(side.key[at]!.type, shuffle.keyTypes[at]!),
   );
   const isLate = purpose === 'shuffled' && !plan.pushdown && !combines(plan);
   const unused = [...(isTested ? [] : side.fields), ...side.where.map(({ field }) => field)];
@@ -88,7 +87,7 @@ export function layoutOf(plan: Plan, branch: Branch, name: SideName, purpose: Pu
     used,
     casts,
     keys: side.key.map((_, at) => (casts.includes(at) ? used.length + casts.indexOf(at) : at)),
-    types: [...used.map(({ type }) => type), ...casts.map((at) => workload.keyTypes[at]!)],
+    types: [...used.map(({ type }) => type), ...casts.map((at) => shuffle.keyTypes[at]!)],
     isLate,
     extras: isLate ? besides(used, unused) : [],
   };

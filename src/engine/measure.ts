@@ -1,15 +1,15 @@
 import type { Context } from '../pool/context.js';
 import type { Plan } from '../remedies/plan.js';
 import type { Cluster } from '../spark/cluster.js';
-import { settingsOf } from '../spark/settings.js';
+import { resolveSettings } from '../spark/settings.js';
 import { withEngine, type Engine } from './engine.js';
-import { Job, isSame, type Datasets, type Outcome } from './job.js';
+import { PlanRunner, isSame, type Datasets, type RunResult } from './plan-runner.js';
 import type { Measurement } from './measurement.js';
 import { checkOutFolder } from './out-folder.js';
 import { resultShape } from './results/shape.js';
 import { renamingNotes, saveResult } from './save.js';
 import { summariseRuns } from './summarise.js';
-import { turnsOf } from './turns.js';
+import { takeTurns } from './turns.js';
 
 const LEAST_WARM_UP_MS = 3000;
 const MOST_EXTRA_WARM_UPS = 3;
@@ -23,14 +23,14 @@ interface Options {
 
 /** One run of small data ends before the hot loops are compiled, and the compiler would be timed. */
 async function keepWarming(
-  job: Job,
+  job: PlanRunner,
   plans: readonly Plan[],
   runs: number,
   until: number,
   context: Context,
 ): Promise<void> {
   for (let round = 0; round < MOST_EXTRA_WARM_UPS && performance.now() < until; round++) {
-    for (const { index, label } of turnsOf(plans, 0)) {
+    for (const { index, label } of takeTurns(plans, 0)) {
       context.onProgress?.({ kind: 'run', label, run: 0, runs });
       await job.run(index, { kind: 'time' });
     }
@@ -47,9 +47,9 @@ export async function measureOn(
   context: Context,
 ): Promise<Measurement[]> {
   const last = plans.length - 1;
-  const shape = resultShape(plans[last]!.workload, settingsOf(cluster).ansi);
-  const job = await Job.start(
-    engine.lanes,
+  const shape = resultShape(plans[last]!.shuffle, resolveSettings(cluster).ansi);
+  const job = await PlanRunner.start(
+    engine.pool,
     plans,
     datasets,
     cluster,
@@ -57,16 +57,16 @@ export async function measureOn(
     context,
   );
   // Run 0 warms the threads and the file cache, and carries the proof, so that no time includes it.
-  const outcomes: Outcome[][] = plans.map(() => []);
+  const results: RunResult[][] = plans.map(() => []);
   const warmUntil = performance.now() + LEAST_WARM_UP_MS;
-  for (const { run, index, label } of turnsOf(plans, runs)) {
+  for (const { run, index, label } of takeTurns(plans, runs)) {
     if (run === 1 && index === last && runs > 1)
       await keepWarming(job, plans, runs, warmUntil, context);
     context.onProgress?.({ kind: 'run', label, run, runs });
-    outcomes[index]!.push(await job.run(index, { kind: run === 0 ? 'prove' : 'time' }));
+    results[index]!.push(await job.run(index, { kind: run === 0 ? 'prove' : 'time' }));
   }
-  const reference = outcomes[0]![0]!;
-  const measurements = outcomes.map(([proved, ...timed]): Measurement => {
+  const reference = results[0]![0]!;
+  const measurements = results.map(([proved, ...timed]): Measurement => {
     const { resultRows, proof, notes } = proved!;
     return {
       ...summariseRuns(

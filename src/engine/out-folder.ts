@@ -11,7 +11,7 @@ import {
   stat,
 } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { codeOf, InputError, messageOf } from '../errors.js';
+import { errorCode, InputError, errorMessage } from '../errors.js';
 
 async function nearestExisting(path: string): Promise<string> {
   try {
@@ -23,7 +23,7 @@ async function nearestExisting(path: string): Promise<string> {
 }
 
 /** A link to an empty folder stays a link: the result replaces what it points to. */
-function targetOf(path: string): Promise<string> {
+function followLink(path: string): Promise<string> {
   return realpath(path).catch(() => resolve(path));
 }
 
@@ -34,11 +34,11 @@ export async function checkOutFolder(path: string): Promise<void> {
   };
   if (/^[a-z][a-z0-9+.-]+:\/\//i.test(path)) refuse('this is a URL');
   const entries = await readdir(path).catch((error: unknown) => {
-    if (codeOf(error) === 'ENOENT') return [];
-    return refuse(codeOf(error) === 'ENOTDIR' ? 'a file is in the way' : messageOf(error));
+    if (errorCode(error) === 'ENOENT') return [];
+    return refuse(errorCode(error) === 'ENOTDIR' ? 'a file is in the way' : errorMessage(error));
   });
   if (entries.length > 0) refuse('the folder is not empty');
-  const target = await targetOf(path);
+  const target = await followLink(path);
   const parent = await nearestExisting(dirname(target));
   const [own, above] = await Promise.all([stat(target).catch(() => null), stat(parent)]);
   // The result is made beside the folder and renamed onto it, which cannot cross file systems.
@@ -52,7 +52,7 @@ export async function writeOutFolder(
   path: string,
   fill: (folder: string) => Promise<void>,
 ): Promise<void> {
-  const target = await targetOf(path);
+  const target = await followLink(path);
   const draft = join(dirname(target), `.${basename(target)}.${randomBytes(4).toString('hex')}.tmp`);
   try {
     await mkdir(draft, { recursive: true });

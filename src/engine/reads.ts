@@ -2,15 +2,15 @@ import type { Plan } from '../remedies/plan.js';
 import { adaptiveTasks, reportedBytes, type Range } from '../spark/aqe.js';
 import { mayCopy, opposite } from '../spark/join-rules.js';
 import { sum } from '../spark/statistics.js';
-import type { JoinType, SideName } from '../spark/workload.js';
+import type { JoinType, SideName } from '../spark/shuffle.js';
 import { positions } from './rows/rows.js';
-import { rowsOf, type Shuffle } from './storage/shuffle.js';
-import type { ShuffleInput } from './tasks/stage.js';
+import { partitionRange, type MapOutputs } from './storage/map-outputs.js';
+import type { ShuffleRead } from './tasks/stage.js';
 
 const SIDES: readonly SideName[] = ['data', 'other'];
 
 /** The rows that each map task sent to a partition, leaving out those that sent none. */
-function rowsByMap({ firstBlocks, firstRows, maps }: Shuffle, partition: number): number[] {
+function rowsByMap({ firstBlocks, firstRows, maps }: MapOutputs, partition: number): number[] {
   const rows: number[] = [];
   for (let block = firstBlocks[partition]!; block < firstBlocks[partition + 1]!; block++) {
     if (rows.length === 0 || maps[block] !== maps[block - 1]) rows.push(0);
@@ -32,46 +32,47 @@ function rowsBeforePart(blocks: readonly number[], parts: number, part: number):
  * The rows that each task reads from the shuffles, `data` first: one partition a task, or what
  * adaptive execution makes of them. `how` is null unless the shuffles feed a join.
  */
-export function readsOf(
+export function planReads(
   plan: Plan,
-  shuffles: readonly Shuffle[],
+  sideOutputs: readonly MapOutputs[],
   how: JoinType | null,
-): ShuffleInput[] {
-  const { adaptive, workload } = plan;
+): ShuffleRead[] {
+  const { adaptive, shuffle } = plan;
   const partitions = positions(plan.partitions);
   const one = (partition: number): Range => ({ from: partition, to: partition + 1 });
   if (!adaptive?.settings.enabled) {
-    return shuffles.map((shuffle) => ({
-      shuffle,
-      reads: partitions.map((at) => rowsOf(shuffle, one(at))),
+    return sideOutputs.map((mapOutputs) => ({
+      mapOutputs,
+      reads: partitions.map((at) => partitionRange(mapOutputs, one(at))),
     }));
   }
-  const partsOf = (at: number): number => Math.max(1, Math.round(adaptive.tasksPerMap[SIDES[at]!]));
-  const sizes = shuffles.map((shuffle, at) => {
+  const countParts = (at: number): number =>
+    Math.max(1, Math.round(adaptive.tasksPerMap[SIDES[at]!]));
+  const sizes = sideOutputs.map((mapOutputs, at) => {
     const side = SIDES[at]!;
-    const parts = partsOf(at);
+    const parts = countParts(at);
     // Coalescing drops partitions of no bytes, so a row must weigh something.
     const bytesOfPart = (rows: number): number =>
       reportedBytes(Math.max(1, (rows * adaptive.bytesPerRow[side]) / parts));
     const partBytes = (partition: number): number[] =>
-      rowsByMap(shuffle, partition).map(bytesOfPart);
+      rowsByMap(mapOutputs, partition).map(bytesOfPart);
     return {
       partitionBytes: partitions.map((partition) => parts * sum(partBytes(partition))),
-      blocksOf: (partition: number) =>
+      blockBytes: (partition: number) =>
         partBytes(partition).flatMap((bytes) => Array<number>(parts).fill(bytes)),
-      splittable: how ? mayCopy(how, opposite(side)) : workload.operation === 'write',
+      splittable: how ? mayCopy(how, opposite(side)) : shuffle.operation === 'write',
     };
   });
   const tasks = adaptiveTasks(sizes, adaptive.settings);
-  return shuffles.map((shuffle, at) => ({
-    shuffle,
+  return sideOutputs.map((mapOutputs, at) => ({
+    mapOutputs,
     reads: tasks.map((task) => {
-      const whole = rowsOf(shuffle, task.partitions);
+      const whole = partitionRange(mapOutputs, task.partitions);
       const parts = task.maps[at];
       if (!parts) return whole;
-      const blocks = rowsByMap(shuffle, task.partitions.from);
+      const blocks = rowsByMap(mapOutputs, task.partitions.from);
       const rowAt = (part: number): number =>
-        whole.from + rowsBeforePart(blocks, partsOf(at), part);
+        whole.from + rowsBeforePart(blocks, countParts(at), part);
       return { from: rowAt(parts.from), to: rowAt(parts.to) };
     }),
   }));

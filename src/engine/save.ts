@@ -1,9 +1,9 @@
 // The run that writes a result for --out.
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { codeOf, InputError } from '../errors.js';
+import { errorCode, InputError } from '../errors.js';
 import { isFullDisk, type Engine } from './engine.js';
-import { isSame, type Outcome } from './job.js';
+import { isSame, type RunResult } from './plan-runner.js';
 import { writeOutFolder } from './out-folder.js';
 import { ParquetFiles, partName } from './results/parquet-file.js';
 import { storableFields, type ResultShape } from './results/shape.js';
@@ -22,7 +22,7 @@ function explained(error: unknown, out: string): unknown {
       `--out ${out}: the disk is full. Free some room here and in TMPDIR, or write elsewhere.`,
     );
   }
-  if (codeOf(error) !== 'ENAMETOOLONG') return error;
+  if (errorCode(error) !== 'ENAMETOOLONG') return error;
   return new InputError(
     `--out ${out}: a key is too long for a folder name, as it would be in Spark. Partition by a shorter one.`,
   );
@@ -31,8 +31,8 @@ function explained(error: unknown, out: string): unknown {
 /** One more run, untimed. What it writes is proved too, before the folder takes its name. */
 export async function saveResult(
   engine: Engine,
-  run: (folder: string) => Promise<Outcome>,
-  reference: Outcome,
+  run: (folder: string) => Promise<RunResult>,
+  reference: RunResult,
   shape: ResultShape,
   out: string,
 ): Promise<void> {

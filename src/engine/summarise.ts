@@ -1,10 +1,10 @@
 import { finishTime } from '../spark/schedule.js';
-import { maxOf, spreadOf, sum } from '../spark/statistics.js';
+import { maximum, toSpread, sum } from '../spark/statistics.js';
 import type { Measurement, Run, StageTimes } from './measurement.js';
 
 type Timings = Omit<Measurement, 'resultRows' | 'checksum' | 'sameResult' | 'notes'>;
 
-const median = (values: readonly number[]): number => spreadOf(values).median;
+const median = (values: readonly number[]): number => toSpread(values).median;
 
 /**
  * The stages of a wave share the cores, and waves follow one another. On two cores, a wave with
@@ -42,8 +42,8 @@ export function summariseRuns(runs: readonly Run[], cores: number): Timings {
   const busyTasks = (kind: StageTimes['kind']): StageTimes['tasks'] =>
     stages.flatMap((stage) => (stage.kind === kind ? stage.tasks : [])).filter(({ rows }) => rows);
   const spread = (field: 'ms' | 'rows'): Timings['taskMs'] => {
-    const work = spreadOf(busyTasks('work').map((task) => task[field]));
-    const slowestMerge = maxOf(busyTasks('merge').map((task) => task[field]));
+    const work = toSpread(busyTasks('work').map((task) => task[field]));
+    const slowestMerge = maximum(busyTasks('merge').map((task) => task[field]));
     return { ...work, max: Math.max(work.max, slowestMerge) };
   };
   const wallMsByRun = runs.map(({ wallMs }) => wallMs);

@@ -7,7 +7,7 @@ import { keptSettings, type LoggedSettings } from './logged-settings.js';
 import { linkStage, type Execution } from './stage-link.js';
 import { StageRecord } from './stage-record.js';
 
-const textOf = (value: unknown): string | null => (typeof value === 'string' ? value : null);
+const asText = (value: unknown): string | null => (typeof value === 'string' ? value : null);
 
 export class Application {
   hasEnded = false;
@@ -24,10 +24,10 @@ export class Application {
   constructor(private readonly onStage: (stage: StageRecord, cluster: Cluster) => void) {}
 
   readonly handlers: Handlers = {
-    SparkListenerLogStart: (event) => (this.spark = textOf(event['Spark Version'])),
+    SparkListenerLogStart: (event) => (this.spark = asText(event['Spark Version'])),
     SparkListenerApplicationStart: (event) => {
-      this.id = textOf(event['App ID']);
-      this.name = textOf(event['App Name']);
+      this.id = asText(event['App ID']);
+      this.name = asText(event['App Name']);
       this.startedAt = Number(event.Timestamp) || null;
     },
     SparkListenerApplicationEnd: (event) => {
@@ -41,11 +41,11 @@ export class Application {
     SparkListenerTaskStart: (event) => {
       const info = event['Task Info'];
       this.tick(info['Launch Time']);
-      this.stageOf(event)?.running.set(info['Task ID'], info);
+      this.findStageRecord(event)?.running.set(info['Task ID'], info);
     },
     SparkListenerTaskEnd: (event) => {
       this.tick(event['Task Info']['Finish Time']);
-      this.stageOf(event)?.endTask(event);
+      this.findStageRecord(event)?.endTask(event);
     },
     SparkListenerSQLExecutionStart: ({ executionId, sparkPlanInfo: plan, modifiedConfigs }) =>
       this.executions.set(executionId, {
@@ -84,7 +84,7 @@ export class Application {
   }
 
   /** Null once it is closed: a late event is of an attempt that lost a race. */
-  private stageOf(event: TaskEvent | StageInfo): StageRecord | null {
+  private findStageRecord(event: TaskEvent | StageInfo): StageRecord | null {
     const { 'Stage ID': id, 'Stage Attempt ID': attempt = 0 } = event;
     if (!Number.isInteger(id) || !Number.isInteger(attempt)) throw new TypeError('No stage id.');
     const key = `${id}.${attempt}`;
@@ -94,9 +94,9 @@ export class Application {
   }
 
   private describe(info: StageInfo): StageRecord | null {
-    const stage = this.stageOf(info);
+    const stage = this.findStageRecord(info);
     if (!stage) return null;
-    stage.name = textOf(info['Stage Name']) ?? stage.name;
+    stage.name = asText(info['Stage Name']) ?? stage.name;
     stage.plannedTasks = Number(info['Number of Tasks']) || stage.plannedTasks;
     return stage;
   }

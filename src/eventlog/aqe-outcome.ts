@@ -3,7 +3,7 @@
 import type { LoggedAqe } from '../api/log-report.js';
 import { isAtLeast, type Cluster } from '../spark/cluster.js';
 import { mayCopy } from '../spark/join-rules.js';
-import { settingsOf } from '../spark/settings.js';
+import { resolveSettings } from '../spark/settings.js';
 import type { Spread } from '../spark/statistics.js';
 import { bytesText, counted } from '../words.js';
 import type { StageLink } from './stage-link.js';
@@ -35,7 +35,7 @@ function whyNotThisShape(link: StageLink, cluster: Cluster): string | null {
 }
 
 function whyNotTheseSizes(link: StageLink, cluster: Cluster, bytesRead: Spread): string {
-  const { adaptive } = settingsOf(cluster);
+  const { adaptive } = resolveSettings(cluster);
   const { joinType, sides } = link;
   const peaks = sides.map(({ peakBytes }) => peakBytes ?? bytesRead.max);
   const [left, right] = peaks.map((bytes) => bytes > adaptive.skewThresholdBytes);
@@ -60,7 +60,7 @@ function whyNotTheseSizes(link: StageLink, cluster: Cluster, bytesRead: Spread):
 
 function whyNot(link: StageLink, cluster: Cluster, bytesRead: Spread): string {
   if (!isAtLeast(cluster, 3, 0)) return 'Spark splits skewed joins only from version 3.0.';
-  const { adaptive } = settingsOf(cluster);
+  const { adaptive } = resolveSettings(cluster);
   const shape = whyNotThisShape(link, cluster);
   if (!link.adaptive) {
     const off = adaptive.enabled

@@ -1,7 +1,7 @@
 // Why one task was slower than the rest of its stage.
 import type { Cause } from '../api/log-report.js';
 import { bytesText, durationText } from '../words.js';
-import { medianOf, type Peers } from './peers.js';
+import { medianValue, type Peers } from './peers.js';
 import type { Task } from './stage-record.js';
 
 export interface Explanation {
@@ -33,12 +33,12 @@ export function dataAdvice(task: Task, peers: Peers): string {
  */
 export function dataEvidence(task: Task, peers: Peers, ratio: number): string | null {
   const amount = peers.excesses(task, Math.max(2, Math.sqrt(ratio))).find(({ field }) => {
-    const asLarge = peers.timesOf(
+    const asLarge = peers.taskTimes(
       task,
       (row) => peers.stage.done[field][row]! >= 0.8 * task[field],
     );
     return (
-      asLarge.length === 0 || medianOf(asLarge) > Math.min(task.ms / 2, 2 * peers.median('ms'))
+      asLarge.length === 0 || medianValue(asLarge) > Math.min(task.ms / 2, 2 * peers.median('ms'))
     );
   });
   if (!amount) return null;
@@ -52,7 +52,7 @@ function machineEvidence(task: Task, peers: Peers): Omit<Explanation, 'cause'> |
   const isSlow = (times: number[], others: number[]): boolean =>
     times.length > 0 &&
     others.length > 0 &&
-    medianOf(times) > Math.max(2 * medianOf(others), task.ms / 3);
+    medianValue(times) > Math.max(2 * medianValue(others), task.ms / 3);
 
   // A task is cold if it began before any task of the stage had ended on its executor.
   const warmFrom = new Map<string, number>();
@@ -60,8 +60,8 @@ function machineEvidence(task: Task, peers: Peers): Omit<Explanation, 'cause'> |
     warmFrom.set(id, Math.min(warmFrom.get(id) ?? Infinity, launch[row]! + ms[row]!)),
   );
   const isCold = (row: number): boolean => launch[row]! < warmFrom.get(executor[row]!)!;
-  const here = peers.timesOf(task, (row) => host[row] === task.host);
-  const elsewhere = peers.timesOf(task, (row) => host[row] !== task.host);
+  const here = peers.taskTimes(task, (row) => host[row] === task.host);
+  const elsewhere = peers.taskTimes(task, (row) => host[row] !== task.host);
   if (isSlow(here, elsewhere)) {
     return {
       evidence: `The other tasks on ${task.host} were slow too, with no more data.`,
@@ -72,8 +72,8 @@ function machineEvidence(task: Task, peers: Peers): Omit<Explanation, 'cause'> |
   if (
     wasCold &&
     isSlow(
-      peers.timesOf(task, isCold),
-      peers.timesOf(task, (row) => !isCold(row)),
+      peers.taskTimes(task, isCold),
+      peers.taskTimes(task, (row) => !isCold(row)),
     )
   ) {
     return {

@@ -46,7 +46,7 @@ function unreadEvidence(peers: Peers): { isLarge: boolean; text: string } | null
 }
 
 /** Skewed ones first, then the longest. */
-export function failuresOf(peers: Peers): Failure[] {
+export function findFailures(peers: Peers): Failure[] {
   const { stage } = peers;
   const finished = stage.done.ms.length;
   if (stage.setbacks.size === 0) return [];

@@ -4,7 +4,7 @@ import { open, readdir, stat } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import type { Entry, ZipFile } from 'yauzl';
 import { schemeOf } from '../data/location.js';
-import { codeOf, InputError, messageOf } from '../errors.js';
+import { errorCode, InputError, errorMessage } from '../errors.js';
 
 export interface LogFile {
   /** With `/` between folders. */
@@ -24,15 +24,15 @@ const ROLLED = /^events_(\d+)_/;
 const NOT_EVENTS = /^(\.|appstatus_)/;
 const READ_BYTES = 256 * 1024;
 
-const indexOf = (file: LogFile): number => Number(ROLLED.exec(posix.basename(file.name))?.[1]);
+const partNumber = (file: LogFile): number => Number(ROLLED.exec(posix.basename(file.name))?.[1]);
 const byName = new Intl.Collator('en', { numeric: true }).compare;
 
 /** One group for each application: a rolling log's files go together, any other stands alone. */
-function applicationsOf(files: readonly LogFile[]): [name: string, files: LogFile[]][] {
+function groupByApplication(files: readonly LogFile[]): [name: string, files: LogFile[]][] {
   const groups = new Map<string, LogFile[]>();
   for (const file of files) {
     if (NOT_EVENTS.test(posix.basename(file.name))) continue;
-    const name = Number.isNaN(indexOf(file)) ? file.name : posix.dirname(file.name);
+    const name = Number.isNaN(partNumber(file)) ? file.name : posix.dirname(file.name);
     groups.set(name, [...(groups.get(name) ?? []), file]);
   }
   return [...groups].sort(([a], [b]) => byName(a, b));
@@ -40,15 +40,15 @@ function applicationsOf(files: readonly LogFile[]): [name: string, files: LogFil
 
 /** A `.compact` file replaces all those up to its own index. */
 function inOrder(group: readonly LogFile[]): Omit<LogFiles, 'close'> {
-  if (Number.isNaN(indexOf(group[0]!))) return { files: group, warnings: [] };
+  if (Number.isNaN(partNumber(group[0]!))) return { files: group, warnings: [] };
   const isCompact = (file: LogFile): boolean => file.name.endsWith('.compact');
   const sorted = group.toSorted(
-    (a, b) => indexOf(a) - indexOf(b) || Number(isCompact(a)) - Number(isCompact(b)),
+    (a, b) => partNumber(a) - partNumber(b) || Number(isCompact(a)) - Number(isCompact(b)),
   );
   const compacted = sorted.findLastIndex(isCompact);
   const files = sorted.slice(Math.max(0, compacted));
-  const first = compacted < 0 ? 1 : indexOf(files[0]!);
-  const gap = files.findIndex((file, at) => indexOf(file) !== first + at);
+  const first = compacted < 0 ? 1 : partNumber(files[0]!);
+  const gap = files.findIndex((file, at) => partNumber(file) !== first + at);
   const warnings = [];
   if (compacted >= 0) warnings.push('Spark compacted this log, which drops its finished jobs.');
   if (gap >= 0) warnings.push(`File ${first + gap} of the rolling log is missing.`);
@@ -73,7 +73,7 @@ async function listFolder(folder: string, within = '.'): Promise<LogFile[]> {
 }
 
 async function folderFiles(folder: string): Promise<LogFiles> {
-  const applications = applicationsOf(await listFolder(folder));
+  const applications = groupByApplication(await listFolder(folder));
   const [first] = applications;
   if (!first) throw new InputError(`${folder}: this folder holds no Spark event log.`);
   if (applications.length > 1) {
@@ -112,7 +112,7 @@ async function zipFiles(path: string): Promise<LogFiles> {
         if (!entry.fileName.endsWith('/')) entries.push(zipEntry(zip, entry));
       });
     });
-    const attempts = applicationsOf(entries);
+    const attempts = groupByApplication(entries);
     const last = attempts.at(-1);
     if (!last) throw new InputError(`${path}: this zip holds no Spark event log.`);
     const { files, warnings } = inOrder(last[1]);
@@ -154,8 +154,8 @@ export async function findLogFiles(path: string): Promise<LogFiles> {
     return alone(localFile(path, path, facts.size));
   } catch (error) {
     if (error instanceof InputError) throw error;
-    const isMissing = codeOf(error) === 'ENOENT';
-    const cause = isMissing ? 'no such file or folder' : `cannot be read (${messageOf(error)})`;
+    const isMissing = errorCode(error) === 'ENOENT';
+    const cause = isMissing ? 'no such file or folder' : `cannot be read (${errorMessage(error)})`;
     throw new InputError(`${path}: ${cause}. Spark writes its logs to spark.eventLog.dir.`);
   }
 }

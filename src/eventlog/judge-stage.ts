@@ -1,15 +1,15 @@
 import type { LoggedStage } from '../api/log-report.js';
 import type { Severity } from '../diagnose/severity.js';
 import type { Cluster } from '../spark/cluster.js';
-import { spreadOf, sum } from '../spark/statistics.js';
+import { toSpread, sum } from '../spark/statistics.js';
 import { durationText, roundedText } from '../words.js';
 import { aqeOutcome } from './aqe-outcome.js';
 import { dataAdvice, explainSlowTask, type Explanation } from './causes.js';
-import { failedTask, failuresOf, loggedTask, type Failure } from './failures.js';
+import { failedTask, findFailures, loggedTask, type Failure } from './failures.js';
 import { nextCommand } from './next-command.js';
 import { Peers } from './peers.js';
 import type { StageRecord, Task } from './stage-record.js';
-import { timelineOf } from './timeline.js';
+import { drawTimeline } from './timeline.js';
 
 const SEVERE_FROM = 5;
 const MODERATE_ABOVE = 2;
@@ -17,13 +17,13 @@ const MIN_TASKS = 4;
 const MIN_SAVING_MS = 1000;
 const LISTED_FAILURES = 10;
 
-function severityOf(ratio: number, tasks: number, savingMs: number): Severity {
+function classifyStage(ratio: number, tasks: number, savingMs: number): Severity {
   if (tasks < MIN_TASKS || savingMs < MIN_SAVING_MS) return 'none';
   if (ratio >= SEVERE_FROM) return 'severe';
   return ratio > MODERATE_ABOVE ? 'moderate' : 'none';
 }
 
-function fateOf({ task, kind, attempts, outOfMemory, recovered }: Failure): string {
+function fateText({ task, kind, attempts, outOfMemory, recovered }: Failure): string {
   const fate = {
     failed: `${outOfMemory ? 'ran out of memory' : 'failed'}${attempts > 1 ? ` (${attempts} attempts)` : ''}`,
     killed: 'was killed',
@@ -32,9 +32,9 @@ function fateOf({ task, kind, attempts, outOfMemory, recovered }: Failure): stri
   return `Task ${task.index} ${fate} after ${durationText(task.ms)}${recovered ? ', then succeeded' : ''}.`;
 }
 
-type Verdict = Pick<LoggedStage, 'severity' | 'cause' | 'message' | 'advice'>;
+type Assessment = Pick<LoggedStage, 'severity' | 'cause' | 'message' | 'advice'>;
 
-function verdictOf(severity: Severity, opening: string, why: Explanation): Verdict {
+function assess(severity: Severity, opening: string, why: Explanation): Assessment {
   return { severity, cause: why.cause, message: `${opening} ${why.evidence}`, advice: why.advice };
 }
 
@@ -44,7 +44,7 @@ function judge(
   hot: Failure | undefined,
   ratio: number,
   byTime: Severity,
-): Verdict {
+): Assessment {
   const isFatal = hot?.kind === 'failed' && (hot.outOfMemory || !hot.recovered);
   if (hot && (isFatal || (byTime !== 'none' && hot.task.index === slowest?.index))) {
     const why = {
@@ -52,17 +52,17 @@ function judge(
       evidence: hot.skew!,
       advice: dataAdvice(hot.task, peers),
     } as const;
-    return verdictOf(isFatal ? 'severe' : byTime, fateOf(hot), why);
+    return assess(isFatal ? 'severe' : byTime, fateText(hot), why);
   }
   if (!slowest || byTime === 'none')
     return { severity: 'none', cause: null, message: null, advice: null };
   const opening =
     `Task ${slowest.index} took ${durationText(slowest.ms)}, ${roundedText(ratio)} times ` +
     `the median of ${durationText(peers.median('ms'))}.`;
-  return verdictOf(byTime, opening, explainSlowTask(slowest, peers, ratio));
+  return assess(byTime, opening, explainSlowTask(slowest, peers, ratio));
 }
 
-function wallMsOf({ done, setbacks }: StageRecord): number {
+function stageWallMs({ done, setbacks }: StageRecord): number {
   let start = Infinity;
   let end = 0;
   const include = (launch: number, ms: number): void => {
@@ -78,9 +78,9 @@ function wallMsOf({ done, setbacks }: StageRecord): number {
 export function judgeStage(stage: StageRecord, cluster: Cluster): LoggedStage {
   const { done, link } = stage;
   const peers = new Peers(stage);
-  const failures = failuresOf(peers);
-  const taskMs = spreadOf(done.ms);
-  const bytesRead = spreadOf(done.bytesRead);
+  const failures = findFailures(peers);
+  const taskMs = toSpread(done.ms);
+  const bytesRead = toSpread(done.bytesRead);
 
   const lost = failures.filter(({ skew, recovered }) => skew && !recovered).map(({ task }) => task);
   const longest = done.ms.length > 0 ? [stage.taskAt(done.ms.indexOf(taskMs.max))] : [];
@@ -99,17 +99,17 @@ export function judgeStage(stage: StageRecord, cluster: Cluster): LoggedStage {
     status: stage.status,
     execution: stage.execution,
     tasks: done.ms.length,
-    ...judge(peers, slowest, hot, ratio, severityOf(ratio, tasks, savingMs)),
+    ...judge(peers, slowest, hot, ratio, classifyStage(ratio, tasks, savingMs)),
     ratio,
     savingMs,
-    wallMs: wallMsOf(stage),
+    wallMs: stageWallMs(stage),
     taskMs,
-    recordsRead: spreadOf(done.recordsRead),
+    recordsRead: toSpread(done.recordsRead),
     bytesRead,
-    recordsWritten: spreadOf(done.recordsWritten),
-    bytesWritten: spreadOf(done.bytesWritten),
-    spillBytes: spreadOf(done.spillBytes),
-    gcMs: spreadOf(done.gcMs),
+    recordsWritten: toSpread(done.recordsWritten),
+    bytesWritten: toSpread(done.bytesWritten),
+    spillBytes: toSpread(done.spillBytes),
+    gcMs: toSpread(done.gcMs),
     slowest: slowest && loggedTask(slowest),
     failedTasks: failures.slice(0, LISTED_FAILURES).map(failedTask),
     failedAttempts: stage.failedAttempts,
@@ -121,6 +121,6 @@ export function judgeStage(stage: StageRecord, cluster: Cluster): LoggedStage {
     sources: link?.sources ?? [],
     aqe: link && aqeOutcome(link, cluster, bytesRead),
     next: link && nextCommand(link, cluster),
-    timeline: timelineOf(stage, failures),
+    timeline: drawTimeline(stage, failures),
   };
 }

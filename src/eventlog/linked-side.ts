@@ -32,7 +32,9 @@ export interface LinkedSide {
 const PLUMBING =
   /Sort$|WholeStage|InputAdapter|QueryStage|ShuffleRead|Exchange|ColumnarTo|ToColumnar/;
 
-export function partitioningOf({ simpleString: text }: PlanNode): Omit<LoggedShuffle, 'sources'> {
+export function parsePartitioning({
+  simpleString: text,
+}: PlanNode): Omit<LoggedShuffle, 'sources'> {
   const keyed = /(hash|range)partitioning\((.*), (\d+)\)/s.exec(text);
   if (keyed) {
     const keys = splitList(keyed[2]!).map((key) => key.replace(SORT_ORDER, ''));
@@ -51,7 +53,7 @@ export function linkSide(
   ownKeys: readonly string[],
   peaks: ReadonlyMap<number, number>,
 ): LinkedSide {
-  const layout = exchange && partitioningOf(exchange);
+  const layout = exchange && parsePartitioning(exchange);
   const expressions = layout?.keys ?? ownKeys;
   const nodes = tree.nodesUnder(exchange ?? input);
   const keys = [...new Set(expressions.map((key) => keyName(key, nodes)))];

@@ -21,13 +21,13 @@ function needsSpark(source: LoggedSource): boolean {
   return !localPaths(source).every((path) => LOCAL_PATH.test(path));
 }
 
-function pathsOf(source: LoggedSource | undefined, onSpark: boolean): readonly string[] {
+function sourcePaths(source: LoggedSource | undefined, onSpark: boolean): readonly string[] {
   if (!source) return [];
   if (usesTable(source)) return [`table:${source.table}`];
   return onSpark ? source.paths : localPaths(source);
 }
 
-function caveatsOf({ table, derived, changes, keys }: LinkedSide, placeholder: string): string[] {
+function listCaveats({ table, derived, changes, keys }: LinkedSide, placeholder: string): string[] {
   const source = table?.source;
   const name = source?.table ?? source?.paths[0];
   if (!source || name === undefined) {
@@ -79,10 +79,11 @@ export function nextCommand(link: StageLink, cluster: Cluster): LoggedStage['nex
     paths.length > 0 ? paths : [placeholder];
   const keyOf = (side: LinkedSide): string => columnList(side.table?.columns ?? side.keys);
 
-  const args = ['analyze', ...orElse(pathsOf(source, onSpark), 'DATA')];
+  const args = ['analyze', ...orElse(sourcePaths(source, onSpark), 'DATA')];
   if (data) args.push('--key', keyOf(data), ...operationArgs(link));
   if (data && other) {
-    for (const path of orElse(pathsOf(otherSource, onSpark), 'OTHER')) args.push('--join', path);
+    for (const path of orElse(sourcePaths(otherSource, onSpark), 'OTHER'))
+      args.push('--join', path);
     if (keyOf(other) !== keyOf(data)) args.push('--join-key', keyOf(other));
     args.push('--how', link.joinType ?? 'left');
   }
@@ -99,7 +100,7 @@ export function nextCommand(link: StageLink, cluster: Cluster): LoggedStage['nex
   if (formats.size === 1 && formats.has('orc')) args.push('--input-format', 'orc');
   args.push(...textArgs(link.sides));
 
-  const caveats = link.sides.flatMap((side, at) => caveatsOf(side, at === 0 ? 'DATA' : 'OTHER'));
+  const caveats = link.sides.flatMap((side, at) => listCaveats(side, at === 0 ? 'DATA' : 'OTHER'));
   if (link.operation === 'sort')
     caveats.push('A sort partitions by range, so only the key counts carry over.');
   return {

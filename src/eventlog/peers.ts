@@ -1,5 +1,5 @@
 import { MIB } from '../spark/settings.js';
-import { spreadOf } from '../spark/statistics.js';
+import { toSpread } from '../spark/statistics.js';
 import { bytesText, counted } from '../words.js';
 import type { StageRecord, Task } from './stage-record.js';
 
@@ -14,7 +14,7 @@ const AMOUNTS = [
   { field: 'bytesWritten', verb: 'wrote', text: bytesText, least: MIB },
 ] as const;
 
-export const medianOf = (values: readonly number[]): number => spreadOf(values).median;
+export const medianValue = (values: readonly number[]): number => toSpread(values).median;
 
 /** A stage's finished tasks, as what one task is compared with. */
 export class Peers {
@@ -23,12 +23,12 @@ export class Peers {
   constructor(readonly stage: StageRecord) {}
 
   median(field: Exclude<keyof Task, 'executor' | 'host'>): number {
-    if (!this.medians.has(field)) this.medians.set(field, medianOf(this.stage.done[field]));
+    if (!this.medians.has(field)) this.medians.set(field, medianValue(this.stage.done[field]));
     return this.medians.get(field)!;
   }
 
   /** The times of the other tasks that pass a test. */
-  timesOf(task: Task, test: (row: number) => boolean): number[] {
+  taskTimes(task: Task, test: (row: number) => boolean): number[] {
     const { ms, index } = this.stage.done;
     return ms.filter((_, row) => index[row] !== task.index && test(row));
   }

@@ -26,7 +26,7 @@ export function splitList(text: string): string[] {
 }
 
 /** The contents of each outermost `[...]`. */
-export function listsOf(text: string): string[] {
+export function parseLists(text: string): string[] {
   const lists: string[] = [];
   for (let at = 0, depth = 0, start = 0; at < text.length; at++) {
     if (text[at] === '[' && depth++ === 0) start = at + 1;
@@ -64,7 +64,7 @@ export function unwrap(expression: string): string {
 }
 
 /** `a#1 + 1`, given the column `b#2` and the text `Project [x#0, a#1 + 1 AS b#2]`. */
-export function definitionOf(column: string, text: string): string | null {
+export function findDefinition(column: string, text: string): string | null {
   const end = Math.max(text.indexOf(` AS ${column},`), text.indexOf(` AS ${column}]`));
   if (end < 0) return null;
   return splitList(text.slice(text.indexOf('[') + 1, end)).at(-1) ?? null;

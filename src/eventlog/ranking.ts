@@ -7,7 +7,7 @@ const bySaving = (a: LoggedStage, b: LoggedStage): number =>
   b.savingMs - a.savingMs || a.id - b.id || a.attempt - b.attempt;
 
 /** Keeps the stages that matter most, as a streaming job's log has them by the hundred thousand. */
-export class Ranking {
+export class StageRanking {
   seen = 0;
   private stages: LoggedStage[] = [];
 

@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../errors.js';
+import { InputError, errorMessage } from '../errors.js';
 import type { Context } from '../pool/context.js';
 import { MIB } from '../spark/settings.js';
 import { sum } from '../spark/statistics.js';
@@ -86,7 +86,7 @@ export async function readEvents(
       }
     } catch (error) {
       if (error instanceof InputError || signal?.aborted) throw error;
-      damage = messageOf(error).replace(/\.$/, '');
+      damage = errorMessage(error).replace(/\.$/, '');
     }
     const rest = lines.rest();
     if (!rest || (rest.length > 1 && !dispatcher.dispatch(rest))) damage ??= 'no whole last event';

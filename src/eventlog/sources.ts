@@ -3,7 +3,7 @@ import type { LoggedSource } from '../api/log-report.js';
 import { printablePath } from '../data/location.js';
 import { parseFlatType } from '../spark/types.js';
 import type { PlanNode } from './events.js';
-import { columnName, columnsIn, definitionOf, unwrap, withoutIds } from './plan-text.js';
+import { columnName, columnsIn, findDefinition, unwrap, withoutIds } from './plan-text.js';
 import { isAggregate, isJoin, nodesUnder } from './plan-tree.js';
 
 /** `InMemoryFileIndex(2 paths)[file:/a, ...]`; before Spark 3.2 there is no count. */
@@ -11,17 +11,17 @@ const LOCATION = /^(\w+)(?:\((\d+) paths\))?\s*\[(.*?)(\](?:, [A-Z].*)?|\.\.\.(?
 
 const safePath = (path: string): string => printablePath(path.replace(/^file:(\/\/(?=\/))?/, ''));
 
-function tableOf({ nodeName, simpleString }: PlanNode): string | undefined {
+function parseTableName({ nodeName, simpleString }: PlanNode): string | undefined {
   const name =
     /^Scan (?!JDBC|Existing|OneRow)\w+ (\S+)\s*$/.exec(nodeName) ??
     /^(?:BatchScan|HiveTableScan) ([\w`]+(?:\.[\w`]+)+)/.exec(simpleString);
   return name?.[1];
 }
 
-export function sourceOf(node: PlanNode): LoggedSource | null {
+export function parseSource(node: PlanNode): LoggedSource | null {
   if (!node.nodeName.includes('Scan') || node.nodeName.includes('InMemory')) return null;
   const { metadata, simpleString } = node;
-  const table = tableOf(node);
+  const table = parseTableName(node);
   const location = LOCATION.exec(metadata?.Location ?? simpleString.split('Location: ')[1] ?? '');
   if (!location) return table ? { paths: [], format: 'table', table, complete: true } : null;
 
@@ -39,7 +39,7 @@ export function sourceOf(node: PlanNode): LoggedSource | null {
 }
 
 export function sourcesUnder(root: PlanNode): LoggedSource[] {
-  const sources = nodesUnder(root).flatMap((node) => sourceOf(node) ?? []);
+  const sources = nodesUnder(root).flatMap((node) => parseSource(node) ?? []);
   return [...new Map(sources.map((source) => [JSON.stringify(source), source])).values()];
 }
 
@@ -69,14 +69,14 @@ export function traceColumns(expression: string, nodes: readonly PlanNode[]): Tr
     return parts.map((part) => ({ ...part, derived: true }));
   }
   for (const [at, node] of nodes.entries()) {
-    const definition = definitionOf(column, node.simpleString);
+    const definition = findDefinition(column, node.simpleString);
     if (definition === null) continue;
     const traced = traceColumns(definition, nodes.slice(at + 1));
     // A cast that the job wrote itself changes the hash.
     return definition.includes('cast(') ? traced.map((one) => ({ ...one, derived: true })) : traced;
   }
   // Spark cuts a long list of columns short, so the schema has the last word.
-  const scans = nodes.filter(sourceOf);
+  const scans = nodes.filter(parseSource);
   const scan =
     scans.find(({ simpleString }) => simpleString.includes(column)) ??
     scans.find((one) => typeIn(one, name)) ??
@@ -88,7 +88,7 @@ export function traceColumns(expression: string, nodes: readonly PlanNode[]): Tr
 export function keyName(expression: string, nodes: readonly PlanNode[]): string {
   const key = unwrap(expression);
   const definitions = key.startsWith('_')
-    ? nodes.map((node) => definitionOf(key, node.simpleString))
+    ? nodes.map((node) => findDefinition(key, node.simpleString))
     : [];
   return withoutIds(definitions.find(Boolean) ?? key);
 }
@@ -109,7 +109,7 @@ export function keyedTable(traced: readonly TracedColumn[]): KeyedTable | null {
     const type = typeIn(scan, name);
     return type && parseFlatType(type) ? `${name}=${type}` : [];
   });
-  return { source: sourceOf(scan)!, columns, types };
+  return { source: parseSource(scan)!, columns, types };
 }
 
 /** What stands between a table and the shuffle, and so makes the shuffle's rows differ from its. */

@@ -1,12 +1,17 @@
 // Ties a stage to its part of the SQL plan, and keeps only the few facts that outlive the plan.
 import type { LoggedSource, LoggedStage } from '../api/log-report.js';
 import { sum } from '../spark/statistics.js';
-import type { JoinType } from '../spark/workload.js';
+import type { JoinType } from '../spark/shuffle.js';
 import type { PlanNode } from './events.js';
-import { hasPartialAggregate, linkSide, partitioningOf, type LinkedSide } from './linked-side.js';
-import { listsOf, SORT_ORDER, splitList } from './plan-text.js';
+import {
+  hasPartialAggregate,
+  linkSide,
+  parsePartitioning,
+  type LinkedSide,
+} from './linked-side.js';
+import { parseLists, SORT_ORDER, splitList } from './plan-text.js';
 import * as tree from './plan-tree.js';
-import { sourceOf, sourcesUnder, traceColumns } from './sources.js';
+import { parseSource, sourcesUnder, traceColumns } from './sources.js';
 
 export interface Execution {
   plan: PlanNode;
@@ -48,16 +53,16 @@ function plainColumn(expression: string, consumer: PlanNode): string | null {
   return column && !column.derived && more.length === 0 ? column.name : null;
 }
 
-function orderOf(window: PlanNode): string[] {
-  const last = splitList(listsOf(window.simpleString).at(-1) ?? '');
+function parseWindowOrder(window: PlanNode): string[] {
+  const last = splitList(parseLists(window.simpleString).at(-1) ?? '');
   return last.flatMap((item) => {
     const name = SORT_ORDER.test(item) && plainColumn(item.replace(SORT_ORDER, ''), window);
     return name ? [item.includes(' DESC NULLS') ? `${name}:desc` : name] : [];
   });
 }
 
-function aggregatesOf(aggregate: PlanNode): string[] {
-  const calls = splitList(listsOf(aggregate.simpleString)[1] ?? '');
+function parseAggregates(aggregate: PlanNode): string[] {
+  const calls = splitList(parseLists(aggregate.simpleString)[1] ?? '');
   const specs = calls.flatMap((call) => {
     const [, fn, input] =
       /^(count|sum|min|max|avg|collect)(?:_list|_set)?\((.*)\)$/.exec(call) ?? [];
@@ -68,9 +73,12 @@ function aggregatesOf(aggregate: PlanNode): string[] {
   return [...new Set(specs)];
 }
 
-function operationOf(consumer: PlanNode | undefined, exchange: PlanNode): StageLink['operation'] {
+function classifyOperation(
+  consumer: PlanNode | undefined,
+  exchange: PlanNode,
+): StageLink['operation'] {
   if (consumer && tree.isShuffledJoin(consumer)) return 'join';
-  if (partitioningOf(exchange).partitioning === 'range') return 'sort';
+  if (parsePartitioning(exchange).partitioning === 'range') return 'sort';
   if (consumer && tree.isWindow(consumer)) return 'window';
   if (consumer && tree.isWrite(consumer)) return 'write';
   return hasPartialAggregate(exchange) && consumer && tree.isAggregate(consumer)
@@ -101,10 +109,14 @@ export function linkStage(
   const users = above.filter((node) => [...needsKey, tree.isWrite].some((is) => is(node)));
   const consumer = users.find(tree.isShuffledJoin) ?? users[0];
   const join = consumer && tree.isShuffledJoin(consumer) ? consumer : null;
-  const operation = suspect ? operationOf(consumer, suspect) : nodes.some(sourceOf) ? 'scan' : null;
+  const operation = suspect
+    ? classifyOperation(consumer, suspect)
+    : nodes.some(parseSource)
+      ? 'scan'
+      : null;
 
   const joinSide = (input: PlanNode, at: number): LinkedSide => {
-    const ownKeys = splitList(listsOf(join!.simpleString)[at] ?? '');
+    const ownKeys = splitList(parseLists(join!.simpleString)[at] ?? '');
     const below = tree.stageNodes(input);
     const exchange = below.some(tree.isJoin) ? undefined : below.find(tree.isShuffle);
     return linkSide(input, exchange, ownKeys, peaks);
@@ -125,8 +137,8 @@ export function linkStage(
       join?.children.slice(0, 2).map(joinSide) ??
       (suspect ? [linkSide(suspect, suspect, [], peaks)] : []),
     sources: sourcesUnder(root),
-    orderBy: operation === 'window' ? orderOf(consumer!) : [],
-    aggregates: operation === 'aggregate' ? aggregatesOf(consumer!) : [],
+    orderBy: operation === 'window' ? parseWindowOrder(consumer!) : [],
+    aggregates: operation === 'aggregate' ? parseAggregates(consumer!) : [],
     python: nodes.some(tree.runsPython),
     adaptive: tree.nodesUnder(plan).some(({ nodeName }) => nodeName === 'AdaptiveSparkPlan'),
     split: isSplit ? { ...(splits > 0 && { skewedPartitions, splits }) } : null,

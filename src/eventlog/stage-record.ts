@@ -40,7 +40,7 @@ function rowsProduced(accumulables: readonly Accumulable[] = []): number {
   return most;
 }
 
-function taskOf(info: TaskInfo, finish: number, metrics: TaskEvent['Task Metrics'] = {}): Task {
+function parseTask(info: TaskInfo, finish: number, metrics: TaskEvent['Task Metrics'] = {}): Task {
   const {
     'Shuffle Read Metrics': fetched = {},
     'Shuffle Write Metrics': shuffled = {},
@@ -68,7 +68,7 @@ function taskOf(info: TaskInfo, finish: number, metrics: TaskEvent['Task Metrics
   };
 }
 
-function setbackOf(task: Task, end: EndReason): Setback {
+function parseSetback(task: Task, end: EndReason): Setback {
   const text = [end['Class Name'], end.Description, end['Full Stack Trace'], end['Loss Reason']];
   return {
     task,
@@ -122,17 +122,17 @@ export class StageRecord {
     this.running.delete(info['Task ID']);
     // These follow a success: its output was lost, or another attempt committed first.
     if (end.Reason === 'Resubmitted' || end.Reason === 'TaskCommitDenied') return;
-    const task = taskOf(info, info['Finish Time'], event['Task Metrics']);
+    const task = parseTask(info, info['Finish Time'], event['Task Metrics']);
     this.noteMetrics(info.Accumulables);
     if (end.Reason === 'Success') this.addSuccess(task);
-    else this.addSetback(setbackOf(task, end));
+    else this.addSetback(parseSetback(task, end));
   }
 
   /** Counts the tasks that never ended as having run until `now`. */
   stopClock(now: number): void {
     for (const info of this.status === 'complete' ? [] : this.running.values()) {
       const reason = 'Still running when the log ends';
-      const task = taskOf(info, now);
+      const task = parseTask(info, now);
       this.addSetback({ task, kind: 'running', attempts: 1, reason, outOfMemory: false });
     }
     this.running.clear();

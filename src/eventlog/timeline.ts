@@ -7,7 +7,7 @@ const FAILED = 50;
 const OTHERS = 300;
 
 /** The slowest tasks, the failed ones, and an even pick of the rest, each in the first free lane. */
-export function timelineOf(stage: StageRecord, failures: readonly Failure[]): TimelineTask[] {
+export function drawTimeline(stage: StageRecord, failures: readonly Failure[]): TimelineTask[] {
   const { ms, launch, index, recordsRead } = stage.done;
   const rows = Uint32Array.from(ms.keys());
   const step = Math.ceil(rows.length / OTHERS);

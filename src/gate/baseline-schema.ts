@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { OPERATIONS } from '../spark/workload.js';
+import { OPERATIONS } from '../spark/shuffle.js';
 import type { Baseline } from './baseline.js';
 
 const figure = z.number().min(0);

@@ -1,7 +1,7 @@
 // A record of today's skew. It holds no date, path or row count, so it changes only when the skew does.
 import type { Diagnosis, KeySummary } from '../diagnose/diagnosis.js';
-import type { KeyValue, Operation } from '../spark/workload.js';
-import { shuffledKeys, type Reading } from './readings.js';
+import type { KeyValue, Operation } from '../spark/shuffle.js';
+import { shuffledKeys, type Metric } from './metrics.js';
 
 export interface SideBaseline {
   readonly keyRatio: number;
@@ -39,8 +39,10 @@ const LISTED_SHARE = 1 / BASELINE_KEYS;
 
 export const rounded = (value: number): number => Number(value.toPrecision(3));
 
-function sortedBy<T>(items: readonly T[], textOf: (item: T) => string): T[] {
-  return items.toSorted((a, b) => Number(textOf(a) > textOf(b)) - Number(textOf(a) < textOf(b)));
+function sortedBy<T>(items: readonly T[], sortText: (item: T) => string): T[] {
+  return items.toSorted(
+    (a, b) => Number(sortText(a) > sortText(b)) - Number(sortText(a) < sortText(b)),
+  );
 }
 
 const byValue = (keys: SideBaseline['keys']): SideBaseline['keys'] =>
@@ -64,7 +66,11 @@ function sideBaseline(summary: KeySummary, relabel: Relabel): SideBaseline {
   };
 }
 
-export function entryOf(check: string, diagnosis: Diagnosis, relabel: Relabel): BaselineEntry {
+export function toBaselineEntry(
+  check: string,
+  diagnosis: Diagnosis,
+  relabel: Relabel,
+): BaselineEntry {
   const { key, operation, partitions, skewRatio, keys, join } = diagnosis;
   return {
     check,
@@ -87,20 +93,20 @@ export function relabelEntry(entry: BaselineEntry, relabel: Relabel): BaselineEn
 
 type Identity = Pick<BaselineEntry, 'check' | 'key' | 'operation'>;
 
-const identityOf = ({ check, key, operation }: Identity): string =>
+const entryId = ({ check, key, operation }: Identity): string =>
   JSON.stringify([check, key.map((name) => name.toLowerCase()), operation]);
 
 export function findEntry(
   entries: readonly BaselineEntry[],
   wanted: Identity,
 ): BaselineEntry | undefined {
-  return entries.find((entry) => identityOf(entry) === identityOf(wanted));
+  return entries.find((entry) => entryId(entry) === entryId(wanted));
 }
 
 /** In a fixed order; of two entries for one key, the later stays. */
 export function mergeEntries(entries: readonly BaselineEntry[]): BaselineEntry[] {
-  const latest = new Map(entries.map((entry) => [identityOf(entry), entry]));
-  return sortedBy([...latest.values()], identityOf);
+  const latest = new Map(entries.map((entry) => [entryId(entry), entry]));
+  return sortedBy([...latest.values()], entryId);
 }
 
 export interface Recorded {
@@ -111,15 +117,15 @@ export interface Recorded {
 
 export function recordedFor(
   entry: BaselineEntry,
-  reading: Reading,
+  metric: Metric,
   relabel: Relabel,
 ): Recorded | null {
-  const side = entry[reading.side];
-  if (reading.measure === 'skew-ratio') return { figure: entry.skewRatio, atMost: false };
+  const side = entry[metric.side];
+  if (metric.measure === 'skew-ratio') return { figure: entry.skewRatio, atMost: false };
   if (!side) return null;
-  if (reading.measure === 'key-ratio') return { figure: side.keyRatio, atMost: false };
-  if (reading.measure === 'null-share') return { figure: side.nullShare, atMost: false };
-  const wanted = JSON.stringify(relabel(reading.key!.value));
+  if (metric.measure === 'key-ratio') return { figure: side.keyRatio, atMost: false };
+  if (metric.measure === 'null-share') return { figure: side.nullShare, atMost: false };
+  const wanted = JSON.stringify(relabel(metric.key!.value));
   const listed = side.keys.find(({ value }) => JSON.stringify(value) === wanted);
   return { figure: listed?.share ?? side.unlistedShare, atMost: !listed };
 }

@@ -6,7 +6,7 @@ import type { Limits, Violation } from '../api/check-report.js';
 import type { Diagnosis } from '../diagnose/diagnosis.js';
 import { SEVERITY_RANK, type Thresholds } from '../diagnose/severity.js';
 import { recordedFor, rounded, type BaselineEntry, type Relabel } from './baseline.js';
-import { readingsOf, type Reading } from './readings.js';
+import { listMetrics, type Metric } from './metrics.js';
 import { breachText, type Breach } from './wording.js';
 
 export interface Gate {
@@ -28,9 +28,9 @@ export interface Judgement {
   readonly isSettled: boolean;
 }
 
-interface Rule {
+interface Comparison {
   readonly flag: Violation['limit'];
-  readonly reading: Reading;
+  readonly metric: Metric;
   readonly allowed: number;
   readonly isBroken: boolean;
 }
@@ -48,21 +48,25 @@ const hasNone = (limits: Limits): boolean =>
 export const limitsInForce = (limits: Limits): Limits =>
   hasNone(limits) ? { failOn: 'severe' } : limits;
 
-function limitRules(diagnosis: Diagnosis, readings: readonly Reading[], gate: Gate): Rule[] {
+function limitComparisons(
+  diagnosis: Diagnosis,
+  metrics: readonly Metric[],
+  gate: Gate,
+): Comparison[] {
   const limits = limitsInForce(gate.limits);
-  const rules = readings.flatMap((reading): Rule[] => {
-    const [name, flag] = LIMITS[reading.measure];
+  const comparisons = metrics.flatMap((metric): Comparison[] => {
+    const [name, flag] = LIMITS[metric.measure];
     const allowed = limits[name];
     return allowed === undefined
       ? []
-      : [{ flag, reading, allowed, isBroken: reading.actual > allowed }];
+      : [{ flag, metric, allowed, isBroken: metric.actual > allowed }];
   });
   const { failOn } = limits;
-  if (!failOn) return rules;
+  if (!failOn) return comparisons;
   const isBroken = SEVERITY_RANK[diagnosis.severity] >= SEVERITY_RANK[failOn];
   return [
-    { flag: 'fail-on', reading: readings[0]!, allowed: gate.thresholds[failOn], isBroken },
-    ...rules,
+    { flag: 'fail-on', metric: metrics[0]!, allowed: gate.thresholds[failOn], isBroken },
+    ...comparisons,
   ];
 }
 
@@ -70,59 +74,59 @@ function limitRules(diagnosis: Diagnosis, readings: readonly Reading[], gate: Ga
  * Growth is a fault of its own once there is skew to speak of: past a limit on skew or, with no
  * limit given, from `moderate`. Otherwise a key that goes from 2 rows to 3 would fail the build.
  */
-function growthRules(
+function growthComparisons(
   diagnosis: Diagnosis,
-  readings: readonly Reading[],
-  rules: readonly Rule[],
+  metrics: readonly Metric[],
+  comparisons: readonly Comparison[],
   { limits }: Gate,
-): Rule[] {
-  const broken = rules.filter(({ isBroken }) => isBroken);
+): Comparison[] {
+  const broken = comparisons.filter(({ isBroken }) => isBroken);
   const isSkewed =
-    broken.some(({ reading }) => reading.measure.endsWith('ratio')) ||
+    broken.some(({ metric }) => metric.measure.endsWith('ratio')) ||
     (hasNone(limits) && diagnosis.severity !== 'none');
   if (!isSkewed) return [];
-  return readings
+  return metrics
     .filter(({ measure, key }) =>
       measure === 'share' ? key!.hot : measure === 'skew-ratio' && hasNone(limits),
     )
-    .filter((reading) => !broken.some((rule) => rule.reading === reading))
-    .map((reading) => ({ flag: 'baseline', reading, allowed: 0, isBroken: true }));
+    .filter((metric) => !broken.some((comparison) => comparison.metric === metric))
+    .map((metric) => ({ flag: 'baseline', metric, allowed: 0, isBroken: true }));
 }
 
 export function judge(diagnosis: Diagnosis, gate: Gate): Judgement {
   const { baseline } = gate;
-  const readings = readingsOf(diagnosis);
-  const rules = limitRules(diagnosis, readings, gate);
-  if (baseline) rules.push(...growthRules(diagnosis, readings, rules, gate));
-  const recorded = (reading: Reading): Breach['before'] =>
-    baseline ? recordedFor(baseline.entry, reading, baseline.relabel) : null;
+  const metrics = listMetrics(diagnosis);
+  const comparisons = limitComparisons(diagnosis, metrics, gate);
+  if (baseline) comparisons.push(...growthComparisons(diagnosis, metrics, comparisons, gate));
+  const recorded = (metric: Metric): Breach['before'] =>
+    baseline ? recordedFor(baseline.entry, metric, baseline.relabel) : null;
 
   const violations: Violation[] = [];
   const accepted: Violation[] = [];
   let isSettled = true;
-  for (const { flag, reading, allowed, isBroken } of rules) {
-    const before = recorded(reading);
+  for (const { flag, metric, allowed, isBroken } of comparisons) {
+    const before = recorded(metric);
     const tolerated = before ? before.figure * (1 + baseline!.tolerance) : 0;
     const ceiling = Math.max(allowed, tolerated);
-    if (reading.bounds && reading.bounds.low <= ceiling && ceiling < reading.bounds.high)
+    if (metric.bounds && metric.bounds.low <= ceiling && ceiling < metric.bounds.high)
       isSettled = false;
     // The baseline's figures are rounded, so the same data must be compared rounded.
-    const isWorse = !before || rounded(reading.actual) > tolerated;
+    const isWorse = !before || rounded(metric.actual) > tolerated;
     if (!isBroken || (flag === 'baseline' && !(before && isWorse))) continue;
 
     const limit = flag === 'baseline' ? null : flag === 'fail-on' ? diagnosis.severity : allowed;
-    const shareBefore = reading.key && recorded({ ...reading, measure: 'share' });
+    const shareBefore = metric.key && recorded({ ...metric, measure: 'share' });
     (isWorse ? violations : accepted).push({
       check: gate.check,
       key: diagnosis.key,
       limit: flag,
-      measure: flag === 'fail-on' ? 'severity' : reading.measure,
-      ...(reading.side === 'other' && { side: 'other' }),
-      actual: reading.actual,
+      measure: flag === 'fail-on' ? 'severity' : metric.measure,
+      ...(metric.side === 'other' && { side: 'other' }),
+      actual: metric.actual,
       allowed: ceiling,
       ...(before && !before.atMost && { baseline: before.figure }),
-      value: reading.key?.value ?? null,
-      message: breachText({ reading, limit, before, shareBefore }, diagnosis.key),
+      value: metric.key?.value ?? null,
+      message: breachText({ metric, limit, before, shareBefore }, diagnosis.key),
     });
   }
   return { violations: withoutEchoes(violations), accepted, isSettled };

@@ -1,12 +1,12 @@
 // A violation's message. With a key to blame it goes on from that key, whose value it never quotes.
 import type { Severity } from '../diagnose/severity.js';
 import type { Recorded } from './baseline.js';
-import type { Reading } from './readings.js';
+import type { Metric } from './metrics.js';
 
 const NAMES = { 'skew-ratio': 'skew ratio', 'key-ratio': 'key ratio', 'null-share': 'null share' };
 
 export interface Breach {
-  readonly reading: Reading;
+  readonly metric: Metric;
   /** The limit it is above, the verdict that fails, or null when it has only grown. */
   readonly limit: number | Severity | null;
   readonly before: Recorded | null;
@@ -22,18 +22,18 @@ const percent = (share: number, digits = 2): string => `${plain(share * 100, dig
 const ratio = (value: number, digits = 3): string => plain(value, digits);
 
 /** With enough digits to tell a figure from what it is compared with. */
-function spellerFor({ reading, limit, before }: Breach): (value: number) => string {
-  const isShare = reading.measure.endsWith('share');
+function spellerFor({ metric, limit, before }: Breach): (value: number) => string {
+  const isShare = metric.measure.endsWith('share');
   const spell = isShare ? percent : ratio;
   const rival = typeof limit === 'number' ? limit : before?.figure;
   let digits = isShare ? 2 : 3;
   const looksEqual = (): boolean =>
-    typeof rival === 'number' && spell(reading.actual, digits) === spell(rival, digits);
-  while (digits < 9 && rival !== reading.actual && looksEqual()) digits++;
+    typeof rival === 'number' && spell(metric.actual, digits) === spell(rival, digits);
+  while (digits < 9 && rival !== metric.actual && looksEqual()) digits++;
   return (value) => spell(value, digits);
 }
 
-function shareClause({ side, key }: Reading, before: Recorded | null, spell = percent): string {
+function shareClause({ side, key }: Metric, before: Recorded | null, spell = percent): string {
   const now = `${spell(key!.share)} of the ${side === 'other' ? 'right ' : ''}rows`;
   if (!before || spell(before.figure) === spell(key!.share)) return `has ${now}`;
   if (before.figure === 0) return `is new, with ${now}`;
@@ -41,8 +41,8 @@ function shareClause({ side, key }: Reading, before: Recorded | null, spell = pe
 }
 
 export function breachText(breach: Breach, columns: readonly string[]): string {
-  const { reading, limit, before, shareBefore } = breach;
-  const { measure, side, actual, key } = reading;
+  const { metric, limit, before, shareBefore } = breach;
+  const { measure, side, actual, key } = metric;
   const spell = spellerFor(breach);
   const ending =
     typeof limit === 'number'
@@ -50,7 +50,7 @@ export function breachText(breach: Breach, columns: readonly string[]): string {
       : limit
         ? `, which is ${limit}.`
         : '.';
-  if (measure === 'share') return shareClause(reading, before, spell) + ending;
+  if (measure === 'share') return shareClause(metric, before, spell) + ending;
 
   const name =
     side === 'other' && measure !== 'skew-ratio'
@@ -61,6 +61,6 @@ export function breachText(breach: Breach, columns: readonly string[]): string {
       ? `went from ${spell(before.figure)} to ${spell(actual)}`
       : `is ${spell(actual)}`;
   return key
-    ? `${shareClause(reading, shareBefore)}; the ${name} ${change}${ending}`
+    ? `${shareClause(metric, shareBefore)}; the ${name} ${change}${ending}`
     : `The ${name} of ${columns.join(', ')} ${change}${ending}`;
 }

@@ -1,5 +1,5 @@
 import { parentPort, type TransferListItem } from 'node:worker_threads';
-import { InputError, messageOf } from '../errors.js';
+import { InputError, errorMessage } from '../errors.js';
 
 /** What a handler can do besides return. */
 export interface Channel {
@@ -42,7 +42,7 @@ export function serve(handlers: Handlers): void {
     } catch (error) {
       const { code, stack } = Object(error) as NodeJS.ErrnoException;
       const isInputError = error instanceof InputError;
-      send({ kind: 'failure', message: messageOf(error), isInputError, code, stack });
+      send({ kind: 'failure', message: errorMessage(error), isInputError, code, stack });
     }
   };
   let queue = Promise.resolve();

@@ -5,7 +5,7 @@ import type { MapTaskInput } from '../data/map-tasks.js';
 import { columnOf } from '../data/values.js';
 import { sum } from '../spark/statistics.js';
 import { isFloating, sameType, type Field } from '../spark/types.js';
-import type { KeyValue } from '../spark/workload.js';
+import type { KeyValue } from '../spark/shuffle.js';
 import type { TaskLoad } from './full-census.js';
 import { isCast, CounterMaker, type CountRequest, type KeyCounter } from './key-counter.js';
 import { Tally } from './tally.js';
@@ -83,7 +83,7 @@ function countKnown(
     tally.addUnit(counts);
     return { inputRows, partitionRows: counts.partitionRows };
   });
-  tally.addLane(counter.laneCounts());
+  tally.addThread(counter.threadCounts());
   return { tally, tasks: loads, hasAllNulls, unknown };
 }
 

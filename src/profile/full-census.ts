@@ -1,5 +1,5 @@
-import { partitionOf } from '../spark/hash.js';
-import { maxOf, sum } from '../spark/statistics.js';
+import { hashPartition } from '../spark/hash.js';
+import { maximum, sum } from '../spark/statistics.js';
 import type { Census } from './census.js';
 import { EXACT_KEYS } from './exact-counts.js';
 import { estimate, exact, rounded, type Figure } from './figure.js';
@@ -35,19 +35,22 @@ export function partialsOf({
   const seen = new Array<number>(partitions).fill(0);
   let squares = 0;
   for (let id = 0; id < sample.keys.length; id++) {
-    seen[partitionOf(sample.keys.hashes[id]!, partitions)]! += sample.unitsAt(id);
+    seen[hashPartition(sample.keys.hashes[id]!, partitions)]! += sample.unitsAt(id);
     squares += sample.unitsAt(id) ** 2;
   }
-  if (isComplete) return { partitionRows: seen, largest: exact(maxOf(seen)) };
+  if (isComplete) return { partitionRows: seen, largest: exact(maximum(seen)) };
   // The hash spreads the other keys evenly, which says more than scaling each partition's few.
   const others = 2 ** sample.level - 1;
   const share = (sum(seen) * others) / partitions;
   const deviation = Math.sqrt(((squares * others) / partitions) * (1 + others / partitions));
   const shifted = (deviations: number): number[] =>
     seen.map((own, at) => Math.min(partitionRows[at]!, own + share + deviations * deviation));
-  const [low, high] = [maxOf(shifted(-SKETCH_DEVIATIONS)), maxOf(shifted(SKETCH_DEVIATIONS + 1))];
+  const [low, high] = [
+    maximum(shifted(-SKETCH_DEVIATIONS)),
+    maximum(shifted(SKETCH_DEVIATIONS + 1)),
+  ];
   const partials = shifted(0).map(Math.round);
-  return { partitionRows: partials, largest: rounded(estimate(maxOf(partials), low, high)) };
+  return { partitionRows: partials, largest: rounded(estimate(maximum(partials), low, high)) };
 }
 
 export function fullCensus(tally: Tally, tasks: readonly TaskLoad[]): Census {
@@ -67,7 +70,7 @@ export function fullCensus(tally: Tally, tasks: readonly TaskLoad[]): Census {
     distinct: distinctSeen(tally),
     partitionRows: tally.partitionRows,
     nullPartitionRows: tally.nullPartitionRows,
-    largestPartitionRows: exact(maxOf(tally.partitionRows)),
+    largestPartitionRows: exact(maximum(tally.partitionRows)),
     notable,
     listableRows,
     noiseRows: tally.noiseRows(),

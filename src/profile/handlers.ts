@@ -8,12 +8,12 @@ import { readSlice } from '../data/read.js';
 import type { Channel } from '../pool/serve.js';
 import { fixedRowBytes, variableBytes } from '../spark/row-size.js';
 import type { Field } from '../spark/types.js';
-import type { Condition } from '../spark/workload.js';
+import type { Condition } from '../spark/shuffle.js';
 import {
   CounterMaker,
   type KeyCounter,
   type CountRequest,
-  type LaneCounts,
+  type ThreadCounts,
   type RowWeights,
   type UnitCounts,
 } from './key-counter.js';
@@ -37,7 +37,7 @@ export type ScanHandlers = {
   begin(pass: Pass): void;
   /** Emits the number of rows read since it last did. */
   count(slices: readonly Slice[], channel: Channel): Promise<UnitResult>;
-  end(nothing: null): LaneCounts[];
+  end(nothing: null): ThreadCounts[];
 };
 
 const PROGRESS_MS = 100;
@@ -135,7 +135,7 @@ export function scanHandlers(): ScanHandlers {
     // Results are copied, not transferred: one detached buffer slows a thread's typed arrays for good.
     count: (slices, channel) => reader!.count(slices, channel),
     end() {
-      const counts = reader!.counters.map((counter) => counter.laneCounts());
+      const counts = reader!.counters.map((counter) => counter.threadCounts());
       reader = null;
       return counts;
     },

@@ -1,8 +1,8 @@
 // A join's output rows. Keys with counts on both sides are multiplied out one by one.
-import { partitionOf } from '../spark/hash.js';
+import { hashPartition } from '../spark/hash.js';
 import { joinedRows, keepsUnmatched } from '../spark/join-rules.js';
-import { maxOf, sum } from '../spark/statistics.js';
-import type { JoinType, SideName } from '../spark/workload.js';
+import { maximum, sum } from '../spark/statistics.js';
+import type { JoinType, SideName } from '../spark/shuffle.js';
 import type { Census } from './census.js';
 import { bounded, highOf, lowOf, rounded, type Figure } from './figure.js';
 import { addRest, allowForUnseen, type Ordinary, type Pair } from './join-estimates.js';
@@ -100,7 +100,7 @@ class JoinSizer {
     const { keys, loads, ordinary, isSampled } = this;
     const rows = this.both((census) => census.rowsOf(keys, id));
     const output = outputOf(this.how, rows, true);
-    const partition = partitionOf(keys.hashes[id]!, loads.partitions);
+    const partition = hashPartition(keys.hashes[id]!, loads.partitions);
     const isOrdinary = id >= this.listableOutput.length;
     loads.add(partition, output, isSampled);
     rows.forEach(({ value }, side) => {
@@ -139,9 +139,9 @@ export function joinOutput(how: JoinType, sides: Pair<Census>): Omit<JoinProfile
     outputRows: rounded(loads.at(loads.partitions)),
     partitionOutputRows,
     largestPartitionOutputRows: bounded(
-      maxOf(partitionOutputRows),
-      maxOf(figures.map(lowOf)),
-      maxOf(figures.map(highOf)),
+      maximum(partitionOutputRows),
+      maximum(figures.map(lowOf)),
+      maximum(figures.map(highOf)),
     ),
     keys: sizer.namedKeys(),
   };

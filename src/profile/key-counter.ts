@@ -2,7 +2,7 @@
 import { castColumn } from '../data/cast.js';
 import type { Column, PlainColumn } from '../data/column.js';
 import { normaliseFloats } from '../data/hash-rows.js';
-import { partitionOf } from '../spark/hash.js';
+import { hashPartition } from '../spark/hash.js';
 import { sum } from '../spark/statistics.js';
 import { isFloating, sameType, type Field, type FlatType } from '../spark/types.js';
 import { DICTIONARY_COUNT_BYTES, DictionaryCounts } from './dictionary-counts.js';
@@ -40,7 +40,7 @@ export interface UnitCounts {
 }
 
 /** What a thread keeps across its units. */
-export interface LaneCounts {
+export interface ThreadCounts {
   readonly buckets: Float64Array | null;
   readonly sample: KeyNumbers;
   readonly level: number;
@@ -159,7 +159,7 @@ class KeyCounter {
     const { partitions } = this.request;
     for (let at = 0; at < 2 * partitions; at++) {
       const rows = (halves[2 * at]! >>> 0) + halves[2 * at + 1]! * 2 ** 32;
-      if (rows > 0) totals.partitionRows[partitionOf(at - 2 ** 31, partitions)]! += rows;
+      if (rows > 0) totals.partitionRows[hashPartition(at - 2 ** 31, partitions)]! += rows;
     }
     halves.fill(0);
     this.totals = this.noTotals();
@@ -168,7 +168,7 @@ class KeyCounter {
     return { ...totals, heavy: this.heavy.take() };
   }
 
-  laneCounts(): LaneCounts {
+  threadCounts(): ThreadCounts {
     const { sample, watched } = this;
     sample.drain();
     watched?.drain();
@@ -193,7 +193,7 @@ class KeyCounter {
     for (let row = 0; row < length; row++) {
       const weight = Math.imul(isNull[row]!, weights[row]!);
       if (weight === 0) continue;
-      const partition = partitionOf(hashes[row]!, partitions);
+      const partition = hashPartition(hashes[row]!, partitions);
       if (wasNull[row]) totals.nullRows += weight;
       else totals.uncastableRows += weight;
       if (wasNull[row] && dropsNulls) totals.partitionRows[partition]! -= weight;

@@ -4,7 +4,7 @@
 import { ColumnBuilder } from '../data/column-builder.js';
 import { valueText } from '../data/values.js';
 import { wordsPerValue, type FlatType } from '../spark/types.js';
-import type { KeyValue } from '../spark/workload.js';
+import type { KeyValue } from '../spark/shuffle.js';
 
 export const NULL_LENGTH = -1;
 /** Buffers start with this much room for each key. */

@@ -1,5 +1,5 @@
 // What one pass over the data learns. Counts describe the data as it is, before any --scale.
-import type { KeyValue, Workload } from '../spark/workload.js';
+import type { KeyValue, Shuffle } from '../spark/shuffle.js';
 import type { Figure } from './figure.js';
 
 /** A Profile lists at least this many keys when it can tell them from noise. */
@@ -102,7 +102,7 @@ export interface JoinProfile {
 }
 
 export interface Profile {
-  readonly workload: Workload;
+  readonly shuffle: Shuffle;
   readonly data: SideProfile;
   readonly join: JoinProfile | null;
 }

@@ -3,7 +3,7 @@
 // every 100. Every row is equally likely, and no run longer than two strata can be missed.
 import type { Slice } from '../data/dataset.js';
 import { hashInt } from '../spark/hash.js';
-import { maxOf, sum } from '../spark/statistics.js';
+import { maximum, sum } from '../spark/statistics.js';
 
 const WINDOW_ROWS = 16_384;
 const LEAST_WINDOWS = 64;
@@ -70,7 +70,7 @@ function blockWindows(slices: readonly Slice[], fraction: number, seed: number):
   const sizes = slices.map(({ block }) => block.bytes);
   const wanted = Math.max(LEAST_BLOCKS, Math.round(slices.length * fraction));
   // A block that outweighs a stratum would decide the sample by being in it or not.
-  if (wanted >= slices.length || maxOf(sizes) > (2 * sum(sizes)) / wanted) return null;
+  if (wanted >= slices.length || maximum(sizes) > (2 * sum(sizes)) / wanted) return null;
   const count = Math.min(MOST_WINDOWS, wanted);
   const each = Math.round(wanted / count);
   const edge = (stratum: number): number => Math.floor((stratum * slices.length) / count);

@@ -1,5 +1,5 @@
 // Scales a sample up, and adds what the footers told.
-import { maxOf, sum } from '../spark/statistics.js';
+import { maximum, sum } from '../spark/statistics.js';
 import type { Census } from './census.js';
 import { estimate, exact, highOf, lowOf, plus, rounded, type Figure } from './figure.js';
 import { clumping, deviationsAmong, scaledUp } from './intervals.js';
@@ -29,12 +29,12 @@ function largestPartition(sample: Sample, scale: number, sizes: readonly number[
   const figures = (deviations: number): Figure[] =>
     clumps.map((clump, at) => plus(scaledUp(seen[at]!, scale, clump, deviations), known[at]!));
   const singly = figures(deviationsAmong(1));
-  const floor = maxOf(singly.map(lowOf));
+  const floor = maximum(singly.map(lowOf));
   const rivals = singly.filter((figure) => highOf(figure) >= floor).length;
   return estimate(
-    maxOf(singly.map(({ value }) => value)),
-    maxOf(figures(deviationsAmong(rivals)).map(lowOf)),
-    maxOf(singly.map(highOf)),
+    maximum(singly.map(({ value }) => value)),
+    maximum(figures(deviationsAmong(rivals)).map(lowOf)),
+    maximum(singly.map(highOf)),
   );
 }
 

@@ -1,5 +1,5 @@
 // The rows of single keys, scaled up from a sample, and which of them stand above its noise.
-import { maxOf } from '../spark/statistics.js';
+import { maximum } from '../spark/statistics.js';
 import type { Census } from './census.js';
 import { estimate, highOf, lowOf, plus, type Figure } from './figure.js';
 import { clumping, deviationsAmong, scaledUp } from './intervals.js';
@@ -69,7 +69,7 @@ export function sampledKeys(
     const rows = rowsOf(notable, id);
     return isKnown || seen >= SURE_ROWS || lowOf(rows) > 2 * meanRows ? rows.value : 0;
   });
-  const unlisted = maxOf(seenRows.filter((_, id) => listableRows[id] === 0));
+  const unlisted = maximum(seenRows.filter((_, id) => listableRows[id] === 0));
   const noiseRows = highOf(scaledUp(Math.max(tally.noiseRows(), unlisted), scale, 1));
   return { notable, listableRows, noiseRows, rowsOf };
 }

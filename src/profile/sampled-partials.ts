@@ -1,7 +1,7 @@
 // An aggregate's partial results, from a sample. A key with r rows scattered over T map tasks is in
 // T(1 - (1 - 1/T)^r) of them; a key that comes in runs is in the same share of tasks as of windows.
-import { partitionOf } from '../spark/hash.js';
-import { maxOf, sum } from '../spark/statistics.js';
+import { hashPartition } from '../spark/hash.js';
+import { maximum, sum } from '../spark/statistics.js';
 import { estimate, rounded } from './figure.js';
 import { partialsOf } from './full-census.js';
 import type { SideProfile } from './profile.js';
@@ -35,7 +35,7 @@ export function sampledPartials(
   for (const id of ids) {
     const units = sample.unitsAt(id);
     const likely = Math.round(likelyOf(sample.rowsAt(id), units) / GRAIN) * GRAIN;
-    seen[partitionOf(sample.keys.hashes[id]!, partitions)]! += likely;
+    seen[hashPartition(sample.keys.hashes[id]!, partitions)]! += likely;
     least += Math.max(1, Math.floor(units * Math.min(1, tasks / windows.length)));
     most += Math.ceil(Math.max(likely, Math.min(tasks, units * scale), units === 1 ? scale : 0));
   }
@@ -44,7 +44,7 @@ export function sampledPartials(
   const partitionRows = Array.from(seen, (own, at) =>
     Math.round(own + ((factor - 1) * likely) / partitions + known[at]!),
   );
-  const largest = maxOf(partitionRows);
+  const largest = maximum(partitionRows);
   const [low, high] = likely > 0 ? [least / likely, most / likely] : [1, 1];
   return { partitionRows, largest: rounded(estimate(largest, largest * low, largest * high)) };
 }

@@ -3,8 +3,8 @@ import type { Dataset } from '../data/dataset.js';
 import type { Context } from '../pool/context.js';
 import type { Cluster } from '../spark/cluster.js';
 import { dropsNullKeys } from '../spark/join-rules.js';
-import { settingsOf } from '../spark/settings.js';
-import { sideOf, type SideName, type Workload } from '../spark/workload.js';
+import { resolveSettings } from '../spark/settings.js';
+import { getSide, type SideName, type Shuffle } from '../spark/shuffle.js';
 import type { Census } from './census.js';
 import type { Watch } from './exact-counts.js';
 import { highOf, lowOf } from './figure.js';
@@ -42,24 +42,24 @@ interface Job {
 
 /** A workload's latest census of each source. */
 interface Attempt {
-  readonly workload: Workload;
+  readonly shuffle: Shuffle;
   censuses: Census[];
   isRecounted: boolean;
 }
 
 function requestFor(
   { cluster }: Job,
-  workload: Workload,
+  shuffle: Shuffle,
   name: SideName,
   watch: Watch | null,
 ): CountRequest {
-  const types = { key: sideOf(workload, name).key, keyTypes: workload.keyTypes };
+  const types = { key: getSide(shuffle, name).key, keyTypes: shuffle.keyTypes };
   return {
     ...types,
-    ansi: settingsOf(cluster).ansi,
+    ansi: resolveSettings(cluster).ansi,
     partitions: cluster.partitions,
-    dropsNulls: workload.join !== null && dropsNullKeys(workload.join.how, name),
-    detail: isCast(types) ? 'marks' : workload.operation === 'aggregate' ? 'units' : 'rows',
+    dropsNulls: shuffle.join !== null && dropsNullKeys(shuffle.join.how, name),
+    detail: isCast(types) ? 'marks' : shuffle.operation === 'aggregate' ? 'units' : 'rows',
     watch,
   };
 }
@@ -74,8 +74,8 @@ function watchOf(censuses: readonly Census[]): Watch | null {
 async function countSource(job: Job, at: number, attempts: readonly Attempt[]): Promise<void> {
   if (attempts.length === 0) return;
   const { name, table, fraction } = job.sources[at]!;
-  const requests = attempts.map(({ workload, censuses }) =>
-    requestFor(job, workload, name, watchOf(censuses.filter(Boolean))),
+  const requests = attempts.map(({ shuffle, censuses }) =>
+    requestFor(job, shuffle, name, watchOf(censuses.filter(Boolean))),
   );
   const censuses = await table.count(requests, { fraction, seed: job.options.seed, weighed: null });
   attempts.forEach((attempt, index) => (attempt.censuses[at] = censuses[index]!));
@@ -111,18 +111,18 @@ async function sideProfiles(
 ): Promise<SideProfile[]> {
   const { name, table } = job.sources[at]!;
   const profiles: SideProfile[] = [];
-  for (const { workload, censuses } of attempts) {
-    const [side, census] = [sideOf(workload, name), censuses[at]!];
+  for (const { shuffle, censuses } of attempts) {
+    const [side, census] = [getSide(shuffle, name), censuses[at]!];
     let bytes: Census | null = null;
     if (job.options.weigh) {
       const watch = { keys: listedKeys(census).copy(), buckets: [] };
-      const request: CountRequest = { ...requestFor(job, workload, name, watch), detail: 'marks' };
+      const request: CountRequest = { ...requestFor(job, shuffle, name, watch), detail: 'marks' };
       const fraction = census.fraction < 1 ? job.sources[at]!.fraction : 1;
       const reading = { fraction, seed: job.options.seed, weighed: side.selected };
       bytes = (await table.count([request], reading))[0]!;
     }
     profiles.push(
-      sideProfile(census, bytes, await table.facts(side), workload.operation === 'aggregate'),
+      sideProfile(census, bytes, await table.facts(side), shuffle.operation === 'aggregate'),
     );
   }
   return profiles;
@@ -131,12 +131,12 @@ async function sideProfiles(
 async function profilesOf(job: Job, attempts: readonly Attempt[]): Promise<Profile[]> {
   const data = await sideProfiles(job, 0, attempts);
   const other = job.sources[1] && (await sideProfiles(job, 1, attempts));
-  return attempts.map(({ workload, censuses }, at) => ({
-    workload,
+  return attempts.map(({ shuffle, censuses }, at) => ({
+    shuffle,
     data: data[at]!,
-    join: workload.join && {
+    join: shuffle.join && {
       other: other![at]!,
-      ...joinOutput(workload.join.how, [censuses[0]!, censuses[1]!]),
+      ...joinOutput(shuffle.join.how, [censuses[0]!, censuses[1]!]),
     },
   }));
 }
@@ -156,17 +156,17 @@ function wantsMore(
   return sides.some(isLoose) || !options.isSettled(profile);
 }
 
-async function settle(job: Job, workloads: readonly Workload[]): Promise<Profile[]> {
-  const profiles = new Map<Workload, Profile>();
-  let attempts = workloads.map((workload): Attempt => ({
-    workload,
+async function settle(job: Job, shuffles: readonly Shuffle[]): Promise<Profile[]> {
+  const profiles = new Map<Shuffle, Profile>();
+  let attempts = shuffles.map((shuffle): Attempt => ({
+    shuffle,
     censuses: [],
     isRecounted: false,
   }));
   while (attempts.length > 0) {
     await count(job, attempts);
     const latest = await profilesOf(job, attempts);
-    for (const profile of latest) profiles.set(profile.workload, profile);
+    for (const profile of latest) profiles.set(profile.shuffle, profile);
     attempts = attempts.filter((attempt, at) => wantsMore(job, attempt, latest[at]!));
     for (const attempt of attempts) {
       if (attempt.censuses.some(({ fraction }) => fraction < 1)) attempt.censuses = [];
@@ -177,7 +177,7 @@ async function settle(job: Job, workloads: readonly Workload[]): Promise<Profile
       source.fraction = larger > LARGEST_SAMPLE ? 1 : larger;
     }
   }
-  return workloads.map((workload) => profiles.get(workload)!);
+  return shuffles.map((shuffle) => profiles.get(shuffle)!);
 }
 
 /** A fixed fraction spares a join's small other side: in a sample of it most matches would be lost. */
@@ -192,20 +192,20 @@ async function firstFraction(
 }
 
 /** One profile for each workload. They differ only in their key, and share their passes. */
-export async function profileWorkloads(
-  workloads: readonly Workload[],
+export async function profileShuffles(
+  shuffles: readonly Shuffle[],
   datasets: { readonly data: Dataset; readonly other?: Dataset | null },
   cluster: Cluster,
   options: ScanOptions,
   context: Context,
 ): Promise<Profile[]> {
-  const [first] = workloads;
+  const [first] = shuffles;
   if (!first) return [];
   const scanner = new Scanner(context);
   try {
     const sources: Source[] = [];
     for (const name of first.join ? (['data', 'other'] as const) : (['data'] as const)) {
-      const { where, source } = sideOf(first, name);
+      const { where, source } = getSide(first, name);
       const table = new TableScan(
         scanner,
         source.paths.join(', '),
@@ -218,9 +218,9 @@ export async function profileWorkloads(
     }
     const most = KEYS_PER_PASS[sources[0]!.table.isColumnar ? 'columnar' : 'text'];
     const profiles: Profile[] = [];
-    for (let from = 0; from < workloads.length; from += most) {
+    for (let from = 0; from < shuffles.length; from += most) {
       const job = { cluster, options, sources: sources.map((source) => ({ ...source })) };
-      profiles.push(...(await settle(job, workloads.slice(from, from + most))));
+      profiles.push(...(await settle(job, shuffles.slice(from, from + most))));
     }
     return profiles;
   } finally {

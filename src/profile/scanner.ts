@@ -2,7 +2,7 @@
 import type { Slice } from '../data/dataset.js';
 import type { Context } from '../pool/context.js';
 import { distributeInOrder } from '../pool/in-order.js';
-import { inlineLane, workerLane, type Lane } from '../pool/lane.js';
+import { mainThread, startWorker, type Thread } from '../pool/thread.js';
 import { sum } from '../spark/statistics.js';
 import type { Field } from '../spark/types.js';
 import { scanHandlers, type Pass, type ScanHandlers, type UnitResult } from './handlers.js';
@@ -19,10 +19,10 @@ const PAGE_BYTES = 1_000_000;
 const MAX_THREADS = 8;
 
 export class Scanner {
-  private readonly lanes: Lane<ScanHandlers>[];
+  private readonly pool: Thread<ScanHandlers>[];
 
   constructor(private readonly context: Context) {
-    this.lanes = [inlineLane(scanHandlers(), context.signal)];
+    this.pool = [mainThread(scanHandlers(), context.signal)];
   }
 
   /** One tally for each of the pass's requests. `onUnit` sees the units in order. */
@@ -35,23 +35,23 @@ export class Scanner {
     this.startWorkers(pass, units);
     const tallies = pass.requests.map((request) => new Tally(request));
     const progress = this.progressOf(label, units);
-    const used = new Set<Lane<ScanHandlers>>();
+    const used = new Set<Thread<ScanHandlers>>();
     // A worker gets two turns, so that it has a unit in hand while this thread is busy with its own.
-    const turns = this.lanes.flatMap((lane, index) => {
-      const ready = lane.call('begin', pass).then(() => lane);
+    const turns = this.pool.flatMap((thread, index) => {
+      const ready = thread.call('begin', pass).then(() => thread);
       return index === 0 ? [ready] : [ready, ready];
     });
     await distributeInOrder(
       turns,
       units,
-      async (lane, slices, index) => {
-        used.add(lane);
+      async (thread, slices, index) => {
+        used.add(thread);
         let reported = 0;
         const onMessage = (rows: unknown): void => {
           reported += rows as number;
           progress(rows as number, null);
         };
-        const result = await lane.call('count', slices, { onMessage });
+        const result = await thread.call('count', slices, { onMessage });
         progress(result.inputRows - reported, index);
         return result;
       },
@@ -60,15 +60,15 @@ export class Scanner {
         onUnit(result, index);
       },
     );
-    const ends = [...used].reverse().map(async (lane) => {
-      (await lane.call('end', null)).forEach((counts, at) => tallies[at]!.addLane(counts));
+    const ends = [...used].reverse().map(async (thread) => {
+      (await thread.call('end', null)).forEach((counts, at) => tallies[at]!.addThread(counts));
     });
     await Promise.all(ends);
     return tallies;
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.lanes.map((lane) => lane.close()));
+    await Promise.all(this.pool.map((thread) => thread.close()));
   }
 
   private startWorkers({ requests, weighed }: Pass, units: readonly (readonly Slice[])[]): void {
@@ -86,8 +86,8 @@ export class Scanner {
     };
     const worthwhile = 1 + Math.floor(sum(units.flat().map(workOf)));
     const { threads, signal } = this.context;
-    while (this.lanes.length < Math.min(threads, MAX_THREADS, units.length, worthwhile)) {
-      this.lanes.push(workerLane('profile', signal));
+    while (this.pool.length < Math.min(threads, MAX_THREADS, units.length, worthwhile)) {
+      this.pool.push(startWorker('profile', signal));
     }
   }
 

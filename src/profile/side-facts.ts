@@ -3,7 +3,7 @@ import type { Dataset } from '../data/dataset.js';
 import type { MapTaskInput } from '../data/map-tasks.js';
 import { meanRowBytes, type ColumnWidth } from '../spark/row-size.js';
 import { shuffleRowBytes } from '../spark/shuffle-bytes.js';
-import { spreadOf, sum } from '../spark/statistics.js';
+import { toSpread, sum } from '../spark/statistics.js';
 import { wordsPerValue, type Field } from '../spark/types.js';
 import { eachValue, peek } from './peek.js';
 import type { InputLayout, RowWidth } from './profile.js';
@@ -21,7 +21,7 @@ export function inputLayout({ files }: Dataset, tasks: readonly MapTaskInput[]):
   return {
     files: files.length,
     bytes: sum(sizes),
-    medianFileBytes: spreadOf(sizes).median,
+    medianFileBytes: toSpread(sizes).median,
     largestBlock,
     mapTasks: tasks.map(({ bytes }) => ({ bytes, rows: 0 })),
   };

@@ -6,7 +6,7 @@ import { readSlice } from '../data/read.js';
 import type { Cluster } from '../spark/cluster.js';
 import { sum } from '../spark/statistics.js';
 import type { Field } from '../spark/types.js';
-import type { Condition, Side } from '../spark/workload.js';
+import type { Condition, Side } from '../spark/shuffle.js';
 import type { Census } from './census.js';
 import { footerCounts, type FooterCounts } from './footer-counts.js';
 import { fullCensus } from './full-census.js';

@@ -1,8 +1,8 @@
-import { maxOf } from '../spark/statistics.js';
+import { maximum } from '../spark/statistics.js';
 import { KeySample, WatchedKeys } from './exact-counts.js';
 import { exact, type Figure } from './figure.js';
 import { HeavyKeys } from './heavy-keys.js';
-import type { CountRequest, LaneCounts, UnitCounts } from './key-counter.js';
+import type { CountRequest, ThreadCounts, UnitCounts } from './key-counter.js';
 import { KeyTable } from './key-table.js';
 import type { PackedKeys } from './packed-keys.js';
 
@@ -42,7 +42,7 @@ export class Tally {
     this.heavy.merge(unit.heavy, this.rows);
   }
 
-  addLane({ buckets, sample, level, watched }: LaneCounts): void {
+  addThread({ buckets, sample, level, watched }: ThreadCounts): void {
     if (buckets) addInto(this.heavy.buckets, buckets);
     this.sample.merge(sample, level);
     if (watched) this.watched!.mergeAll(watched);
@@ -72,7 +72,7 @@ export class Tally {
   noiseRows(): number {
     if (this.isComplete) return 0;
     const { heavy } = this;
-    const floor = Math.max(1, maxOf(heavy.buckets));
+    const floor = Math.max(1, maximum(heavy.buckets));
     let most = floor;
     for (let id = 0; id < heavy.keys.length; id++) {
       if (heavy.countOf(id) > floor) continue;
@@ -87,7 +87,7 @@ export class Tally {
     const { heavy, watched, sample } = this;
     if (this.isComplete) return sample.keys;
     const notable = new KeyTable(0);
-    const floor = Math.max(1, maxOf(heavy.buckets));
+    const floor = Math.max(1, maximum(heavy.buckets));
     for (let id = 0; id < heavy.keys.length; id++) {
       if (heavy.countOf(id) > floor) notable.add(heavy.keys, id);
     }

@@ -1,4 +1,4 @@
-import type { KeyValue } from '../spark/workload.js';
+import type { KeyValue } from '../spark/shuffle.js';
 import type { Setting, StrategyId } from './plan.js';
 
 export interface Remedy {

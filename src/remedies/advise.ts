@@ -1,7 +1,7 @@
 // Ranks the strategies, alone and combined, by predicted time against what Spark does by default.
 import type { Finding, RuleId } from '../diagnose/diagnosis.js';
 import type { Evidence } from '../diagnose/rule.js';
-import { maxOf } from '../spark/statistics.js';
+import { maximum } from '../spark/statistics.js';
 import { roundedText } from '../words.js';
 import type { Advice, Rejection } from './advice.js';
 import { compose, plainPlan, sparkDefaultPlan } from './compose.js';
@@ -49,32 +49,32 @@ class Ranking {
 
   judge(strategy: Strategy): Candidate | Rejection {
     const reject = (reason: string): Rejection => ({ strategy: strategy.id, reason });
-    const outcome = compose([strategy.id], this.evidence);
-    if (outcome.kind !== 'proposed') return reject(outcome.reason);
+    const proposal = compose([strategy.id], this.evidence);
+    if (proposal.kind !== 'proposed') return reject(proposal.reason);
     if (!this.isCalledFor(strategy.id)) return reject('Nothing that was found calls for it.');
     if (this.sparkDefault.strategies.includes('broadcast'))
       return reject('Spark broadcasts the small side, so there is no shuffle to mend.');
-    const alone = { ...outcome, prediction: predict(outcome.plan, this.scale.production) };
+    const alone = { ...proposal, prediction: predict(proposal.plan, this.scale.scaled) };
     if (this.sparkDefault.strategies.includes(strategy.id)) return alone;
     const speedup = this.baselineNs / alone.prediction.ns;
     if (speedup >= WORTHWHILE) return this.extended(alone);
     const predicted = `Predicted to run at ${roundedText(speedup)} times the speed of Spark's default, its own cost included.`;
-    return reject(outcome.doubt ? `${outcome.doubt} ${predicted}` : predicted);
+    return reject(proposal.doubt ? `${proposal.doubt} ${predicted}` : predicted);
   }
 
   /** Lower is better. */
   score({ plan, prediction }: Candidate): number {
     const slack = KEYLESS_SLACK[plan.strategies[0]!];
     if (!slack) return prediction.ns;
-    const { production } = this.scale;
-    return prediction.ns - slack * predict(plainPlan(production), production).ns;
+    const { scaled } = this.scale;
+    return prediction.ns - slack * predict(plainPlan(scaled), scaled).ns;
   }
 
   /** On first use, since even data needs no pricing at all. */
   private price(): { scale: RankingScale; baselineNs: number } {
     if (this.priced) return this.priced;
     const scale = rankingScale(this.evidence);
-    return (this.priced = { scale, baselineNs: predict(this.sparkDefault, scale.production).ns });
+    return (this.priced = { scale, baselineNs: predict(this.sparkDefault, scale.scaled).ns });
   }
 
   private isCalledFor(id: StrategyId): boolean {
@@ -89,26 +89,26 @@ class Ranking {
       alone.plan.strategies[0] === 'nulls' ? ['isolate', 'salt', ...ADDITIONS] : ADDITIONS;
     return additions.reduce((best, id) => {
       if (best.plan.strategies.includes(id) || !this.isCalledFor(id)) return best;
-      const outcome = compose([...best.plan.strategies, id], this.evidence);
-      if (outcome.kind !== 'proposed') return best;
-      const prediction = predict(outcome.plan, this.scale.production);
-      return prediction.ns * WORTHWHILE <= best.prediction.ns ? { ...outcome, prediction } : best;
+      const proposal = compose([...best.plan.strategies, id], this.evidence);
+      if (proposal.kind !== 'proposed') return best;
+      const prediction = predict(proposal.plan, this.scale.scaled);
+      return prediction.ns * WORTHWHILE <= best.prediction.ns ? { ...proposal, prediction } : best;
     }, alone);
   }
 }
 
 function remarksFor(
-  { verdict, production }: Evidence,
+  { verdict, scaled }: Evidence,
   sparkDefault: Advice['sparkDefault'],
   hasPlan: boolean,
   ranking: Ranking,
 ): string[] {
   const isSkewed = verdict.severity !== 'none';
   const isHandled = sparkDefault.includes('broadcast') || sparkDefault.includes('aqe');
-  const rows = maxOf(production.sides.map(({ profile }) => profile.rows.value));
+  const rows = maximum(scaled.sides.map(({ profile }) => profile.rows.value));
   const remarks: [boolean, string][] = [
     [
-      isSkewed && rows < production.cluster.partitions,
+      isSkewed && rows < scaled.cluster.partitions,
       'There are fewer rows than partitions, so chance alone can give these ratios.',
     ],
     [

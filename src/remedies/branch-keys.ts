@@ -1,4 +1,4 @@
-import type { ScaledKey } from '../diagnose/production.js';
+import type { ScaledKey } from '../diagnose/scaled-profile.js';
 import type { Branch } from './plan.js';
 
 /** The keys that each branch takes. A plan names a key by the very array that the profile holds. */

@@ -1,44 +1,44 @@
 // Plans from strategies: none, Spark's own, or those that are named.
 import { broadcastOption } from '../diagnose/broadcast-sizes.js';
-import type { Production } from '../diagnose/production.js';
+import type { ScaledProfile } from '../diagnose/scaled-profile.js';
 import type { Evidence } from '../diagnose/rule.js';
 import type { Advice } from './advice.js';
 import type { Plan, StrategyId } from './plan.js';
 import { STRATEGIES } from './strategies.js';
 import { withAdaptive } from './strategies/aqe.js';
 import { hasPruning } from './strategies/prune.js';
-import { refused, withRouting, type Outcome } from './strategy.js';
+import { refused, withRouting, type Proposal } from './strategy.js';
 
 /** Each of these decides how the remaining rows travel, so no two combine. */
 const ROUTERS: readonly StrategyId[] = ['salt', 'broadcast', 'range', 'partitioner'];
 
 /** The plain shuffle, with its filter and projection pushed down. */
-export function plainPlan({ workload, cluster }: Production): Plan {
+export function plainPlan({ shuffle, cluster }: ScaledProfile): Plan {
   return {
-    workload,
+    shuffle,
     strategies: [],
     branches: [{ rows: { kind: 'rest' }, routing: { step: 'hash' } }],
     partitions: cluster.partitions,
     pushdown: true,
-    combine: workload.operation === 'aggregate',
+    combine: shuffle.operation === 'aggregate',
     adaptive: null,
     settings: [],
   };
 }
 
 /** What `fix` calls "before": nothing done by Spark or by us. */
-export function beforePlan(production: Production): Plan {
-  return { ...plainPlan(production), pushdown: !hasPruning(production.workload) };
+export function beforePlan(scaled: ScaledProfile): Plan {
+  return { ...plainPlan(scaled), pushdown: !hasPruning(scaled.shuffle) };
 }
 
 /** What Spark does unasked at this scale. */
 export function sparkDefaultPlan({
-  production,
+  scaled,
   aqe,
 }: Evidence): Plan & { strategies: Advice['sparkDefault'] } {
-  const plain = plainPlan(production);
-  const pruned = hasPruning(production.workload) ? (['prune'] as const) : [];
-  const option = broadcastOption(production);
+  const plain = plainPlan(scaled);
+  const pruned = hasPruning(scaled.shuffle) ? (['prune'] as const) : [];
+  const option = broadcastOption(scaled);
   if (option?.isAutomatic) {
     return {
       ...withRouting(plain, { step: 'broadcast', side: option.side }),
@@ -46,7 +46,7 @@ export function sparkDefaultPlan({
     };
   }
   if (aqe.answer === 'yes')
-    return { ...withAdaptive(plain, production, {}), strategies: ['aqe', ...pruned] };
+    return { ...withAdaptive(plain, scaled, {}), strategies: ['aqe', ...pruned] };
   return { ...plain, strategies: pruned };
 }
 
@@ -55,20 +55,20 @@ export function compose(
   ids: readonly StrategyId[],
   evidence: Evidence,
   salts: number | null = null,
-): Outcome {
+): Proposal {
   const routers = ids.filter((id) => ROUTERS.includes(id));
   if (routers.length > 1)
     return refused(`${routers.join(' and ')} each decide where the same rows go; choose one.`);
-  let plan: Plan = { ...plainPlan(evidence.production), strategies: ids };
-  const outcomes = new Map<StrategyId, Outcome>();
+  let plan: Plan = { ...plainPlan(evidence.scaled), strategies: ids };
+  const proposals = new Map<StrategyId, Proposal>();
   for (const strategy of STRATEGIES.filter(({ id }) => ids.includes(id))) {
-    const outcome = strategy.apply(plan, evidence, salts);
-    if (outcome.kind === 'refused') return outcome;
-    outcomes.set(strategy.id, outcome);
-    plan = outcome.plan;
+    const proposal = strategy.apply(plan, evidence, salts);
+    if (proposal.kind === 'refused') return proposal;
+    proposals.set(strategy.id, proposal);
+    plan = proposal.plan;
   }
-  const inOrder = ids.map((id) => outcomes.get(id)!);
+  const inOrder = ids.map((id) => proposals.get(id)!);
   if (inOrder.length === 1) return inOrder[0]!;
-  const kind = inOrder.every((outcome) => outcome.kind === 'proposed') ? 'proposed' : 'useless';
-  return { kind, plan, reason: inOrder.map((outcome) => outcome.reason).join(' ') };
+  const kind = inOrder.every((proposal) => proposal.kind === 'proposed') ? 'proposed' : 'useless';
+  return { kind, plan, reason: inOrder.map((proposal) => proposal.reason).join(' ') };
 }

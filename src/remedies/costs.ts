@@ -1,7 +1,7 @@
 // What a row costs one core, in nanoseconds. The ranking depends on the ratios between these, which
 // `npm run bench -- advice advice-spark` checks; no prediction is shown as a time.
-import type { Production, Rows } from '../diagnose/production.js';
-import type { SideName } from '../spark/workload.js';
+import type { ScaledProfile, RowCounts } from '../diagnose/scaled-profile.js';
+import type { SideName } from '../spark/shuffle.js';
 
 export const TASK_NS = 5e6;
 export const STAGE_NS = 30e6;
@@ -24,12 +24,12 @@ export const broadcastNs = (rowBytes: number): number => 300 + 4 * rowBytes;
 
 export type RowBytes = Readonly<Record<SideName, number>>;
 
-export function meanRowBytes({ data, other }: Production): RowBytes {
+export function meanRowBytes({ data, other }: ScaledProfile): RowBytes {
   return { data: data.profile.width.rowBytes, other: other?.profile.width.rowBytes ?? 0 };
 }
 
 /** The time these rows take in one task after the shuffle. */
-export function workNs(rows: Rows, bytes: RowBytes): number {
+export function workNs(rows: RowCounts, bytes: RowBytes): number {
   return (
     rows.data * reduceNs(bytes.data) +
     rows.other * reduceNs(bytes.other) +
@@ -37,6 +37,6 @@ export function workNs(rows: Rows, bytes: RowBytes): number {
   );
 }
 
-export function spillFactor(taskBytes: number, { settings }: Production): number {
+export function spillFactor(taskBytes: number, { settings }: ScaledProfile): number {
   return taskBytes > settings.taskMemoryBytes ? SPILL_FACTOR : 1;
 }

@@ -1,9 +1,9 @@
 // Which keys to spread, and how far. Of 1,000,000 rows in 200 partitions a fair share is 5,000. A
 // key with 100,000 rows gets 60 salts: a third of a share each, because salts collide too.
-import type { Production, ScaledKey } from '../diagnose/production.js';
+import type { ScaledProfile, ScaledKey } from '../diagnose/scaled-profile.js';
 import { isFilterJoin, mayCopy } from '../spark/join-rules.js';
 import { sum } from '../spark/statistics.js';
-import type { JoinType } from '../spark/workload.js';
+import type { JoinType } from '../spark/shuffle.js';
 import { keysByBranch } from './branch-keys.js';
 import { meanRowBytes, workNs } from './costs.js';
 import type { Plan, SaltedKey } from './plan.js';
@@ -22,16 +22,16 @@ export interface HeavyKey extends ScaledKey {
 /** The keys still on the plain path with over `minShares`, heaviest first. */
 export function keysByWork(
   plan: Plan,
-  production: Production,
+  scaled: ScaledProfile,
   minShares: number,
   salts: number | null = null,
 ): HeavyKey[] {
-  const bytes = meanRowBytes(production);
+  const bytes = meanRowBytes(scaled);
   const keyNs = (key: ScaledKey): number => workNs(key.rows, key.rowBytes);
   const totalNs =
-    sum(production.background.map((rows) => workNs(rows, bytes))) + sum(production.keys.map(keyNs));
+    sum(scaled.background.map((rows) => workNs(rows, bytes))) + sum(scaled.keys.map(keyNs));
   const shareNs = Math.max(1, totalNs) / plan.partitions;
-  return keysByBranch(plan.branches, production.keys)
+  return keysByBranch(plan.branches, scaled.keys)
     .at(-1)!
     .filter((key) => keyNs(key) > minShares * shareNs)
     .map((key) => {
@@ -43,12 +43,12 @@ export function keysByWork(
 }
 
 /** Those above a partition's share, and above half of what a core must do anyway, within reason. */
-export function heavyKeys(plan: Plan, production: Production, salts: number | null): HeavyKey[] {
+export function heavyKeys(plan: Plan, scaled: ScaledProfile, salts: number | null): HeavyKey[] {
   const limit = Math.min(
     plan.partitions / 2.5,
-    Math.max(1, Math.min(plan.partitions / production.cluster.cores / 2, 2)),
+    Math.max(1, Math.min(plan.partitions / scaled.cluster.cores / 2, 2)),
   );
-  return keysByWork(plan, production, limit, salts)
+  return keysByWork(plan, scaled, limit, salts)
     .filter((key) => key.rows.data + key.rows.other > 1)
     .slice(0, MAX_NAMED_KEYS);
 }

@@ -1,6 +1,6 @@
 // Where a routing step puts the listed keys, by Spark's own hash. The rest are background.
-import type { Production, Rows, ScaledKey } from '../diagnose/production.js';
-import { partitionOf, saltedPartitionOf } from '../spark/hash.js';
+import type { ScaledProfile, RowCounts, ScaledKey } from '../diagnose/scaled-profile.js';
+import { hashPartition, saltedPartition } from '../spark/hash.js';
 import { sum } from '../spark/statistics.js';
 import type { Routing } from './plan.js';
 
@@ -8,16 +8,16 @@ import type { Routing } from './plan.js';
 export interface Piece {
   readonly key: ScaledKey;
   readonly partition: number;
-  readonly rows: Rows;
+  readonly rows: RowCounts;
 }
 
-export const NO_ROWS: Rows = { data: 0, other: 0, output: 0 };
+export const NO_ROWS: RowCounts = { data: 0, other: 0, output: 0 };
 
-export function addRows(a: Rows, b: Rows): Rows {
+export function addRows(a: RowCounts, b: RowCounts): RowCounts {
   return { data: a.data + b.data, other: a.other + b.other, output: a.output + b.output };
 }
 
-export function shareOfRows({ data, other, output }: Rows, share: number): Rows {
+export function shareOfRows({ data, other, output }: RowCounts, share: number): RowCounts {
   return { data: data * share, other: other * share, output: output * share };
 }
 
@@ -33,7 +33,7 @@ function grid(key: ScaledKey, dataSalts: number, otherSalts: number, partitions:
   return Array.from({ length: spread * otherSalts }, (_, salt) => ({
     key,
     rows,
-    partition: saltedPartitionOf(key.hash, salt, partitions),
+    partition: saltedPartition(key.hash, salt, partitions),
   }));
 }
 
@@ -55,7 +55,7 @@ function ranges(keys: readonly ScaledKey[], backgroundRows: number, partitions: 
 export function placeKeys(
   routing: Routing,
   keys: readonly ScaledKey[],
-  production: Production,
+  scaled: ScaledProfile,
   partitions: number,
 ): Piece[] {
   const whole = (key: ScaledKey, partition: number): Piece => ({ key, partition, rows: key.rows });
@@ -67,27 +67,27 @@ export function placeKeys(
   };
   switch (routing.step) {
     case 'hash':
-      return keys.map((key) => whole(key, partitionOf(key.hash, partitions)));
+      return keys.map((key) => whole(key, hashPartition(key.hash, partitions)));
     case 'salted': {
-      const saltsOf = byValue(routing.keys);
+      const findSalts = byValue(routing.keys);
       return keys.flatMap((key) => {
-        const salts = saltsOf(key);
-        if (!salts) return whole(key, saltedPartitionOf(key.hash, 0, partitions));
+        const salts = findSalts(key);
+        if (!salts) return whole(key, saltedPartition(key.hash, 0, partitions));
         return grid(key, salts.dataSalts, salts.otherSalts, partitions);
       });
     }
     case 'sliced': {
-      const slicesOf = byValue(routing.keys);
-      return keys.flatMap((key) => grid(key, slicesOf(key)?.slices ?? 1, 1, partitions));
+      const findSlices = byValue(routing.keys);
+      return keys.flatMap((key) => grid(key, findSlices(key)?.slices ?? 1, 1, partitions));
     }
     case 'table': {
-      const entryOf = byValue(routing.keys);
+      const findEntry = byValue(routing.keys);
       return keys.map((key) =>
-        whole(key, entryOf(key)?.partition ?? partitionOf(key.hash, routing.hashed)),
+        whole(key, findEntry(key)?.partition ?? hashPartition(key.hash, routing.hashed)),
       );
     }
     case 'range':
-      return ranges(keys, sum(production.background.map((rows) => rows.data)), partitions);
+      return ranges(keys, sum(scaled.background.map((rows) => rows.data)), partitions);
     case 'round-robin':
     case 'broadcast':
     case 'bypass':
@@ -99,9 +99,9 @@ export function placeKeys(
 export function placeBackground(
   routing: Routing,
   keys: readonly ScaledKey[],
-  background: readonly Rows[],
+  background: readonly RowCounts[],
   partitions: number,
-): readonly Rows[] {
+): readonly RowCounts[] {
   if (routing.step === 'hash' && background.length === partitions) return background;
   const dealt = routing.step === 'round-robin' ? keys.map((key) => key.rows) : [];
   const receivers = routing.step === 'table' ? routing.hashed : partitions;

@@ -1,6 +1,6 @@
 // A Plan is what the engine runs, the cost model prices and the code generators write.
 import type { AdaptiveSettings } from '../spark/settings.js';
-import type { JoinType, KeyValue, SideName, Workload } from '../spark/workload.js';
+import type { JoinType, KeyValue, SideName, Shuffle } from '../spark/shuffle.js';
 
 export const STRATEGY_IDS = [
   'salt',
@@ -89,7 +89,7 @@ export interface Setting {
 }
 
 export interface Plan {
-  readonly workload: Workload;
+  readonly shuffle: Shuffle;
   /** Empty for the plain shuffle. */
   readonly strategies: readonly StrategyId[];
   /** The last takes the `rest`. The result is the union of their results. */

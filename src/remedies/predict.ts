@@ -1,19 +1,24 @@
 // The cost model: a plan's stages, each as long as its tasks take on the cluster's cores. A remedy
 // pays for its second scans, its copies, its broadcasts and its merges.
-import type { Production, Rows, ScaledKey, ScaledSide } from '../diagnose/production.js';
+import type {
+  ScaledProfile,
+  RowCounts,
+  ScaledKey,
+  ScaledSide,
+} from '../diagnose/scaled-profile.js';
 import { meanPerBusyPartition } from '../diagnose/verdict.js';
 import { finishTime } from '../spark/schedule.js';
-import { maxOf, sum } from '../spark/statistics.js';
+import { maximum, sum } from '../spark/statistics.js';
 import { keysByBranch } from './branch-keys.js';
 import * as costs from './costs.js';
 import { addRows, NO_ROWS, shareOfRows, type Piece } from './placement.js';
 import type { Branch, Plan } from './plan.js';
-import { reduceTasks, type Task } from './reduce-tasks.js';
+import { reduceTasks, type PredictedTask } from './reduce-tasks.js';
 
 export interface Prediction {
   readonly ns: number;
   /** The tasks that do the operation itself. */
-  readonly tasks: readonly Task[];
+  readonly tasks: readonly PredictedTask[];
   /** Where the listed keys went; `partition` counts on through the branches' tasks. */
   readonly pieces: readonly Piece[];
   readonly skewRatio: number;
@@ -30,7 +35,7 @@ interface BranchCost {
   /** Run before or after the rest, with nothing beside them. */
   readonly serialNs: number;
   /** Tasks after the shuffle, or the scan tasks that do the work when there is none. */
-  readonly tasks: readonly Task[];
+  readonly tasks: readonly PredictedTask[];
   readonly pieces: readonly Piece[];
   readonly isShuffled: boolean;
 }
@@ -46,45 +51,48 @@ function readNs({ profile, scale }: ScaledSide): number {
   return profile.inputRows.value * scale * costs.scanNs(profile.width.rowBytes);
 }
 
-function unshuffled(branch: Branch, rows: Rows, production: Production): BranchCost {
+function unshuffled(branch: Branch, rows: RowCounts, scaled: ScaledProfile): BranchCost {
   const { routing } = branch;
-  const bytes = costs.meanRowBytes(production);
+  const bytes = costs.meanRowBytes(scaled);
   const copied = routing.step === 'broadcast' ? routing.side : null;
-  const streamed = production.sides.filter(({ name }) => name !== copied && rows[name] > 0);
+  const streamed = scaled.sides.filter(({ name }) => name !== copied && rows[name] > 0);
   const outputNs =
     (rows.output * costs.outputNs(bytes.data + bytes.other)) / Math.max(1, streamed.length);
   const scans = streamed.map((side) => ({
     ns: readNs(side) + (copied ? rows[side.name] * costs.PROBE_NS : 0) + outputNs,
     tasks: side.mapTasks,
   }));
-  const built = copied && production[copied]!;
+  const built = copied && scaled[copied]!;
   const serialNs = built
     ? costs.STAGE_NS +
-      readNs(built) / Math.min(built.mapTasks, production.cluster.cores) +
+      readNs(built) / Math.min(built.mapTasks, scaled.cluster.cores) +
       rows[copied] * costs.broadcastNs(bytes[copied])
     : 0;
   const tasks = scans.flatMap(({ ns, tasks: count }, at) => {
     const shown = Math.min(count, MAX_SCHEDULED_TASKS);
     const own = { ...NO_ROWS, [streamed[at]!.name]: rows[streamed[at]!.name] };
-    return new Array<Task>(shown).fill({ ns: ns / shown, rows: shareOfRows(own, 1 / shown) });
+    return new Array<PredictedTask>(shown).fill({
+      ns: ns / shown,
+      rows: shareOfRows(own, 1 / shown),
+    });
   });
   return { scans, serialNs, tasks, pieces: [], isShuffled: false };
 }
 
 /** A salted group ends with a second shuffle, in which a key's partial results meet again. */
 function mergeNs(
-  { workload }: Plan,
+  { shuffle }: Plan,
   keys: readonly ScaledKey[],
   groups: number,
-  production: Production,
+  scaled: ScaledProfile,
 ): number {
-  const uses = (name: string): boolean => workload.aggregates.some(({ fn }) => fn === name);
+  const uses = (name: string): boolean => shuffle.aggregates.some(({ fn }) => fn === name);
   const kept = uses('collect') ? 1 : uses('count-distinct') ? DISTINCT_SHARE : 0;
-  const rowNs = costs.reduceNs(costs.meanRowBytes(production).data);
+  const rowNs = costs.reduceNs(costs.meanRowBytes(scaled).data);
   return (
     costs.STAGE_NS +
-    kept * maxOf(keys.map((key) => key.rows.data)) * rowNs +
-    (groups * 1.5 * rowNs) / production.cluster.cores
+    kept * maximum(keys.map((key) => key.rows.data)) * rowNs +
+    (groups * 1.5 * rowNs) / scaled.cluster.cores
   );
 }
 
@@ -92,29 +100,29 @@ function shuffled(
   plan: Plan,
   branch: Branch,
   keys: readonly ScaledKey[],
-  rows: Rows,
-  production: Production,
+  rows: RowCounts,
+  scaled: ScaledProfile,
 ): BranchCost {
   const { step } = branch.routing;
-  const { tasks, pieces } = reduceTasks(plan, branch, keys, production);
+  const { tasks, pieces } = reduceTasks(plan, branch, keys, scaled);
   const sent = plan.adaptive ? rows : tasks.map((task) => task.rows).reduce(addRows, NO_ROWS);
   const rowNs = (step === 'hash' ? 0 : costs.ROUTE_NS) + (plan.combine ? costs.COMBINE_NS : 0);
-  const scans = production.sides.map((side) => {
+  const scans = scaled.sides.map((side) => {
     const { name, mapTasks, profile } = side;
     const written = plan.combine ? sum(tasks.map((task) => task.rows[name])) : sent[name];
     const ns =
       readNs(side) + rows[name] * rowNs + written * costs.shuffleWriteNs(profile.width.rowBytes);
     return { ns: ns + mapTasks * plan.partitions * costs.BLOCK_NS, tasks: mapTasks };
   });
-  const { data, cluster, distinct } = production;
+  const { data, cluster, distinct } = scaled;
   const sampleNs = SAMPLED_STEPS.includes(step)
     ? costs.STAGE_NS + readNs(data) / Math.min(data.mapTasks, cluster.cores)
     : 0;
-  const merges = step === 'salted' && plan.workload.aggregates.length > 0;
+  const merges = step === 'salted' && plan.shuffle.aggregates.length > 0;
   const groups = branch.rows.kind === 'rest' ? distinct : pieces.length;
   return {
     scans,
-    serialNs: sampleNs + (merges ? mergeNs(plan, keys, groups, production) : 0),
+    serialNs: sampleNs + (merges ? mergeNs(plan, keys, groups, scaled) : 0),
     tasks,
     pieces,
     isShuffled: true,
@@ -127,7 +135,7 @@ function stageNs(durations: readonly number[], cores: number): number {
   const isMany = padded.length > MAX_SCHEDULED_TASKS;
   return (
     costs.STAGE_NS +
-    (isMany ? Math.max(maxOf(padded), sum(padded) / cores) : finishTime(padded, cores))
+    (isMany ? Math.max(maximum(padded), sum(padded) / cores) : finishTime(padded, cores))
   );
 }
 
@@ -135,22 +143,22 @@ function scanStageNs(scans: readonly EvenWork[], cores: number): number {
   const totalNs = sum(scans.map(({ ns, tasks }) => ns + tasks * costs.TASK_NS));
   return (
     costs.STAGE_NS +
-    Math.max(totalNs / cores, maxOf(scans.map(({ ns, tasks }) => ns / tasks + costs.TASK_NS)))
+    Math.max(totalNs / cores, maximum(scans.map(({ ns, tasks }) => ns / tasks + costs.TASK_NS)))
   );
 }
 
 /** Plans are priced with their filter and projection pushed down, as Spark runs them. */
-export function predict(plan: Plan, production: Production): Prediction {
-  const { cores } = production.cluster;
-  const branchKeys = keysByBranch(plan.branches, production.keys);
+export function predict(plan: Plan, scaled: ScaledProfile): Prediction {
+  const { cores } = scaled.cluster;
+  const branchKeys = keysByBranch(plan.branches, scaled.keys);
   const branches = plan.branches.map((branch, at) => {
     const keys = branchKeys[at]!;
-    const background = branch.rows.kind === 'rest' ? production.background : [];
+    const background = branch.rows.kind === 'rest' ? scaled.background : [];
     const rows = [...background, ...keys.map((key) => key.rows)].reduce(addRows, NO_ROWS);
     const { step } = branch.routing;
     return step === 'broadcast' || step === 'bypass'
-      ? unshuffled(branch, rows, production)
-      : shuffled(plan, branch, keys, rows, production);
+      ? unshuffled(branch, rows, scaled)
+      : shuffled(plan, branch, keys, rows, scaled);
   });
   const reduces = branches.filter((branch) => branch.isShuffled).flatMap((branch) => branch.tasks);
   const ns =
@@ -173,5 +181,10 @@ export function predict(plan: Plan, production: Production): Prediction {
   const loads = (reduces.length > 0 ? reduces : tasks).map(({ rows }) =>
     Math.max(rows.data + rows.other, rows.output),
   );
-  return { ns, tasks, pieces, skewRatio: Math.max(1, maxOf(loads) / meanPerBusyPartition(loads)) };
+  return {
+    ns,
+    tasks,
+    pieces,
+    skewRatio: Math.max(1, maximum(loads) / meanPerBusyPartition(loads)),
+  };
 }

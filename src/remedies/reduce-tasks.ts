@@ -1,6 +1,6 @@
 // The tasks that read one branch's shuffle.
 import { blockShares } from '../diagnose/aqe-answer.js';
-import type { Production, Rows, ScaledKey } from '../diagnose/production.js';
+import type { ScaledProfile, RowCounts, ScaledKey } from '../diagnose/scaled-profile.js';
 import { collapsesKeys } from '../diagnose/verdict.js';
 import { adaptiveTasks, type Range } from '../spark/aqe.js';
 import { mayCopy, opposite } from '../spark/join-rules.js';
@@ -9,8 +9,8 @@ import { meanRowBytes, OUTPUT_FILE_NS, spillFactor, workNs } from './costs.js';
 import { addRows, NO_ROWS, placeBackground, placeKeys, type Piece } from './placement.js';
 import type { Adaptive, Branch, Plan } from './plan.js';
 
-export interface Task {
-  readonly rows: Rows;
+export interface PredictedTask {
+  readonly rows: RowCounts;
   readonly ns: number;
 }
 
@@ -20,14 +20,14 @@ function combinedRows(rows: number, keys: number, mapTasks: number): number {
 }
 
 function adapt(
-  tasks: readonly Task[],
+  tasks: readonly PredictedTask[],
   adaptive: Adaptive,
   branch: Branch,
-  production: Production,
-): Task[] {
-  const { sides, workload } = production;
-  const how = branch.how ?? workload.join?.how;
-  const sharesOf = (side: number, partition: number): number[] =>
+  scaled: ScaledProfile,
+): PredictedTask[] {
+  const { sides, shuffle } = scaled;
+  const how = branch.how ?? shuffle.join?.how;
+  const mapShares = (side: number, partition: number): number[] =>
     blockShares(sides[side]!, partition, adaptive.tasksPerMap[sides[side]!.name]);
   const shuffles = sides.map(({ name, scale }, side) => {
     const partitionBytes = tasks.map(
@@ -35,19 +35,19 @@ function adapt(
     );
     return {
       partitionBytes,
-      blocksOf: (partition: number) =>
-        sharesOf(side, partition).map((share) => share * partitionBytes[partition]!),
-      splittable: how ? mayCopy(how, opposite(name)) : workload.operation === 'write',
+      blockBytes: (partition: number) =>
+        mapShares(side, partition).map((share) => share * partitionBytes[partition]!),
+      splittable: how ? mayCopy(how, opposite(name)) : shuffle.operation === 'write',
     };
   });
   const known = new Map<string, number[]>();
   const shareIn = (side: number, partition: number, maps: Range | null | undefined): number => {
     if (!maps) return 1;
     const id = `${side} ${partition}`;
-    if (!known.has(id)) known.set(id, sharesOf(side, partition));
+    if (!known.has(id)) known.set(id, mapShares(side, partition));
     return sum(known.get(id)!.slice(maps.from, maps.to));
   };
-  const bytes = meanRowBytes(production);
+  const bytes = meanRowBytes(scaled);
   return adaptiveTasks(shuffles, adaptive.settings).map(({ partitions: { from, to }, maps }) => {
     const merged = tasks.slice(from, to);
     const all = merged.map((task) => task.rows).reduce(addRows, NO_ROWS);
@@ -70,21 +70,21 @@ export function reduceTasks(
   plan: Plan,
   branch: Branch,
   keys: readonly ScaledKey[],
-  production: Production,
-): { tasks: Task[]; pieces: Piece[] } {
-  const { partitions, workload } = plan;
-  const { data, distinct } = production;
+  scaled: ScaledProfile,
+): { tasks: PredictedTask[]; pieces: Piece[] } {
+  const { partitions, shuffle } = plan;
+  const { data, distinct } = scaled;
   const isRest = branch.rows.kind === 'rest';
-  const combines = plan.combine && collapsesKeys(workload);
-  const unlistedKeys = isRest ? Math.max(0, distinct - production.keys.length) / partitions : 0;
-  const bytes = meanRowBytes(production);
-  const fileNs = workload.operation === 'write' ? OUTPUT_FILE_NS : 0;
+  const combines = plan.combine && collapsesKeys(shuffle);
+  const unlistedKeys = isRest ? Math.max(0, distinct - scaled.keys.length) / partitions : 0;
+  const bytes = meanRowBytes(scaled);
+  const fileNs = shuffle.operation === 'write' ? OUTPUT_FILE_NS : 0;
   const filesEach =
     branch.routing.step === 'round-robin' ? keys.length + unlistedKeys * partitions : unlistedKeys;
   const tasks = placeBackground(
     branch.routing,
     keys,
-    isRest ? production.background : [],
+    isRest ? scaled.background : [],
     partitions,
   ).map((all) => {
     const rows = combines
@@ -92,7 +92,7 @@ export function reduceTasks(
       : all;
     return { rows, ns: workNs(rows, bytes) + Math.min(filesEach, rows.data) * fileNs };
   });
-  const pieces = placeKeys(branch.routing, keys, production, partitions).map((piece) =>
+  const pieces = placeKeys(branch.routing, keys, scaled, partitions).map((piece) =>
     combines
       ? { ...piece, rows: { ...piece.rows, data: Math.min(piece.rows.data, data.mapTasks) } }
       : piece,
@@ -102,12 +102,12 @@ export function reduceTasks(
     task.rows = addRows(task.rows, rows);
     task.ns += workNs(rows, key.rowBytes) + fileNs;
   }
-  const final = plan.adaptive ? adapt(tasks, plan.adaptive, branch, production) : tasks;
+  const final = plan.adaptive ? adapt(tasks, plan.adaptive, branch, scaled) : tasks;
   return {
     pieces,
     tasks: final.map(({ rows, ns }) => ({
       rows,
-      ns: ns * spillFactor(rows.data * bytes.data + rows.other * bytes.other, production),
+      ns: ns * spillFactor(rows.data * bytes.data + rows.other * bytes.other, scaled),
     })),
   };
 }

@@ -1,7 +1,7 @@
 // The salted branches that `salt` and `isolate` share.
 import { sum } from '../spark/statistics.js';
 import { isNested } from '../spark/types.js';
-import type { Side } from '../spark/workload.js';
+import type { Side } from '../spark/shuffle.js';
 import { joinSalts, type HeavyKey } from './heavy-keys.js';
 import type { Branch, Plan, SaltedKey } from './plan.js';
 
@@ -34,10 +34,7 @@ export function saltedBranch(keys: readonly SaltedKey[]): Branch {
   };
 }
 
-export function saltingFor(
-  heavy: readonly HeavyKey[],
-  { workload: { join, data } }: Plan,
-): Salting {
+export function saltingFor(heavy: readonly HeavyKey[], { shuffle: { join, data } }: Plan): Salting {
   const chosen = heavy.flatMap((key) => {
     const plain = {
       salts: { value: key.value, dataSalts: key.pieces, otherSalts: 1 },

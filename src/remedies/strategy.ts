@@ -1,10 +1,10 @@
 import type { RuleId } from '../diagnose/diagnosis.js';
 import type { Evidence } from '../diagnose/rule.js';
-import type { Operation } from '../spark/workload.js';
+import type { Operation } from '../spark/shuffle.js';
 import type { Branch, Plan, Routing, StrategyId } from './plan.js';
 
 /** Reasons never quote a key's value. */
-export type Outcome =
+export type Proposal =
   /** It would change the answer or break a limit of Spark's, so it never runs. */
   | { readonly kind: 'refused'; readonly reason: string }
   /** It is not advised, but runs when forced. */
@@ -27,7 +27,7 @@ export interface Strategy {
   /** It is advised only where one of these was found. */
   readonly treats: readonly RuleId[];
   /** Adds itself to a plan that other strategies may already have changed. */
-  apply(plan: Plan, evidence: Evidence, salts: number | null): Outcome;
+  apply(plan: Plan, evidence: Evidence, salts: number | null): Proposal;
 }
 
 export const SKEW_RULES: readonly RuleId[] = [
@@ -38,8 +38,12 @@ export const SKEW_RULES: readonly RuleId[] = [
   'join-explosion',
 ];
 
-export const refused = (reason: string): Outcome => ({ kind: 'refused', reason });
-export const useless = (reason: string, plan: Plan): Outcome => ({ kind: 'useless', reason, plan });
+export const refused = (reason: string): Proposal => ({ kind: 'refused', reason });
+export const useless = (reason: string, plan: Plan): Proposal => ({
+  kind: 'useless',
+  reason,
+  plan,
+});
 
 export const ALREADY_COMBINED =
   'Partial aggregation already collapses each key to one row for each map task.';

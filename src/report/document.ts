@@ -99,7 +99,7 @@ export interface Section {
   readonly blocks: readonly Block[];
 }
 
-export interface Verdict {
+export interface Headline {
   readonly tone: Tone;
   readonly label: string;
   /** One sentence. */
@@ -108,7 +108,7 @@ export interface Verdict {
 }
 
 /** One thing that a CI system can show as passed or failed. */
-export interface Outcome {
+export interface TestCase {
   readonly name: string;
   readonly status: 'passed' | 'warning' | 'failed' | 'error' | 'skipped';
   readonly messages: readonly Text[];
@@ -119,9 +119,9 @@ export interface ReportDocument {
   /** What was read, and a few facts about it. */
   readonly subject: string;
   readonly facts: readonly string[];
-  readonly verdict: Verdict;
+  readonly headline: Headline;
   readonly sections: readonly Section[];
-  readonly outcomes: readonly Outcome[];
+  readonly testCases: readonly TestCase[];
 }
 
 export function styled(style: Style, text: string): Span {
@@ -136,13 +136,13 @@ export function joined(parts: readonly Text[], separator: string): Text {
   return parts.map((part, index) => (index === 0 ? part : [separator, part]));
 }
 
-export function spansOf(text: Text): Span[] {
+export function toSpans(text: Text): Span[] {
   if (typeof text === 'string') return text === '' ? [] : [{ text }];
-  return 'text' in text ? [text] : text.flatMap(spansOf);
+  return 'text' in text ? [text] : text.flatMap(toSpans);
 }
 
 export function plainText(text: Text): string {
-  return spansOf(text)
+  return toSpans(text)
     .map((span) => span.text)
     .join('');
 }

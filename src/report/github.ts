@@ -1,8 +1,8 @@
 // GitHub Actions workflow commands: one annotation a line.
-import { plainText, type Outcome, type ReportDocument, type Text } from './document.js';
+import { plainText, type TestCase, type ReportDocument, type Text } from './document.js';
 import { safeText } from './safe-text.js';
 
-const LEVELS: Partial<Record<Outcome['status'], string>> = {
+const LEVELS: Partial<Record<TestCase['status'], string>> = {
   warning: 'warning',
   failed: 'error',
   error: 'error',
@@ -15,11 +15,11 @@ function annotation(level: string, title: string, messages: readonly Text[]): st
   return `::${level} title=${property}::${message}\n`;
 }
 
-export function renderGithub({ command, verdict, outcomes }: ReportDocument): string {
+export function renderGithub({ command, headline, testCases }: ReportDocument): string {
   const title = `skewdoc ${command}`;
-  const problems = outcomes.flatMap(({ name, status, messages }) => {
+  const problems = testCases.flatMap(({ name, status, messages }) => {
     const level = LEVELS[status];
     return level ? [annotation(level, `${title}: ${name}`, messages)] : [];
   });
-  return problems.join('') + annotation('notice', `${title}: ${verdict.label}`, [verdict.text]);
+  return problems.join('') + annotation('notice', `${title}: ${headline.label}`, [headline.text]);
 }

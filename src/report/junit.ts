@@ -1,7 +1,7 @@
-import { plainText, type Outcome, type ReportDocument } from './document.js';
+import { plainText, type TestCase, type ReportDocument } from './document.js';
 import { escapeMarkup } from './markup.js';
 
-function testCase({ name, status, messages }: Outcome, suite: string): string {
+function testCase({ name, status, messages }: TestCase, suite: string): string {
   const lines = messages.map((message) => escapeMarkup(plainText(message)));
   const body = lines.join('\n');
   const message = `message="${lines.join(' ')}"`;
@@ -16,16 +16,16 @@ function testCase({ name, status, messages }: Outcome, suite: string): string {
   return `    <testcase classname="${suite}" name="${escapeMarkup(name)}">\n      ${result}\n    </testcase>`;
 }
 
-export function renderJunit({ command, outcomes }: ReportDocument): string {
+export function renderJunit({ command, testCases }: ReportDocument): string {
   const suite = `skewdoc.${command}`;
-  const tally = (wanted: Outcome['status']): number =>
-    outcomes.filter(({ status }) => status === wanted).length;
-  const totals = `name="${suite}" tests="${outcomes.length}" failures="${tally('failed')}" errors="${tally('error')}"`;
+  const tally = (wanted: TestCase['status']): number =>
+    testCases.filter(({ status }) => status === wanted).length;
+  const totals = `name="${suite}" tests="${testCases.length}" failures="${tally('failed')}" errors="${tally('error')}"`;
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites ${totals}>`,
     `  <testsuite ${totals} skipped="${tally('skipped')}">`,
-    ...outcomes.map((outcome) => testCase(outcome, suite)),
+    ...testCases.map((outcome) => testCase(outcome, suite)),
     '  </testsuite>',
     '</testsuites>',
     '',

@@ -1,6 +1,6 @@
 // GitHub-flavoured Markdown, sized for a pull request comment.
-import { maxOf } from '../spark/statistics.js';
-import { isBar, plainText, spansOf, styled } from './document.js';
+import { maximum } from '../spark/statistics.js';
+import { isBar, plainText, toSpans, styled } from './document.js';
 import type { Block, Cell, ReportDocument, Section, Span, Table, Text, Tone } from './document.js';
 import { escapeMarkup } from './markup.js';
 import { safeLines, safeText } from './safe-text.js';
@@ -21,7 +21,7 @@ const MARKS: Readonly<Record<Tone, string>> = {
 
 /** More backticks than the text has in a row, so that it cannot close them. */
 function fenceFor(text: string, shortest: number): string {
-  const longestRun = maxOf((text.match(/`+/g) ?? []).map((run) => run.length));
+  const longestRun = maximum((text.match(/`+/g) ?? []).map((run) => run.length));
   return '`'.repeat(Math.max(shortest, longestRun + 1));
 }
 
@@ -53,7 +53,7 @@ function spanMarkdown({ text: raw, style }: Span): string {
 }
 
 function inline(text: Text): string {
-  return spansOf(text).map(spanMarkdown).join('');
+  return toSpans(text).map(spanMarkdown).join('');
 }
 
 /** At the start of a line, a sign or a number would open a list or a heading. */
@@ -109,10 +109,10 @@ function sectionMarkdown({ title, role, blocks }: Section): string {
 }
 
 export function renderMarkdown(document: ReportDocument): string {
-  const { command, subject, facts, verdict } = document;
+  const { command, subject, facts, headline } = document;
   const parts = [
-    `### ${MARKS[verdict.tone]} skewdoc ${command}: ${verdict.label}`,
-    line([verdict.text, verdict.detail ? [' ', verdict.detail] : '']),
+    `### ${MARKS[headline.tone]} skewdoc ${command}: ${headline.label}`,
+    line([headline.text, headline.detail ? [' ', headline.detail] : '']),
     line([styled('literal', subject), ['', ...facts].join(' · ')]),
   ];
   let room = LONGEST_COMMENT - parts.join('').length;

@@ -17,7 +17,7 @@ export interface RenderOptions {
   readonly pyspark?: string;
 }
 
-async function contentOf(
+async function toDocument(
   report: Report,
   { nextCommand, pyspark }: RenderOptions,
 ): Promise<ReportDocument> {
@@ -40,7 +40,7 @@ export async function renderReport(
   options: RenderOptions,
 ): Promise<string> {
   if (format === 'json') return (await import('./json.js')).renderJson(report);
-  const content = await contentOf(report, options);
+  const content = await toDocument(report, options);
   const document = {
     ...content,
     sections: content.sections.filter(({ blocks }) => blocks.length > 0),

@@ -2,7 +2,7 @@
 // 10, 10, 900 and 10 MiB, the third written as nine blocks of 100 MiB. The median is 10, so the
 // threshold is 256 MiB and the target 64 MiB: the third is read by nine tasks, a block each.
 import type { AdaptiveSettings } from './settings.js';
-import { spreadOf, sum } from './statistics.js';
+import { toSpread, sum } from './statistics.js';
 
 /** From `from` up to, not including, `to`. */
 export interface Range {
@@ -13,7 +13,7 @@ export interface Range {
 export interface ShuffleSizes {
   readonly partitionBytes: readonly number[];
   /** A partition's bytes from each map task, in map order. Asked only of skewed partitions. */
-  readonly blocksOf: (partition: number) => readonly number[];
+  readonly blockBytes: (partition: number) => readonly number[];
   readonly splittable: boolean;
 }
 
@@ -31,7 +31,7 @@ export function skewLimits(
   partitionBytes: readonly number[],
   settings: AdaptiveSettings,
 ): { medianBytes: number; thresholdBytes: number; targetBytes: number } {
-  const medianBytes = Math.max(1, Math.floor(spreadOf(partitionBytes).median));
+  const medianBytes = Math.max(1, Math.floor(toSpread(partitionBytes).median));
   const thresholdBytes = Math.max(
     settings.skewThresholdBytes,
     Math.trunc(medianBytes * settings.skewFactor),
@@ -98,7 +98,7 @@ export function coalesce(
 
 type Splitter = (partition: number) => (Range | null)[];
 
-function splitterOf(
+function createSplitter(
   side: ShuffleSizes,
   settings: AdaptiveSettings,
   isRebalance: boolean,
@@ -109,7 +109,7 @@ function splitterOf(
   const isOn = side.splittable && (isRebalance || settings.skewJoin);
   return (partition) => {
     if (!isOn || side.partitionBytes[partition]! <= thresholdBytes) return [null];
-    const pieces = splitBlocks(side.blocksOf(partition), targetBytes);
+    const pieces = splitBlocks(side.blockBytes(partition), targetBytes);
     return pieces.length > 1 ? pieces : [null];
   };
 }
@@ -130,7 +130,7 @@ export function adaptiveTasks(
     settings.minPartitionBytes,
     Math.min(settings.advisoryBytes, perTask),
   );
-  const splitters = sides.map((side) => splitterOf(side, settings, sides.length === 1));
+  const splitters = sides.map((side) => createSplitter(side, settings, sides.length === 1));
   const tasks: AdaptiveTask[] = [];
   const addWhole = (from: number, to: number): void => {
     const groups = settings.coalesce

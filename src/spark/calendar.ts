@@ -15,7 +15,7 @@ export function dateText(days: number): string {
 }
 
 /** Days since 1970; null when the calendar has no such day. */
-function daysOf(year: number, month: number, day: number): number | null {
+function epochDays(year: number, month: number, day: number): number | null {
   const era = Math.floor((year - 2000) / 400);
   const date = new Date(Date.UTC(year - era * 400, month - 1, day));
   if (date.getUTCMonth() !== month - 1 || date.getUTCDate() !== day) return null;
@@ -24,7 +24,7 @@ function daysOf(year: number, month: number, day: number): number | null {
 
 export function parseDate(text: string): number | null {
   const match = /^([+-]?\d{4,7})-(\d\d?)-(\d\d?)$/.exec(text);
-  return match && daysOf(Number(match[1]), Number(match[2]), Number(match[3]));
+  return match && epochDays(Number(match[1]), Number(match[2]), Number(match[3]));
 }
 
 export function timestampText(micros: bigint): string {

@@ -64,7 +64,7 @@ function zoneSeconds(zone: string, localMicros: bigint): number | null {
 const TIME_AND_ZONE = /^(\S+?)[ T](\d\d?)(?::(\d\d?)(?:(:\d\d?(?:\.\d*)?) *(.*))?)?$/;
 
 /** A zone may follow the seconds. A timestamp_ntz keeps the clock time and drops the zone. */
-function timestampOf(text: string, to: SparkType): string | null {
+function castTimestamp(text: string, to: SparkType): string | null {
   const match = TIME_AND_ZONE.exec(text);
   if (!match) return /[ T]/.test(text) ? null : completeDate(text);
   const [, date, hours, minutes = '0', seconds = '', zone = ''] = match;
@@ -106,6 +106,6 @@ export function castText(
     case 'double':
       return floatingText(value);
     default:
-      return timestampOf(value, to);
+      return castTimestamp(value, to);
   }
 }

@@ -1,6 +1,6 @@
 // The type to which Spark casts both sides of `a = b` (TypeCoercion.scala, AnsiTypeCoercion.scala).
 import { isAtLeast, type Cluster } from './cluster.js';
-import { settingsOf } from './settings.js';
+import { resolveSettings } from './settings.js';
 import { isIntegral, isNumeric, MAX_DECIMAL_DIGITS, sameType, type FlatType } from './types.js';
 
 const NUMBERS = ['byte', 'short', 'int', 'long', 'float', 'double'];
@@ -39,7 +39,7 @@ function againstString(type: FlatType, ansi: boolean, cluster: Cluster): FlatTyp
 /** Null when Spark refuses to compare the two. */
 export function joinKeyType(a: FlatType, b: FlatType, cluster: Cluster): FlatType | null {
   if (sameType(a, b)) return a;
-  const { ansi } = settingsOf(cluster);
+  const { ansi } = resolveSettings(cluster);
   if (a.kind === 'string') return againstString(b, ansi, cluster);
   if (b.kind === 'string') return againstString(a, ansi, cluster);
   if (!ansi && a.kind === 'boolean' && isNumeric(b)) return b;

@@ -38,12 +38,12 @@ export function hashBytes(bytes: Uint8Array, start: number, end: number, seed: n
   return hashFinish(hash, end - start);
 }
 
-export function partitionOf(hash: number, partitions: number): number {
+export function hashPartition(hash: number, partitions: number): number {
   const remainder = (hash % partitions) | 0;
   return remainder + ((remainder >> 31) & partitions);
 }
 
 /** Where a shuffle on (key, int salt) puts a key. Keys that are not salted have salt 0. */
-export function saltedPartitionOf(keyHash: number, salt: number, partitions: number): number {
-  return partitionOf(hashInt(salt, keyHash), partitions);
+export function saltedPartition(keyHash: number, salt: number, partitions: number): number {
+  return hashPartition(hashInt(salt, keyHash), partitions);
 }

@@ -3,7 +3,7 @@
 import type { Settings } from './settings.js';
 import { sum } from './statistics.js';
 
-export interface Chunk {
+export interface FileChunk {
   /** The index of its file. */
   readonly file: number;
   readonly start: number;
@@ -20,7 +20,7 @@ export function splitBytesFor(bytes: number, files: number, settings: Settings):
 export function inputSplits(
   files: readonly { readonly bytes: number; readonly splittable: boolean }[],
   settings: Settings,
-): Chunk[][] {
+): FileChunk[][] {
   const splitBytes = splitBytesFor(sum(files.map((file) => file.bytes)), files.length, settings);
   const chunks = files.flatMap(({ bytes, splittable }, file) => {
     const step = splittable ? splitBytes : bytes;
@@ -30,7 +30,7 @@ export function inputSplits(
       bytes: Math.min(step, bytes - index * step),
     }));
   });
-  const splits: Chunk[][] = [];
+  const splits: FileChunk[][] = [];
   let size = Infinity;
   for (const chunk of chunks.sort((a, b) => b.bytes - a.bytes)) {
     if (size + chunk.bytes > splitBytes) {

@@ -1,4 +1,4 @@
-import type { JoinType, SideName } from './workload.js';
+import type { JoinType, SideName } from './shuffle.js';
 
 /** Whether rows of this side that match nothing are in the result. */
 export function keepsUnmatched(how: JoinType, side: SideName): boolean {

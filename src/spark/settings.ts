@@ -145,7 +145,7 @@ function readSettings(conf: ConfReader, cluster: Cluster): Settings {
   };
 }
 
-export function settingsOf(cluster: Cluster): Settings {
+export function resolveSettings(cluster: Cluster): Settings {
   return readSettings(new ConfReader(cluster.conf), cluster);
 }
 

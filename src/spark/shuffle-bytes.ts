@@ -6,7 +6,7 @@
 import { meanVariableBytes, type ColumnWidth } from './row-size.js';
 import { sum } from './statistics.js';
 import { isNested, wordsPerValue, type FlatType } from './types.js';
-import type { KeyValue } from './workload.js';
+import type { KeyValue } from './shuffle.js';
 
 /** `codec` is as Parquet names it; snappy is assumed without one. */
 type StoredColumn = ColumnWidth & { readonly codec?: string | undefined };

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { gainOf } from '../../src/api/gain.js';
+import { compareTimes } from '../../src/api/gain.js';
 import type { Measurement } from '../../src/engine/measurement.js';
 
 const timed = (projectedMs: number, ...projectedMsByRun: number[]) =>
@@ -12,5 +12,5 @@ test.each([
   ['slower', timed(200, 200, 210, 400)],
   ['same', timed(120, 120, 120, 120)],
 ])('against 100 ms, with runs of 98 to 130, a remedy is %s', (outcome, after) => {
-  expect(gainOf(timed(100, 98, 105, 130), after).outcome).toBe(outcome);
+  expect(compareTimes(timed(100, 98, 105, 130), after).outcome).toBe(outcome);
 });

@@ -5,7 +5,7 @@ import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { study } from '../../src/api/analyze.js';
 import { choosePlans } from '../../src/api/chosen-plans.js';
-import { gainOf } from '../../src/api/gain.js';
+import { compareTimes } from '../../src/api/gain.js';
 import type { FixOptions } from '../../src/api/options.js';
 import type { SparkBackend } from '../../src/api/spark-backend.js';
 import { sparkDefaultPlan } from '../../src/remedies/compose.js';
@@ -72,7 +72,7 @@ function printVerdicts(results: Result[]) {
   for (const { name, advised, entries } of results) {
     const ours = entries.find(({ strategy }) => strategy === advised)!;
     const fastest = entries.toSorted((a, b) => a.projectedMs - b.projectedMs)[0]!;
-    const [ratio, gain] = [ours.projectedMs / fastest.projectedMs, gainOf(entries[0]!, ours)];
+    const [ratio, gain] = [ours.projectedMs / fastest.projectedMs, compareTimes(entries[0]!, ours)];
     near += Number(ratio <= NEAR);
     slower += Number(gain.outcome === 'slower');
     const gains = [`${gain.projected.toFixed(2)} (${gain.outcome})`, gain.wall.toFixed(2)];

@@ -3,7 +3,7 @@
 import { openDataset } from '../../src/data/open.js';
 import { measurePlans } from '../../src/engine/measure.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
-import { all, HASH, plan, side, workload } from '../codegen/plans.js';
+import { all, HASH, plan, side, shuffle } from '../codegen/plans.js';
 import { runPython } from '../integration/support/spark.js';
 import { duckdb, sqlText } from '../support/duckdb.js';
 import { median, withSpread } from './support/measure.js';
@@ -39,7 +39,7 @@ async function onEngine(paths: string[]) {
   const context = { threads: 2 };
   const [data, other] = await Promise.all(paths.map((path) => openDataset([path], {}, context)));
   const join = { how: 'inner', other: side(other!.fields, ['customer_id']) } as const;
-  const job = workload('join', side(data!.fields, ['customer_id']), { join });
+  const job = shuffle('join', side(data!.fields, ['customer_id']), { join });
   const [measured] = await measurePlans(
     [plan(job, all(HASH), { partitions: 200 })],
     { data: data!, other },

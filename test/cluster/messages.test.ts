@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { causeOf, masterWatcher } from '../../src/cluster/failure.js';
+import { innermostCause, masterWatcher } from '../../src/cluster/failure.js';
 import { tableRequest } from '../../src/cluster/requests.js';
 import { secretHider } from '../../src/cluster/secrets.js';
 
@@ -10,12 +10,12 @@ test('the cause of a failed job is its innermost exception', () => {
 Caused by: org.apache.spark.SparkException: Exception thrown in awaitResult
 Caused by: java.io.IOException: No space left on device
 \t... 12 more`;
-  expect(causeOf(trace)).toBe('java.io.IOException: No space left on device');
+  expect(innermostCause(trace)).toBe('java.io.IOException: No space left on device');
 });
 
 test('a known cause comes with the next step', () => {
   expect(
-    causeOf(
+    innermostCause(
       'Error: [DATA_SOURCE_NOT_FOUND] Failed to find the data source: delta. SQLSTATE: 42K02',
     ),
   ).toBe(

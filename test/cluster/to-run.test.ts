@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { toRun, type StageRecord } from '../../src/cluster/to-run.js';
+import { toRun, type SparkStage } from '../../src/cluster/to-run.js';
 
 function stage(from: number, to: number, read: number, wrote: number, isBroadcast = false) {
   return {
@@ -13,7 +13,7 @@ function stage(from: number, to: number, read: number, wrote: number, isBroadcas
   };
 }
 
-function shapeOf(stages: StageRecord[], broadcastTimes: string[] = []) {
+function shapeOf(stages: SparkStage[], broadcastTimes: string[] = []) {
   const run = toRun({ wallMs: 1, stages, broadcastTimes, splitPartitions: 0 });
   return run.stages.map(({ kind, wave, tasks }) => `${wave} ${kind} ${tasks[0]!.ms}`);
 }

@@ -4,7 +4,7 @@ import { InputError } from '../../src/errors.js';
 import type { Plan, Routing, Setting } from '../../src/remedies/plan.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
 import type { Field } from '../../src/spark/types.js';
-import type { JoinType } from '../../src/spark/workload.js';
+import type { JoinType } from '../../src/spark/shuffle.js';
 import {
   all,
   field,
@@ -15,12 +15,12 @@ import {
   salted,
   side,
   sliced,
-  workload,
+  shuffle,
 } from './plans.js';
 
 const data = side([field('k', 'long'), field('amount', 'double')], ['k']);
-const group = workload('group', data, { aggregates: [{ fn: 'count', field: null, as: 'count' }] });
-const join = (how: JoinType) => workload('join', data, { join: { how, other: data } });
+const group = shuffle('group', data, { aggregates: [{ fn: 'count', field: null, as: 'count' }] });
+const join = (how: JoinType) => shuffle('join', data, { join: { how, other: data } });
 const SALTS = salted([['42'], 16]);
 const TABLE = all({ step: 'table', keys: [{ value: ['42'], partition: 199 }], hashed: 199 });
 
@@ -29,11 +29,11 @@ describe.each(['pyspark', 'scala', 'sql'] as const)('%s', (language) => {
   const code = (one: Plan) => emit(one).source.replace(/^ *(#|\/\/|--).*\n/gm, '');
 
   test('salts by a hash of the other columns, in a column of its own', () => {
-    const { heart } = emit(plan(group, all(SALTS)));
-    expect(heart).toContain('xxhash64(amount)');
-    expect(heart).toContain('WHEN k = 42L THEN 16');
-    expect(heart).not.toMatch(/rand\(|concat|import|count\(/);
-    expect(heart).toMatch(/\n\.\.\.$/);
+    const { excerpt } = emit(plan(group, all(SALTS)));
+    expect(excerpt).toContain('xxhash64(amount)');
+    expect(excerpt).toContain('WHEN k = 42L THEN 16');
+    expect(excerpt).not.toMatch(/rand\(|concat|import|count\(/);
+    expect(excerpt).toMatch(/\n\.\.\.$/);
   });
 
   test('says so when nothing tells the rows of a key apart', () => {
@@ -104,7 +104,7 @@ describe.each(['pyspark', 'scala', 'sql'] as const)('%s', (language) => {
   });
 
   test('refuses a plan that would change the result', () => {
-    const window = workload('window', data, {
+    const window = shuffle('window', data, {
       orderBy: [{ field: data.fields[1]!, descending: false }],
     });
     const leftBroadcast = all({ step: 'broadcast', side: 'data' });
@@ -114,14 +114,14 @@ describe.each(['pyspark', 'scala', 'sql'] as const)('%s', (language) => {
   });
 });
 
-describe('the heart', () => {
-  const heartOf = (one: Plan) => emitCode(one, 'pyspark', DEFAULT_CLUSTER).heart;
+describe('the excerpt', () => {
+  const excerpt = (one: Plan) => emitCode(one, 'pyspark', DEFAULT_CLUSTER).excerpt;
   const narrow = side([...data.fields, field('note', 'string')], ['k'], { selected: data.fields });
   const orderBy = [{ field: data.fields[1]!, descending: false }];
   const BROADCAST = { step: 'broadcast', side: 'other' } as const;
 
   test('of a short program is all of it', () => {
-    expect(heartOf(plan(join('left'), [NULLS_APART, ...all(HASH)])).split('\n')).toEqual([
+    expect(excerpt(plan(join('left'), [NULLS_APART, ...all(HASH)])).split('\n')).toEqual([
       'null_data = data.where("k IS NULL")',
       'null_data_alone = null_data.join(other.limit(0), ["k"], "left")',
       'rest_data = data.where("k IS NOT NULL")',
@@ -136,11 +136,11 @@ describe('the heart', () => {
     ['isolate', plan(join('left'), isolated([['42']], BROADCAST))],
     ['a grid', plan(join('inner'), all(salted([['42'], 4, 2])))],
     ['salt after --select', plan({ ...group, data: narrow }, all(SALTS))],
-    ['slices', plan(workload('window', data, { orderBy }), all(sliced([['42'], 4])))],
+    ['slices', plan(shuffle('window', data, { orderBy }), all(sliced([['42'], 4])))],
   ])('of %s uses no variable before it is defined', (_, one) => {
-    const { source, heart } = emitCode(one, 'pyspark', DEFAULT_CLUSTER);
+    const { source, excerpt } = emitCode(one, 'pyspark', DEFAULT_CLUSTER);
     const variables: string[] = source.match(/(?<=^ {4})\w+(?= = )/gm)!;
-    const words = heart.replace(/"""[^]*?"""|".*?"/g, '').matchAll(/(\w+)( = )?/g);
+    const words = excerpt.replace(/"""[^]*?"""|".*?"/g, '').matchAll(/(\w+)( = )?/g);
     const defined = new Set<string>();
     for (const [, word, assigned] of words) {
       if (assigned) defined.add(word!);

@@ -1,9 +1,9 @@
 // Plans written by hand, so that the generators are tested apart from the advice.
 import type { Branch, Plan, Routing } from '../../src/remedies/plan.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
-import { settingsOf } from '../../src/spark/settings.js';
+import { resolveSettings } from '../../src/spark/settings.js';
 import { parseFlatType, type Field, type FlatType } from '../../src/spark/types.js';
-import type { KeyValue, Side, Workload } from '../../src/spark/workload.js';
+import type { KeyValue, Side, Shuffle } from '../../src/spark/shuffle.js';
 
 export const flat = (name: string): FlatType => parseFlatType(name)!;
 
@@ -20,11 +20,11 @@ export function side(fields: readonly Field[], key: string[], rest: Partial<Side
   };
 }
 
-export function workload(
-  operation: Workload['operation'],
+export function shuffle(
+  operation: Shuffle['operation'],
   data: Side,
-  rest: Partial<Workload> = {},
-): Workload {
+  rest: Partial<Shuffle> = {},
+): Shuffle {
   return {
     operation,
     data,
@@ -60,14 +60,14 @@ export function sliced(...keys: [KeyValue, number][]): Routing {
 }
 
 export const ADAPTIVE: Plan['adaptive'] = {
-  settings: settingsOf(DEFAULT_CLUSTER).adaptive,
+  settings: resolveSettings(DEFAULT_CLUSTER).adaptive,
   bytesPerRow: { data: 1, other: 1 },
   tasksPerMap: { data: 1, other: 1 },
 };
 
-export function plan(job: Workload, branches = all(HASH), rest: Partial<Plan> = {}): Plan {
+export function plan(job: Shuffle, branches = all(HASH), rest: Partial<Plan> = {}): Plan {
   return {
-    workload: job,
+    shuffle: job,
     strategies: [],
     branches,
     partitions: 2,

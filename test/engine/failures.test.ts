@@ -7,7 +7,7 @@ import { checkOutFolder } from '../../src/engine/out-folder.js';
 import { InputError } from '../../src/errors.js';
 import type { Progress } from '../../src/pool/context.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
-import { plan, workload } from '../codegen/plans.js';
+import { plan, shuffle } from '../codegen/plans.js';
 import { scratchFolder } from '../support/scratch.js';
 import { sharedDuckdb, sideOf } from './support.js';
 
@@ -26,7 +26,7 @@ afterEach(() => {
 });
 
 const SPILLING = { runs: 1, memoryBytes: 20_000, out: null };
-const plans = () => [plan(workload('write', sideOf(data, ['k'])))];
+const plans = () => [plan(shuffle('write', sideOf(data, ['k'])))];
 
 test('an abort while saving leaves neither temporary files nor a result', async () => {
   mkdirSync(scratch('parent'));
@@ -50,7 +50,7 @@ test('an abort while saving leaves neither temporary files nor a result', async 
 test('a worker that dies is reported, with what to try', async () => {
   const measured = withEngine({ threads: 1 }, (engine) => {
     const onProgress = (event: Progress) => {
-      if (event.kind === 'stage' && event.label === 'write') void engine.lanes[0]!.close();
+      if (event.kind === 'stage' && event.label === 'write') void engine.pool[0]!.close();
     };
     return measureOn(engine, plans(), { data }, DEFAULT_CLUSTER, SPILLING, {
       threads: 1,

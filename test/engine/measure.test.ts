@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import type { Dataset } from '../../src/data/dataset.js';
 import { openDataset } from '../../src/data/open.js';
 import type { Progress } from '../../src/pool/context.js';
-import type { JoinType } from '../../src/spark/workload.js';
+import type { JoinType } from '../../src/spark/shuffle.js';
 import {
   ADAPTIVE,
   all,
@@ -13,7 +13,7 @@ import {
   plan,
   salted,
   sliced,
-  workload,
+  shuffle,
 } from '../codegen/plans.js';
 import { writeParquet } from '../support/duckdb.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -27,10 +27,10 @@ const measure = sharedEngine(2);
 const SKEWED = 'SELECT greatest(1, i - 2998)::INTEGER AS k, i AS v FROM range(4000) t(i)';
 
 const grouped = (data: Dataset, ...specs: string[]) =>
-  workload('group', sideOf(data, ['k']), { aggregates: aggregatesOf(data, specs) });
+  shuffle('group', sideOf(data, ['k']), { aggregates: aggregatesOf(data, specs) });
 
 const joined = (data: Dataset, other: Dataset, how: JoinType, keyType = 'int') =>
-  workload('join', sideOf(data, ['k']), {
+  shuffle('join', sideOf(data, ['k']), {
     join: { how, other: sideOf(other, ['k']) },
     keyTypes: [flat(keyType)],
   });
@@ -98,7 +98,7 @@ describe('measuring', () => {
 
   test('a second scan, a sample and a count are stages, and a union ends in one wave', async () => {
     const data = await duckdb.table(scratch('window'), SKEWED);
-    const job = workload('window', sideOf(data, ['k']), {
+    const job = shuffle('window', sideOf(data, ['k']), {
       orderBy: [{ field: named(data, 'v'), descending: true }],
     });
     const [, cut] = await measure(
@@ -181,7 +181,7 @@ describe('measuring', () => {
 describe('the proof', () => {
   test('a salted window has as many rows, but not the same, and is not written', async () => {
     const data = await duckdb.table(scratch('broken'), SKEWED);
-    const job = workload('window', sideOf(data, ['k']), {
+    const job = shuffle('window', sideOf(data, ['k']), {
       orderBy: [{ field: named(data, 'v'), descending: false }],
     });
     const out = scratch('never');
@@ -236,7 +236,7 @@ describe('the proof', () => {
 describe("results have Spark's types and values", () => {
   async function resultOf(
     name: string,
-    job: ReturnType<typeof workload>,
+    job: ReturnType<typeof shuffle>,
     datasets: { data: Dataset; other?: Dataset },
     options = {},
   ) {
@@ -330,7 +330,7 @@ describe("results have Spark's types and values", () => {
       `SELECT k, 0 AS v FROM (VALUES ('a/b'), ('..'), ('50% é'), (''), (NULL)) t(k)`,
     );
     const out = scratch('names-out');
-    await measure([plan(workload('write', sideOf(data, ['k'])))], { data }, { out });
+    await measure([plan(shuffle('write', sideOf(data, ['k'])))], { data }, { out });
     expect(readdirSync(out).sort()).toEqual([
       '_SUCCESS',
       'k=..',

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { evidenceOf } from '../../src/diagnose/diagnose.js';
-import { productionOf } from '../../src/diagnose/production.js';
+import { scaleProfile } from '../../src/diagnose/scaled-profile.js';
 import { DEFAULT_THRESHOLDS } from '../../src/diagnose/severity.js';
-import { isSame, type Datasets } from '../../src/engine/job.js';
-import { profileWorkloads } from '../../src/profile/scan.js';
+import { isSame, type Datasets } from '../../src/engine/plan-runner.js';
+import { profileShuffles } from '../../src/profile/scan.js';
 import { beforePlan, compose } from '../../src/remedies/compose.js';
 import { STRATEGY_IDS, type Plan, type Routing, type StrategyId } from '../../src/remedies/plan.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
@@ -15,8 +15,8 @@ import {
   type JoinType,
   type KeyValue,
   type Operation,
-  type Workload,
-} from '../../src/spark/workload.js';
+  type Shuffle,
+} from '../../src/spark/shuffle.js';
 import {
   ADAPTIVE,
   all,
@@ -54,7 +54,7 @@ const SPLITTING: Plan['adaptive'] = {
   tasksPerMap: { data: 3, other: 2 },
 };
 
-function joinPlans(job: Workload, keys: KeyValue[], matched: KeyValue[]): Plan[] {
+function joinPlans(job: Shuffle, keys: KeyValue[], matched: KeyValue[]): Plan[] {
   const { how } = job.join!;
   const sides = (['data', 'other'] as const).filter((side) => mayCopy(how, side));
   const grid = (listed: KeyValue[], type: JoinType) =>
@@ -82,12 +82,7 @@ function joinPlans(job: Workload, keys: KeyValue[], matched: KeyValue[]): Plan[]
 }
 
 /** Every routing that keeps this job's answer. `matched` keys are on both sides of a join. */
-function plansFor(
-  job: Workload,
-  keys: KeyValue[],
-  matched: KeyValue[],
-  partitions: number,
-): Plan[] {
+function plansFor(job: Shuffle, keys: KeyValue[], matched: KeyValue[], partitions: number): Plan[] {
   const spread = keys.map((key, at): [KeyValue, number] => [key, 2 + at]);
   const table: Routing = {
     step: 'table',
@@ -130,19 +125,17 @@ const COMBINATIONS: StrategyId[][] = [
 ];
 
 /** What the real strategies make of this data, forced unless they refuse; no plan twice. */
-async function advisedPlans(job: Workload, datasets: Datasets, { partitions, scale }: Scenario) {
+async function advisedPlans(job: Shuffle, datasets: Datasets, { partitions, scale }: Scenario) {
   const cluster = { ...DEFAULT_CLUSTER, partitions, scale, joinScale: scale, cores: 4 };
   const scan = { fraction: 1, seed: 0, weigh: false, isSettled: () => true };
-  const [profile] = await profileWorkloads([job], datasets, cluster, scan, { threads: 1 });
-  const evidence = evidenceOf(productionOf(profile!, cluster), DEFAULT_THRESHOLDS);
+  const [profile] = await profileShuffles([job], datasets, cluster, scan, { threads: 1 });
+  const evidence = evidenceOf(scaleProfile(profile!, cluster), DEFAULT_THRESHOLDS);
   const plans = [...STRATEGY_IDS.map((id) => [id]), ...COMBINATIONS]
     .map((ids) => compose(ids, evidence))
     .flatMap((outcome) => (outcome.kind === 'refused' ? [] : outcome.plan));
-  const shape = (one: Plan) => JSON.stringify({ ...one, workload: null, strategies: null });
+  const shape = (one: Plan) => JSON.stringify({ ...one, shuffle: null, strategies: null });
   return [
-    ...new Map(
-      [beforePlan(evidence.production), ...plans].map((one) => [shape(one), one]),
-    ).values(),
+    ...new Map([beforePlan(evidence.scaled), ...plans].map((one) => [shape(one), one])).values(),
   ];
 }
 
@@ -157,7 +150,7 @@ async function matchedKeys(keys: KeyValue[], innerSql: string): Promise<KeyValue
 }
 
 /** A write's rows, with the key taken from its folders' names by Spark's rules. */
-function partitioned(folder: string, job: Workload, keyType: string): string {
+function partitioned(folder: string, job: Shuffle, keyType: string): string {
   const keys = job.data.key.map(({ name }) => {
     const text = `nullif(url_decode(regexp_extract(filename, '/${name}=([^/]*)/', 1)), '__HIVE_DEFAULT_PARTITION__')`;
     return `${text}::${name === 'k' ? keyType : 'VARCHAR'} AS ${name}`;

@@ -4,8 +4,8 @@ import type { Dataset } from '../../src/data/dataset.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
 import { joinKeyType } from '../../src/spark/coercion.js';
 import type { FlatType } from '../../src/spark/types.js';
-import type { JoinType, KeyValue, Operation, Side, Workload } from '../../src/spark/workload.js';
-import { workload } from '../codegen/plans.js';
+import type { JoinType, KeyValue, Operation, Side, Shuffle } from '../../src/spark/shuffle.js';
+import { shuffle } from '../codegen/plans.js';
 import { sqlText } from '../support/duckdb.js';
 import { aggregatesOf, named, sideOf } from './support.js';
 
@@ -173,7 +173,7 @@ export function jobOf(
   operation: Operation,
   how: JoinType | null,
   { data, other }: { data: Dataset; other?: Dataset },
-): { job: Workload; sql: string } {
+): { job: Shuffle; sql: string } {
   const key = choice.isComposite ? ['k', 'k2'] : ['k'];
   const aggregates = aggregatesOf(data, choice.aggregates);
   const isGrouped = operation === 'group' || operation === 'aggregate';
@@ -189,7 +189,7 @@ export function jobOf(
     const keyTypes = left.key.map(({ type }, at) =>
       joinKeyType(type as FlatType, right.key[at]!.type as FlatType, DEFAULT_CLUSTER)!,
     );
-    const job = workload('join', left, { join: { how, other: right }, keyTypes });
+    const job = shuffle('join', left, { join: { how, other: right }, keyTypes });
     return { job, sql: joinSql(how, [left, right], [data, other!]) };
   }
   if (isGrouped) {
@@ -197,12 +197,11 @@ export function jobOf(
       (spec, at) => `${AGGREGATES[spec]} AS ${aggregates[at]!.as}`,
     );
     return {
-      job: workload(operation, left, { aggregates }),
+      job: shuffle(operation, left, { aggregates }),
       sql: `SELECT ${key}, ${columns} FROM ${from} GROUP BY ${key}`,
     };
   }
-  if (operation === 'write')
-    return { job: workload(operation, left), sql: `SELECT * FROM ${from}` };
+  if (operation === 'write') return { job: shuffle(operation, left), sql: `SELECT * FROM ${from}` };
   // Which of two rows that differ only in a list comes first is not defined.
   const flat = { ...left, selected: left.selected.filter(({ name }) => name !== 'n') };
   const orderBy = choice.orderBy.map((name, at) => ({
@@ -217,7 +216,7 @@ export function jobOf(
   ];
   const number = `(row_number() OVER (PARTITION BY ${key} ORDER BY ${order}))::INTEGER AS row_number`;
   return {
-    job: workload(operation, flat, { orderBy }),
+    job: shuffle(operation, flat, { orderBy }),
     sql: `SELECT *, ${number} FROM ${sqlOf(flat, data)}`,
   };
 }

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { compareValues } from '../../src/data/compare.js';
 import { columnOf } from '../../src/data/values.js';
 import { decimalText } from '../../src/spark/decimal.js';
-import { Scratch } from '../../src/engine/rows/rows.js';
+import { IntBuffer } from '../../src/engine/rows/rows.js';
 import { sortRows } from '../../src/engine/rows/sort.js';
 import { Vector } from '../../src/engine/rows/vector.js';
 import { flat } from '../codegen/plans.js';
@@ -46,7 +46,7 @@ test("the radix sort agrees with Spark's order for every kind of value", () => {
           order || compareValues(one, a, one, b) * (keys[at]!.descending ? -1 : 1),
         0,
       );
-    const order = [...sortRows({ count: ROWS, vectors }, keys, new Scratch())];
+    const order = [...sortRows({ count: ROWS, vectors }, keys, new IntBuffer())];
     expect(order).toEqual(Array.from({ length: ROWS }, (_, row) => row).sort(compare));
   });
   fc.assert(property, { seed: 5, numRuns: 150 });

@@ -4,15 +4,15 @@ import { afterAll, beforeAll, expect } from 'vitest';
 import type { Dataset } from '../../src/data/dataset.js';
 import { openDataset } from '../../src/data/open.js';
 import { withEngine, type Engine } from '../../src/engine/engine.js';
-import { Job, type Datasets, type Outcome } from '../../src/engine/job.js';
+import { PlanRunner, type Datasets, type RunResult } from '../../src/engine/plan-runner.js';
 import { measureOn } from '../../src/engine/measure.js';
 import { resultShape } from '../../src/engine/results/shape.js';
 import { saveResult } from '../../src/engine/save.js';
 import type { Context } from '../../src/pool/context.js';
 import type { Plan } from '../../src/remedies/plan.js';
 import { DEFAULT_CLUSTER, type Cluster } from '../../src/spark/cluster.js';
-import { settingsOf } from '../../src/spark/settings.js';
-import type { Aggregate, Side } from '../../src/spark/workload.js';
+import { resolveSettings } from '../../src/spark/settings.js';
+import type { Aggregate, Side } from '../../src/spark/shuffle.js';
 import { side } from '../codegen/plans.js';
 import { sqlText } from '../support/duckdb.js';
 
@@ -80,8 +80,8 @@ function sharedWorkers(mostThreads: number) {
     return () => (release(), stopped);
   });
   return async <T>(threads: number, work: (engine: Engine) => Promise<T>) => {
-    const lanes = engine.lanes.slice(0, threads);
-    const result = await work({ ...engine, lanes, stop: async () => {} });
+    const pool = engine.pool.slice(0, threads);
+    const result = await work({ ...engine, pool, stop: async () => {} });
     expect(readdirSync(engine.folder)).toEqual([]);
     return result;
   };
@@ -106,13 +106,13 @@ export function sharedProver(mostThreads: number) {
   return (plans: Plan[], datasets: Datasets, options: Options & { out: string }) => {
     const { memoryBytes = null, threads = mostThreads, out } = options;
     return onWorkers(threads, async (engine) => {
-      const { lanes, folder } = engine;
+      const { pool, folder } = engine;
       const room = { memoryBytes, folder };
-      const job = await Job.start(lanes, plans, datasets, DEFAULT_CLUSTER, room, { threads });
-      const outcomes: Outcome[] = [];
+      const job = await PlanRunner.start(pool, plans, datasets, DEFAULT_CLUSTER, room, { threads });
+      const outcomes: RunResult[] = [];
       for (const index of plans.keys()) outcomes.push(await job.run(index, { kind: 'prove' }));
       const last = plans.length - 1;
-      const shape = resultShape(plans[last]!.workload, settingsOf(DEFAULT_CLUSTER).ansi);
+      const shape = resultShape(plans[last]!.shuffle, resolveSettings(DEFAULT_CLUSTER).ansi);
       const save = (draft: string) => job.run(last, { kind: 'save', folder: draft });
       await saveResult(engine, save, outcomes[last]!, shape, out);
       return outcomes;

@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
 import { distributeInOrder } from '../../src/pool/in-order.js';
 
-const ready = (...lanes: string[]) => lanes.map((lane) => Promise.resolve(lane));
+const ready = (...pool: string[]) => pool.map((thread) => Promise.resolve(thread));
 const turn = () => new Promise(setImmediate);
 
-it('consumes in order, and lets no lane run far ahead of a slow item', async () => {
+it('consumes in order, and lets no thread run far ahead of a slow item', async () => {
   const items = [...Array(30).keys()];
   const consumed: number[] = [];
   let started = 0;
@@ -21,14 +21,14 @@ it('consumes in order, and lets no lane run far ahead of a slow item', async () 
   expect(startedMeanwhile).toBe(8);
 });
 
-it('does not wait for a lane that is still starting', async () => {
+it('does not wait for a thread that is still starting', async () => {
   const used: string[] = [];
-  const lanes = [...ready('a'), new Promise<string>(() => {})];
+  const pool = [...ready('a'), new Promise<string>(() => {})];
   await distributeInOrder(
-    lanes,
+    pool,
     [1, 2],
-    async (lane) => lane,
-    (lane) => used.push(lane),
+    async (thread) => thread,
+    (thread) => used.push(thread),
   );
   expect(used).toEqual(['a', 'a']);
 });
@@ -43,11 +43,11 @@ it("throws the earliest item's error, though a later one failed first", async ()
   );
 });
 
-it('leaves the last items to whichever lane is free first', async () => {
+it('leaves the last items to whichever thread is free first', async () => {
   const used: string[] = [];
-  const work = async (lane: string) => {
-    used.push(lane);
-    for (let turns = lane === 'slow' ? 5 : 1; turns > 0; turns--) await turn();
+  const work = async (thread: string) => {
+    used.push(thread);
+    for (let turns = thread === 'slow' ? 5 : 1; turns > 0; turns--) await turn();
   };
   await distributeInOrder(ready('fast', 'slow', 'slow'), [1, 2, 3], work, () => {});
   expect(used).toEqual(['fast', 'slow', 'fast']);

@@ -1,6 +1,6 @@
 import { beforeAll, expect, it } from 'vitest';
-import { maxOf, sum } from '../../src/spark/statistics.js';
-import { JOIN_TYPES, type JoinType } from '../../src/spark/workload.js';
+import { maximum, sum } from '../../src/spark/statistics.js';
+import { JOIN_TYPES, type JoinType } from '../../src/spark/shuffle.js';
 import { duckdb, sqlText, writeParquet } from '../support/duckdb.js';
 import { scratchFolder } from '../support/scratch.js';
 import { exactly, holds, profileKey, widthOf } from './support.js';
@@ -64,7 +64,7 @@ it('bounds a full join that half matches', async () => {
 it('finds the key with 3,000 rows on each side among even ones', async () => {
   const { keys, partitionOutputRows, outputRows, truth } = await joined('twin', 'inner', 'shifted');
   expect(keys[0]).toMatchObject({ value: ['-1'], outputRows: exactly(9_000_000) });
-  expect(maxOf(partitionOutputRows)).toBeGreaterThan(9_000_000);
+  expect(maximum(partitionOutputRows)).toBeGreaterThan(9_000_000);
   expect(holds(outputRows, truth)).toBe(true);
 });
 

@@ -6,7 +6,7 @@ import { columnOf } from '../../src/data/values.js';
 import { RUN_ROWS } from '../../src/profile/kernel.js';
 import { CounterMaker } from '../../src/profile/key-counter.js';
 import { keyValues } from '../../src/profile/packed-keys.js';
-import { hashLong, partitionOf } from '../../src/spark/hash.js';
+import { hashLong, hashPartition } from '../../src/spark/hash.js';
 import type { FlatType } from '../../src/spark/types.js';
 
 const TEXTS = {
@@ -25,7 +25,7 @@ function counted(columns: Column[], partitions: number) {
   const counter = counters.make([{ ...request, detail: 'rows' }])[0]!;
   counter.add(columns, columns[0]!.length, null);
   const { partitionRows } = counter.endUnit();
-  const { sample } = counter.laneCounts();
+  const { sample } = counter.threadCounts();
   const values = keyValues(sample, [...sample.hashes.keys()], keyTypes);
   return {
     partitionRows,
@@ -58,7 +58,7 @@ it('agrees with the plain hash and a Map, on any mix of columns', () => {
       });
       const expected = { partitionRows: new Float64Array(partitions), rows: new Map() };
       hashRows(columns, length).forEach((hash, row) => {
-        expected.partitionRows[partitionOf(hash, partitions)]!++;
+        expected.partitionRows[hashPartition(hash, partitions)]!++;
         const value = JSON.stringify(texts.map((own) => own[row]));
         expected.rows.set(value, (expected.rows.get(value) ?? 0) + 1);
       });
@@ -77,7 +77,7 @@ it.each([
   ],
 ])('hashes strings %s', (_, texts) => {
   const columns = [columnOf({ kind: 'string' }, texts)];
-  const partitions = [...hashRows(columns, 4)].map((hash) => partitionOf(hash, 9973));
+  const partitions = [...hashRows(columns, 4)].map((hash) => hashPartition(hash, 9973));
   const { partitionRows } = counted(columns, 9973);
   expect(partitions.map((partition) => partitionRows[partition])).toEqual([1, 1, 1, 1]);
 });
@@ -97,7 +97,7 @@ it('keeps apart two longs with one hash', () => {
 
 it('counts values too long for the kernel', () => {
   const column = columnOf({ kind: 'string' }, ['x'.repeat(1 << 22), null, 'y']);
-  const partitions = [...hashRows([column], 3)].map((hash) => partitionOf(hash, 200));
+  const partitions = [...hashRows([column], 3)].map((hash) => hashPartition(hash, 200));
   const { partitionRows } = counted([column], 200);
   expect(partitions.map((partition) => partitionRows[partition])).toEqual([1, 1, 1]);
 });

@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { openDataset } from '../../src/data/open.js';
 import { slicesOf } from '../../src/profile/peek.js';
 import { planSample } from '../../src/profile/sample-plan.js';
-import { maxOf, sum } from '../../src/spark/statistics.js';
+import { maximum, sum } from '../../src/spark/statistics.js';
 import { writeParquet } from '../support/duckdb.js';
 import { scratchFolder } from '../support/scratch.js';
 import { exactly, holds, profileKey, profileKeys, widthOf } from './support.js';
@@ -39,7 +39,7 @@ it('covers the truth at least 9 times in 10, however the rows are ordered', asyn
       expect(widthOf(rows)).toBeLessThan((ORDERS[order] === 'clustered' ? 0.45 : 0.15) * ROWS);
       covered[order]!.hottest += Number(holds(rows, truly));
       covered[order]!.largest += Number(
-        holds(data.largestPartitionRows, maxOf(truth.partitionRows)),
+        holds(data.largestPartitionRows, maximum(truth.partitionRows)),
       );
       covered[order]!.distinct += Number(holds(data.distinct, truth.distinct.value));
     });

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { hashInt, hashLong, partitionOf } from '../../src/spark/hash.js';
+import { hashInt, hashLong, hashPartition } from '../../src/spark/hash.js';
 import { sum } from '../../src/spark/statistics.js';
 import { duckdb, sqlText, writeParquet } from '../support/duckdb.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -116,7 +116,7 @@ describe('beyond 100,000 keys', () => {
   it('bounds every figure, and keeps the partitions exact', async () => {
     const [unique, hot] = await profileKeys(path, ['id', 'k'], { cluster });
     const expected = new Array(200).fill(0);
-    for (let id = 0; id < ROWS; id++) expected[partitionOf(hashLong(id, 0, 42), 200)]++;
+    for (let id = 0; id < ROWS; id++) expected[hashPartition(hashLong(id, 0, 42), 200)]++;
     expect(unique!.data.partitionRows).toEqual(expected);
     expect(unique!.data.top).toEqual([]);
     expect(holds(unique!.data.distinct, ROWS)).toBe(true);
@@ -172,7 +172,7 @@ it('hashes the type that a join casts to, and notices what the cast loses', asyn
     castMergesKeys: true,
     nullRows: exactly(1),
   });
-  expect(profile.data.partitionRows[partitionOf(hashInt(1, 42), 200)]).toBe(2);
+  expect(profile.data.partitionRows[hashPartition(hashInt(1, 42), 200)]).toBe(2);
   expect(profile.data.partitionRows[42]).toBe(2);
   expect(profile.join!.outputRows).toEqual(exactly(2));
 });

@@ -2,10 +2,10 @@ import { closeDataset, openDataset } from '../../src/data/open.js';
 import { highOf, lowOf, type Figure } from '../../src/profile/figure.js';
 import type { Profile } from '../../src/profile/profile.js';
 import type { ScanOptions } from '../../src/profile/scan-options.js';
-import { profileWorkloads } from '../../src/profile/scan.js';
+import { profileShuffles } from '../../src/profile/scan.js';
 import { DEFAULT_CLUSTER, type Cluster } from '../../src/spark/cluster.js';
 import type { FlatType } from '../../src/spark/types.js';
-import type { Condition, JoinType, Operation, Workload } from '../../src/spark/workload.js';
+import type { Condition, JoinType, Operation, Shuffle } from '../../src/spark/shuffle.js';
 import type { Dataset } from '../../src/data/dataset.js';
 import type { Context } from '../../src/pool/context.js';
 
@@ -28,7 +28,7 @@ export async function profileKeys(path: string, keys: string[], job: Job = {}): 
   const context = { threads: 1, ...job };
   const data = await openDataset([path], {}, context);
   const other = job.join && (await openDataset([job.join.path], {}, context));
-  const workloads = keys.map((key): Workload => {
+  const shuffles = keys.map((key): Shuffle => {
     const side = sideOf(data, key.split(','), job.where);
     return {
       operation: job.join ? 'join' : (job.operation ?? 'group'),
@@ -45,7 +45,7 @@ export async function profileKeys(path: string, keys: string[], job: Job = {}): 
   const scan = { fraction: 1, seed: 1, weigh: false, isSettled: () => true, ...job };
   try {
     const cluster = { ...DEFAULT_CLUSTER, ...job.cluster };
-    return await profileWorkloads(workloads, { data, other }, cluster, scan, context);
+    return await profileShuffles(shuffles, { data, other }, cluster, scan, context);
   } finally {
     await closeDataset(data);
   }

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { adaptiveTasks, coalesce, skewLimits, splitBlocks } from '../../src/spark/aqe.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
-import { settingsOf } from '../../src/spark/settings.js';
+import { resolveSettings } from '../../src/spark/settings.js';
 
 const settings = {
-  ...settingsOf(DEFAULT_CLUSTER).adaptive,
+  ...resolveSettings(DEFAULT_CLUSTER).adaptive,
   skewThresholdBytes: 256,
   advisoryBytes: 64,
   minPartitionBytes: 1,
@@ -52,7 +52,7 @@ test('neighbours merge up to the target, and a small last group joins the one be
 test('a partition split on both sides pairs every piece with every other', () => {
   const side = (blocks: number[], splittable = true) => ({
     partitionBytes: [10, 10, 900, 10],
-    blocksOf: () => blocks,
+    blockBytes: () => blocks,
     splittable,
   });
   const splitTasks = (sides: ReturnType<typeof side>[]) =>

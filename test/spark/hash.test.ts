@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { hashRows } from '../../src/data/hash-rows.js';
 import { columnOf } from '../../src/data/values.js';
-import { hashInt, hashLong, partitionOf } from '../../src/spark/hash.js';
+import { hashInt, hashLong, hashPartition } from '../../src/spark/hash.js';
 import { parseFlatType } from '../../src/spark/types.js';
 
 const hashOf = (...values: [string, string | null][]) =>
@@ -98,7 +98,7 @@ test('each column seeds the next, and a null leaves the seed', () => {
 });
 
 test('a negative hash gives a partition from 0 up', () => {
-  expect([-559580957, -1712319331, 42, -400].map((hash) => partitionOf(hash, 200))).toEqual([
+  expect([-559580957, -1712319331, 42, -400].map((hash) => hashPartition(hash, 200))).toEqual([
     43, 69, 42, 0,
   ]);
 });

@@ -3,10 +3,10 @@ import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
 import { inputSplits } from '../../src/spark/input-splits.js';
 import { meanRowBytes } from '../../src/spark/row-size.js';
 import { finishTime } from '../../src/spark/schedule.js';
-import { modelledConf, parseBytes, settingsOf } from '../../src/spark/settings.js';
+import { modelledConf, parseBytes, resolveSettings } from '../../src/spark/settings.js';
 
 const settings = {
-  ...settingsOf(DEFAULT_CLUSTER),
+  ...resolveSettings(DEFAULT_CLUSTER),
   maxSplitBytes: 128,
   openCostBytes: 4,
   minSplits: 1,

@@ -8,7 +8,7 @@ import { toPlain } from '../../src/data/gather.js';
 import { closeDataset, openDataset } from '../../src/data/open.js';
 import { readSlice } from '../../src/data/read.js';
 import { columnOf, valueText } from '../../src/data/values.js';
-import { messageOf } from '../../src/errors.js';
+import { errorMessage } from '../../src/errors.js';
 import { isFloating, isNested, type Field, type SparkType } from '../../src/spark/types.js';
 import { duckdb, sqlText } from '../support/duckdb.js';
 
@@ -88,7 +88,7 @@ export async function compareFile(path: string): Promise<Comparison> {
     }
     await closeDataset(dataset);
   } catch (error) {
-    comparison.differences.push(messageOf(error).split('\n')[0]!);
+    comparison.differences.push(errorMessage(error).split('\n')[0]!);
   }
   return comparison;
 }

@@ -1,12 +1,12 @@
 import { shownReport, study } from '../../api/analyze.js';
-import { arrayOf, inputsOf, type AnalyzeOptions } from '../../api/options.js';
+import { toArray, inputPaths, type AnalyzeOptions } from '../../api/options.js';
 import type { AnalyzeReport } from '../../api/reports.js';
 import { isSavedProfile } from '../../api/saved-profile.js';
 import type { Study } from '../../api/study.js';
 import { InputError } from '../../errors.js';
 import { commandLine, repeatableJob } from '../job-flags.js';
 import { rememberRun } from '../last-run.js';
-import { checkOutput, deliverReport, formatOf, type OutputFlags } from '../output.js';
+import { checkOutput, deliverReport, resolveFormat, type OutputFlags } from '../output.js';
 import { supervise } from '../supervise.js';
 
 type Flags = AnalyzeOptions & OutputFlags & { readonly interactive?: boolean };
@@ -27,7 +27,7 @@ async function explore({ report, evidence }: Study): Promise<void> {
 
 function nextCommand({ analyses: [top] }: AnalyzeReport, job: AnalyzeOptions): string | undefined {
   if (!top || top.keys.rows === 0) return undefined;
-  if (isSavedProfile(arrayOf(job.data))) return commandLine('fix', job, '--emit', 'pyspark');
+  if (isSavedProfile(toArray(job.data))) return commandLine('fix', job, '--emit', 'pyspark');
   if (top.plan.length > 0) return commandLine('fix', job);
   if (top.severity !== 'none' && top.sparkDefault.includes('broadcast')) return undefined;
   return top.severity === 'none'
@@ -37,7 +37,7 @@ function nextCommand({ analyses: [top] }: AnalyzeReport, job: AnalyzeOptions): s
 
 export async function runAnalyze(flags: Flags): Promise<void> {
   if (flags.interactive) checkInteractive(flags);
-  checkOutput(flags, inputsOf(flags));
+  checkOutput(flags, inputPaths(flags));
   const studied = await supervise((context) => study({ ...flags, ...context }));
   const top = studied.report.analyses[0]!;
   const job = repeatableJob(flags, top.key);
@@ -46,7 +46,7 @@ export async function runAnalyze(flags: Flags): Promise<void> {
   const report = await shownReport(studied, flags);
   // Both would spell out keys: the code its hot ones, and the command those in a --where.
   if (flags.redact) return deliverReport(report, flags);
-  const showsCode = ['html', 'markdown'].includes(formatOf(flags)) && top.plan.length > 0;
+  const showsCode = ['html', 'markdown'].includes(resolveFormat(flags)) && top.plan.length > 0;
   const pyspark = showsCode
     ? (await import('../../api/emit.js')).codeFor(
         studied,

@@ -2,7 +2,7 @@ import { planChecks } from '../../api/check-config.js';
 import type { CheckOptions, CheckPlan } from '../../api/check-options.js';
 import type { CheckReport } from '../../api/check-report.js';
 import { check } from '../../api/check.js';
-import { arrayOf, inputsOf } from '../../api/options.js';
+import { toArray, inputPaths } from '../../api/options.js';
 import { EXIT, say } from '../exit.js';
 import { commandLine, repeatableJob } from '../job-flags.js';
 import { checkOutput, deliverReport, type OutputFlags } from '../output.js';
@@ -17,8 +17,8 @@ function nextCommand({ violations: [first] }: CheckReport, plan: CheckPlan): str
 
 export async function runCheck(flags: CheckOptions & OutputFlags): Promise<void> {
   const plan = await planChecks(flags);
-  const data = plan.checks.flatMap(({ options }) => inputsOf(options));
-  checkOutput(flags, [...data, ...arrayOf(plan.config), ...arrayOf(plan.baseline)]);
+  const data = plan.checks.flatMap(({ options }) => inputPaths(options));
+  checkOutput(flags, [...data, ...toArray(plan.config), ...toArray(plan.baseline)]);
   const report = await supervise((context) => check({ ...flags, ...context }));
   await deliverReport(report, flags, { nextCommand: nextCommand(report, plan) });
 

@@ -1,7 +1,7 @@
 import { MANUAL } from '../../api/manual.js';
 import { didYouMean, InputError } from '../../errors.js';
 import { renderManual } from '../../report/manual.js';
-import { checkOutput, deliver, formatOf, pageOf, type OutputFlags } from '../output.js';
+import { checkOutput, deliver, resolveFormat, resolvePage, type OutputFlags } from '../output.js';
 
 export function runExplain(name: string | undefined, flags: OutputFlags): void {
   checkOutput(flags, []);
@@ -14,9 +14,9 @@ export function runExplain(name: string | undefined, flags: OutputFlags): void {
       ) || ' skewdoc explain lists them.';
     throw new InputError(`There is no rule or strategy "${name}".${hint}`);
   }
-  const format = formatOf(flags);
+  const format = resolveFormat(flags);
   if (format !== 'text' && format !== 'markdown' && format !== 'json') {
     throw new InputError(`explain prints text, markdown or json, not ${format}.`);
   }
-  deliver(renderManual(entries, format, pageOf(flags).columns), flags);
+  deliver(renderManual(entries, format, resolvePage(flags).columns), flags);
 }

@@ -1,4 +1,4 @@
-import { arrayOf, inputsOf, overlay, type FixOptions } from '../../api/options.js';
+import { toArray, inputPaths, overlay, type FixOptions } from '../../api/options.js';
 import type { Language } from '../../codegen/emit.js';
 import { EXIT, say } from '../exit.js';
 import { commandLine, repeatableJob } from '../job-flags.js';
@@ -33,8 +33,8 @@ function withLastRun(typed: Flags): Flags {
 }
 
 export async function runFix(typed: Flags): Promise<void> {
-  const flags = arrayOf(typed.data).length > 0 ? typed : withLastRun(typed);
-  checkOutput(flags, inputsOf(flags));
+  const flags = toArray(typed.data).length > 0 ? typed : withLastRun(typed);
+  checkOutput(flags, inputPaths(flags));
   const language = flags.emit;
   if (language) {
     const { emit } = await import('../../api/emit.js');

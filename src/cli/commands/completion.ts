@@ -15,9 +15,9 @@ export function addCompletionCommand(program: Command): void {
     .addArgument(new Argument('<shell>', 'the shell to write it for').choices(SHELLS))
     .addHelpText('after', EXAMPLES)
     .action(async (shell: (typeof SHELLS)[number]) => {
-      const { entryOf } = await import('../completion/entries.js');
+      const { describeCommand } = await import('../completion/entries.js');
       const { SCRIPTS } = await import('../completion/scripts.js');
-      const commands = program.createHelp().visibleCommands(program).map(entryOf);
-      process.stdout.write(SCRIPTS[shell](entryOf(program), commands));
+      const commands = program.createHelp().visibleCommands(program).map(describeCommand);
+      process.stdout.write(SCRIPTS[shell](describeCommand(program), commands));
     });
 }

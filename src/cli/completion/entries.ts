@@ -18,26 +18,26 @@ export interface Entry {
   readonly values: Values;
 }
 
-function valuesOf(placeholder: string, choices: readonly string[] | undefined): Values {
+function completionValues(placeholder: string, choices: readonly string[] | undefined): Values {
   return choices ?? (/file|dir|path|data|other|log/i.test(placeholder) ? 'path' : 'free');
 }
 
-function flagOf(option: Option): Flag {
+function describeFlag(option: Option): Flag {
   const placeholder = /[<[].*/.exec(option.flags)?.[0];
   return {
     names: [option.long, option.short].filter((name) => name !== undefined),
     about: option.description.split('\n')[0]!,
-    values: placeholder ? valuesOf(placeholder, option.argChoices) : null,
+    values: placeholder ? completionValues(placeholder, option.argChoices) : null,
   };
 }
 
-export function entryOf(command: Command): Entry {
+export function describeCommand(command: Command): Entry {
   const help = command.createHelp();
   const [argument] = command.registeredArguments;
   return {
     name: command.name(),
     about: help.subcommandDescription(command).split('\n')[0]!,
-    flags: help.visibleOptions(command).map(flagOf),
-    values: valuesOf(argument?.name() ?? '', argument?.argChoices),
+    flags: help.visibleOptions(command).map(describeFlag),
+    values: completionValues(argument?.name() ?? '', argument?.argChoices),
   };
 }

@@ -1,6 +1,6 @@
 import { DataType, Schema, Vector, type Data } from 'apache-arrow';
 import { DictionaryBatch, RecordBatch } from 'apache-arrow/ipc/metadata/message';
-import { InputError, messageOf } from '../../errors.js';
+import { InputError, errorMessage } from '../../errors.js';
 import type { Field } from '../../spark/types.js';
 import { columnOfArrow } from '../arrow-columns.js';
 import { fieldOfArrow } from '../arrow-types.js';
@@ -19,12 +19,12 @@ function asInputError(error: unknown, name: string): InputError {
     return error.message.startsWith(name) ? error : new InputError(`${name}: ${error.message}`);
   }
   return new InputError(
-    `${name} is not a whole Arrow file (${messageOf(error)}). Write or copy it again.`,
+    `${name} is not a whole Arrow file (${errorMessage(error)}). Write or copy it again.`,
   );
 }
 
 /** Runs of record batches. A block's detail lists its messages, after all earlier dictionaries. */
-async function blocksOf(input: ArrowInput): Promise<Block[]> {
+async function listBlocks(input: ArrowInput): Promise<Block[]> {
   const runs: { start: number; bytes: number; rows: number; detail: number[] }[] = [];
   const dictionaries: number[] = [];
   for await (const message of input.messages()) {
@@ -124,7 +124,7 @@ export const arrowFormat: Format = {
         stats: new Map(),
         detail: undefined,
       };
-      const blocks = input.isPacked ? [whole] : await blocksOf(input);
+      const blocks = input.isPacked ? [whole] : await listBlocks(input);
       const fields = input.schema.fields.map(fieldOfArrow);
       if (fields.some(({ name }) => typeof name !== 'string'))
         throw new Error('a column has no name');

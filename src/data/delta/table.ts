@@ -1,6 +1,6 @@
 // Replays a Delta table's log, so that only its live files are read:
 //   0.json  add a, add b        1.json  remove a, add c        leaves b and c.
-import { InputError, messageOf } from '../../errors.js';
+import { InputError, errorMessage } from '../../errors.js';
 import { distribute } from '../../pool/distribute.js';
 import type { Field, FlatType } from '../../spark/types.js';
 import { counted } from '../../words.js';
@@ -135,7 +135,7 @@ export async function listDeltaTable(
     if (error instanceof InputError) throw error;
     // The log is JSON of any shape, so whatever breaks on it is the log's fault.
     throw new InputError(
-      `${printablePath(folder)}: cannot read the Delta log (${messageOf(error)}). Restore _delta_log, or try --engine spark.`,
+      `${printablePath(folder)}: cannot read the Delta log (${errorMessage(error)}). Restore _delta_log, or try --engine spark.`,
     );
   }
 }

@@ -1,6 +1,6 @@
 import { makeData, RecordBatch, Schema, Struct, Table, tableToIPC } from 'apache-arrow';
 import type * as ParquetWasm from 'parquet-wasm/node';
-import { InputError, messageOf } from '../../errors.js';
+import { InputError, errorMessage } from '../../errors.js';
 import type { Field } from '../../spark/types.js';
 import { arrowDataOf } from '../arrow-data.js';
 import { arrowFieldOf } from '../arrow-types.js';
@@ -40,7 +40,7 @@ function tableOf(wasm: Wasm, schema: Schema, { rows, columns }: Batch): ParquetW
     return wasm.Table.fromIPCStream(tableToIPC(new Table(new RecordBatch(schema, data)), 'stream'));
   } catch (error) {
     throw new InputError(
-      `the result cannot be written as Parquet (${messageOf(error)}). Leave that column out with --select.`,
+      `the result cannot be written as Parquet (${errorMessage(error)}). Leave that column out with --select.`,
     );
   }
 }

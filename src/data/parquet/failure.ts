@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../../errors.js';
+import { InputError, errorMessage } from '../../errors.js';
 
 /** A well-formed file that we will not read. The message ends with the next step. */
 export class Refusal extends Error {}
@@ -13,6 +13,6 @@ export const mebibytes = (bytes: number): string => `${bytes / 2 ** 20} MiB`;
 export function asInputError(error: unknown, file: string, part: string): unknown {
   if (error instanceof InputError || (error as Error | null)?.name === 'AbortError') return error;
   if (error instanceof Refusal) return new InputError(`${file}: ${error.message}`);
-  const cause = messageOf(error).split('\n')[0]!.slice(0, 200);
+  const cause = errorMessage(error).split('\n')[0]!.slice(0, 200);
   return new InputError(`${file}: ${part} is damaged (${cause}). Copy or write the file again.`);
 }

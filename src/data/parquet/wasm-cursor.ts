@@ -1,5 +1,5 @@
 import { tableFromIPC, type Data, type RecordBatch } from 'apache-arrow';
-import { messageOf } from '../../errors.js';
+import { errorMessage } from '../../errors.js';
 import { orNull, plainColumnOfArrow, startsOf } from '../arrow-columns.js';
 import { nullUnless } from '../column-builder.js';
 import type { Column, PlainColumn } from '../column.js';
@@ -145,7 +145,7 @@ export class WasmCursor implements Cursor {
       this.decode(this.nextRow, this.nextRow + rows);
     } catch (error) {
       // It cannot skip within DuckDB's long delta blocks, only decode them from the start.
-      if (!messageOf(error).includes('cannot skip miniblock')) throw error;
+      if (!errorMessage(error).includes('cannot skip miniblock')) throw error;
       this.decode(0, range.to);
     }
   }

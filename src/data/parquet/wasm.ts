@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as ParquetWasm from 'parquet-wasm/node';
-import { messageOf } from '../../errors.js';
+import { errorMessage } from '../../errors.js';
 import { Refusal } from './failure.js';
 
 export type Wasm = typeof ParquetWasm;
@@ -34,7 +34,7 @@ export function decodeRows(file: Uint8Array, offset: number, limit: number): Uin
     if (wasm.wasmMemory().buffer.byteLength > KEPT_MEMORY_BYTES) reader = null;
     return stream;
   } catch (error) {
-    if (WIDE_DELTAS.test(messageOf(error))) {
+    if (WIDE_DELTAS.test(errorMessage(error))) {
       throw new Refusal(
         'a nested column has 32-bit deltas that take 33 bits, as DuckDB writes under PARQUET_VERSION v2. Leave it out with --select, or write the file as v1.',
       );

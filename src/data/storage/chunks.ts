@@ -1,6 +1,6 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { InputError, messageOf } from '../../errors.js';
+import { InputError, errorMessage } from '../../errors.js';
 import type { ByteSource } from '../format.js';
 
 /** Small enough to stay in the processor's cache while it is parsed. */
@@ -39,7 +39,7 @@ export async function* gunzipped(source: ByteSource): AsyncGenerator<Uint8Array>
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(
-      `${source.name}: the gzip data is damaged (${messageOf(error)}). Write or copy it again.`,
+      `${source.name}: the gzip data is damaged (${errorMessage(error)}). Write or copy it again.`,
     );
   }
 }

@@ -1,6 +1,6 @@
 // Calls are synchronous: a trip through libuv's pool costs more than reading a cached footer.
 import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
-import { codeOf, InputError, messageOf } from '../../errors.js';
+import { errorCode, InputError, errorMessage } from '../../errors.js';
 import type { ByteSource } from '../format.js';
 import { childOf } from '../location.js';
 import { checkRange } from './range.js';
@@ -18,7 +18,7 @@ function attempt<T>(name: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    const cause = CAUSES.get(codeOf(error) ?? '') ?? messageOf(error);
+    const cause = CAUSES.get(errorCode(error) ?? '') ?? errorMessage(error);
     throw new InputError(`${name}: ${cause}.`);
   }
 }
@@ -30,7 +30,7 @@ function entryAt(location: string): Entry | null {
       const kind = stats.isDirectory() ? 'folder' : stats.isFile() ? 'file' : 'pipe';
       return { location, kind, bytes: stats.size };
     } catch (error) {
-      const code = codeOf(error);
+      const code = errorCode(error);
       if (code === 'ENOENT' || code === 'ENOTDIR') return null;
       throw error;
     }

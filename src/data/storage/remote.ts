@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { InputError, messageOf } from '../../errors.js';
+import { InputError, errorMessage } from '../../errors.js';
 import type { ByteSource } from '../format.js';
 import { checkRange } from './range.js';
 import type { StoredFile } from './store.js';
@@ -15,7 +15,7 @@ function causeOf(error: unknown): string {
   if (cause) return causeOf(cause);
   return typeof code === 'string'
     ? code
-    : messageOf(error)
+    : errorMessage(error)
         .replace(/\w+:\/\/\S+/g, 'the URL')
         .split('\n')[0]!;
 }

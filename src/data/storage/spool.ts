@@ -2,7 +2,7 @@ import { createReadStream, createWriteStream, mkdtempSync, rmSync, statSync } fr
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { InputError, messageOf } from '../../errors.js';
+import { InputError, errorMessage } from '../../errors.js';
 import { isWeb, printablePath } from '../location.js';
 import type { StoredFile } from './store.js';
 
@@ -39,10 +39,10 @@ export async function spool(path: string, signal?: AbortSignal): Promise<Spool> 
     signal?.throwIfAborted();
     if (error instanceof InputError) throw error;
     if (!/^(write|mkdtemp)$/.test((error as NodeJS.ErrnoException).syscall ?? '')) {
-      throw new InputError(`${name}: reading it broke off (${messageOf(error)}). Try again.`);
+      throw new InputError(`${name}: reading it broke off (${errorMessage(error)}). Try again.`);
     }
     throw new InputError(
-      `${name}: cannot keep a copy in ${tmpdir()} (${messageOf(error)}). Set TMPDIR to a folder with room.`,
+      `${name}: cannot keep a copy in ${tmpdir()} (${errorMessage(error)}). Set TMPDIR to a folder with room.`,
     );
   }
 }

@@ -16,11 +16,11 @@ const OPEN_REMOTE_FILES = 16;
 const FILES_BETWEEN_PAUSES = 64;
 
 function eachFileOf({ files }: Listing, signal?: AbortSignal): EachFile {
-  const lanes = Array.from({
+  const slots = Array.from({
     length: files[0] && schemeOf(files[0].location) ? OPEN_REMOTE_FILES : 1,
   });
   return (visit) =>
-    distribute(lanes, files, async (_, file, index) => {
+    distribute(slots, files, async (_, file, index) => {
       // Local reads never yield, and Ctrl-C needs a turn of the event loop.
       if ((index + 1) % FILES_BETWEEN_PAUSES === 0) await setImmediate();
       signal?.throwIfAborted();

@@ -1,5 +1,5 @@
-import { partitionOf } from '../../spark/hash.js';
-import { maxOf } from '../../spark/statistics.js';
+import { hashPartition } from '../../spark/hash.js';
+import { maximum } from '../../spark/statistics.js';
 import { roundedText } from '../../words.js';
 import type { Rule } from '../rule.js';
 
@@ -14,21 +14,19 @@ export const hashCollision: Rule = {
   manual: `Hashing deals keys out at random, not in turn. 300 equal keys in 200 partitions often put six in one and none in another, and 8 keys in 8 partitions rarely get one each.
 
 With 20 keys or more that are even, a moderate ratio is this luck alone, and the verdict is none. Where it matters, a partitioner table or range partitioning levels the load; another partition count deals the keys afresh.`,
-  detect({ production, verdict, thresholds, hotKeys }) {
+  detect({ scaled, verdict, thresholds, hotKeys }) {
     const { load, partition } = verdict.decidedBy;
     if (load !== 'rows' && load !== 'other rows' && load !== 'output rows') return [];
     const part = ({ rows: 'data', 'other rows': 'other', 'output rows': 'output' } as const)[load];
-    const amounts =
-      part === 'output' ? production.partitionOutputRows : production[part]!.partitionRows;
-    const largestKey = maxOf(production.keys.map((key) => key.rows[part]));
+    const amounts = part === 'output' ? scaled.partitionOutputRows : scaled[part]!.partitionRows;
+    const largestKey = maximum(scaled.keys.map((key) => key.rows[part]));
     const isUneven = verdict.ratio.value > thresholds.moderate || verdict.severity !== 'none';
-    const isFew =
-      production.distinct < FEW_KEYS && production.distinct <= amounts.length && largestKey > 1;
+    const isFew = scaled.distinct < FEW_KEYS && scaled.distinct <= amounts.length && largestKey > 1;
     const isShared = amounts[partition]! >= SHARED_FACTOR * largestKey;
     if (!isShared || !(isUneven || isFew) || hotKeys.some((key) => key.partition === partition))
       return [];
-    const sharing = production.keys.filter(
-      (key) => partitionOf(key.hash, amounts.length) === partition,
+    const sharing = scaled.keys.filter(
+      (key) => hashPartition(key.hash, amounts.length) === partition,
     );
     return [
       {

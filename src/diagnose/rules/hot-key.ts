@@ -1,6 +1,6 @@
 import { sum } from '../../spark/statistics.js';
 import { counted, percentText } from '../../words.js';
-import { hotKeysBySide, rowsOf, type Rule } from '../rule.js';
+import { hotKeysBySide, rowsPhrase, type Rule } from '../rule.js';
 
 export const hotKey: Rule = {
   id: 'hot-key',
@@ -12,7 +12,7 @@ More partitions or more machines change nothing, since neither divides a key. Sp
     hotKeysBySide(evidence, (key) => key.value.some((part) => part !== null)).map(
       ([side, keys]) => ({
         keys: keys.map((key) => key.value),
-        message: `${counted(keys.length, 'hot key')} ${keys.length === 1 ? 'holds' : 'hold'} ${percentText(sum(keys.map((key) => key.share)))} of ${rowsOf(side, evidence)}.`,
+        message: `${counted(keys.length, 'hot key')} ${keys.length === 1 ? 'holds' : 'hold'} ${percentText(sum(keys.map((key) => key.share)))} of ${rowsPhrase(side, evidence)}.`,
         advice: 'No partition count divides a key.',
       }),
     ),

@@ -13,7 +13,7 @@ export const joinExplosion: Rule = {
   manual: `A key with 3,000 rows on each side gives 9 million result rows, all from one task, although both inputs look even. AQE measures input bytes and does not see it.
 
 Often the join is missing a condition, or one side should have been deduplicated. If the product is intended, salt the key on both sides, as a grid.`,
-  detect({ production: { keys, sides, partitionOutputRows, other } }) {
+  detect({ scaled: { keys, sides, partitionOutputRows, other } }) {
     if (!other) return [];
     const inputRows = sum(sides.map((side) => side.rows));
     const typical = Math.max(

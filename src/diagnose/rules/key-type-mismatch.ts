@@ -16,11 +16,11 @@ export const keyTypeMismatch: Rule = {
   manual: `Spark casts both keys to one type and hashes that, so a key's partition is not the one its own type would give. An int joined to a long is harmless. A string joined to a number is parsed: "007" and "7" become one key, and text that is no number fails the job under ANSI mode, or else becomes null and piles up in one partition. A string joined to a decimal makes both doubles, so ids of more than 15 digits collapse and match the wrong rows.
 
 Cast one side yourself, to the type that keeps the ids apart.`,
-  detect({ production: { workload, sides, settings } }) {
+  detect({ scaled: { shuffle, sides, settings } }) {
     const uncastable = sides.reduce((rows, side) => rows + side.profile.uncastableRows, 0);
     const merges = sides.some((side) => side.profile.castMergesKeys);
-    return workload.keyTypes.flatMap((type, at) => {
-      const [left, right] = [workload.data.key[at]!, workload.join?.other.key[at]];
+    return shuffle.keyTypes.flatMap((type, at) => {
+      const [left, right] = [shuffle.data.key[at]!, shuffle.join?.other.key[at]];
       if (!right || sameType(left.type, right.type)) return [];
       const isParsed = left.type.kind === 'string' || right.type.kind === 'string';
       const mayMerge = losesDigits(left.type, type) || losesDigits(right.type, type);

@@ -1,4 +1,4 @@
-import { maxOf } from '../../spark/statistics.js';
+import { maximum } from '../../spark/statistics.js';
 import { counted } from '../../words.js';
 import type { Rule } from '../rule.js';
 
@@ -8,14 +8,14 @@ export const lowCardinality: Rule = {
   manual: `A shuffle has at most one busy task for each distinct key. With fewer keys than half the cores, most of the cluster idles however even the keys are, and more partitions only add empty tasks. A write partitioned by year is the usual case.
 
 Add a column to the key, salt it, or for a write rebalance.`,
-  detect({ production, verdict }) {
-    const { sides, cluster, distinct, data } = production;
-    const keys = maxOf([distinct, ...sides.map((side) => side.profile.distinct.value)]);
+  detect({ scaled, verdict }) {
+    const { sides, cluster, distinct, data } = scaled;
+    const keys = maximum([distinct, ...sides.map((side) => side.profile.distinct.value)]);
     const isFew =
       keys < Math.min(cluster.cores / 2, cluster.partitions) ||
       (keys < 20 && verdict.severity !== 'none');
     if (!isFew || data.rows <= keys || verdict.decidedBy.load === 'partial results') return [];
-    const busy = maxOf(sides.map((side) => side.partitionRows.filter((rows) => rows > 0).length));
+    const busy = maximum(sides.map((side) => side.partitionRows.filter((rows) => rows > 0).length));
     return [
       {
         message: `With ${counted(keys, 'key')}, only ${counted(busy, 'task')} ${busy === 1 ? 'has' : 'have'} any work, on ${counted(cluster.cores, 'core')}.`,

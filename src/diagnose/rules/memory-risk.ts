@@ -1,4 +1,4 @@
-import { maxOf, sum } from '../../spark/statistics.js';
+import { maximum, sum } from '../../spark/statistics.js';
 import { bytesText } from '../../words.js';
 import { broadcastOption } from '../broadcast-sizes.js';
 import type { Detection, Evidence, Rule } from '../rule.js';
@@ -6,11 +6,11 @@ import type { Detection, Evidence, Rule } from '../rule.js';
 /** Beyond this many times Spark's limit, nobody would think of broadcasting. */
 const TEMPTING_FACTOR = 4;
 
-function partitionRisk({ production: { data, sides, settings }, verdict }: Evidence): Detection[] {
+function partitionRisk({ scaled: { data, sides, settings }, verdict }: Evidence): Detection[] {
   if (verdict.decidedBy.load === 'partial results') return [];
   const bytesIn = (at: number): number =>
     sum(sides.map((side) => side.partitionRows[at]! * side.profile.width.rowBytes));
-  const bytes = maxOf(data.partitionRows.map((_, at) => bytesIn(at)));
+  const bytes = maximum(data.partitionRows.map((_, at) => bytesIn(at)));
   if (bytes <= settings.taskMemoryBytes) return [];
   return [
     {
@@ -20,13 +20,13 @@ function partitionRisk({ production: { data, sides, settings }, verdict }: Evide
   ];
 }
 
-function broadcastRisk({ production, verdict }: Evidence): Detection[] {
-  const option = broadcastOption(production);
+function broadcastRisk({ scaled, verdict }: Evidence): Detection[] {
+  const option = broadcastOption(scaled);
   const danger = option?.overLimit ?? option?.risk;
   if (!option || !danger) return [];
   const isTempting =
     verdict.severity !== 'none' &&
-    option.bytes < TEMPTING_FACTOR * production.settings.maxBroadcastBytes;
+    option.bytes < TEMPTING_FACTOR * scaled.settings.maxBroadcastBytes;
   if (!option.isAutomatic && !isTempting) return [];
   return [
     {

@@ -11,7 +11,7 @@ export const partitionCount: Rule = {
   manual: `Partitions that average over 256 MiB spill, and fewer partitions than cores leave cores idle. Thousands of partitions under 1 MiB cost more to schedule than to run.
 
 skewdoc advises two or three partitions for each core, or more, in whole waves, to keep them near 128 MiB. This evens out many keys; it never divides one.`,
-  detect({ production: { cluster, distinct }, sizing }) {
+  detect({ scaled: { cluster, distinct }, sizing }) {
     const { partitions, cores } = cluster;
     const meanBytes = sizing.shuffleBytes / partitions;
     const hasKeysToSpread = distinct > 2 * partitions;

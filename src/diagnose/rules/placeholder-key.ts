@@ -1,7 +1,7 @@
 import type { KeyCount } from '../../profile/profile.js';
 import { sum } from '../../spark/statistics.js';
 import { percentText } from '../../words.js';
-import { hotKeysBySide, rowsOf, type Evidence, type HotKey, type Rule } from '../rule.js';
+import { hotKeysBySide, rowsPhrase, type Evidence, type HotKey, type Rule } from '../rule.js';
 
 const PLACEHOLDERS = [
   /^(0|-1|-9+|9{4,}|-?2147483647|-2147483648|-?9223372036854775807|-9223372036854775808)(\.0+)?$/,
@@ -11,13 +11,13 @@ const PLACEHOLDERS = [
 ];
 
 /** In a column of measures, 0 and -1 are frequent along with their neighbours. */
-function standsOut({ value, rows, side }: HotKey, { production }: Evidence): boolean {
+function standsOut({ value, rows, side }: HotKey, { scaled }: Evidence): boolean {
   const number = value.length === 1 && value[0]?.trim() ? Number(value[0]) : NaN;
   const isRival = (key: KeyCount): boolean =>
     key.value[0] !== null &&
     [1, 2].includes(Math.abs(Number(key.value[0]) - number)) &&
     key.rows.value > rows / 3;
-  return production[side]!.profile.top.filter(isRival).length < 2;
+  return scaled[side]!.profile.top.filter(isRival).length < 2;
 }
 
 function isPlaceholder({ value }: HotKey): boolean {
@@ -39,7 +39,7 @@ The lasting remedy is at the source: write null instead. Only you can tell wheth
     hotKeysBySide(evidence, (key) => isPlaceholder(key) && standsOut(key, evidence)).map(
       ([side, keys]) => ({
         keys: keys.map((key) => key.value),
-        message: `What looks like a placeholder holds ${percentText(sum(keys.map((key) => key.share)))} of ${rowsOf(side, evidence)}.`,
+        message: `What looks like a placeholder holds ${percentText(sum(keys.map((key) => key.share)))} of ${rowsPhrase(side, evidence)}.`,
         advice: 'If it means "unknown", mend it at the source: write null, or filter it out.',
       }),
     ),

@@ -12,7 +12,7 @@ export const smallFiles: Rule = {
   manual: `Each file costs a listing, an open and a footer read, which Spark prices at 4 MiB. From 100 files with a median below that, the overhead outweighs the data.
 
 Compact the input with coalesce, to files near 128 MiB. A write makes at least one file for each key, so partition it by a coarser column.`,
-  detect({ production: { sides, data }, sizing }) {
+  detect({ scaled: { sides, data }, sizing }) {
     const detections: Detection[] = sides
       .map((side) => side.profile.input)
       .filter(

@@ -1,4 +1,4 @@
-import { spreadOf } from '../../spark/statistics.js';
+import { toSpread } from '../../spark/statistics.js';
 import { bytesText, percentText } from '../../words.js';
 import type { Rule } from '../rule.js';
 
@@ -10,7 +10,7 @@ export const unevenInput: Rule = {
   manual: `Spark cuts files into splits, but never inside a Parquet row group or a gzip file. One such block among small ones makes a slow task before any shuffle, whatever the key, and whatever spark.sql.files.maxPartitionBytes says.
 
 Rewrite the file with smaller row groups, or as several files, or uncompressed. A repartition right after the read spreads the later work, though not the read.`,
-  detect: ({ production: { sides, settings } }) =>
+  detect: ({ scaled: { sides, settings } }) =>
     sides.flatMap(({ profile: { input } }) => {
       const { largestBlock, mapTasks, bytes, files, medianFileBytes } = input;
       const others = mapTasks
@@ -18,7 +18,7 @@ Rewrite the file with smaller row groups, or as several files, or uncompressed. 
         .filter((size) => size > 0)
         .sort((a, b) => b - a)
         .slice(1);
-      const usualBytes = others.length > 0 ? spreadOf(others).median : Infinity;
+      const usualBytes = others.length > 0 ? toSpread(others).median : Infinity;
       const dwarfs = largestBlock.bytes > UNEVEN_FACTOR * usualBytes && others.length + files > 2;
       const dominates =
         files > 2 && largestBlock.bytes > Math.max(bytes / 2, UNEVEN_FACTOR * medianFileBytes);

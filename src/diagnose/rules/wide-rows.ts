@@ -1,4 +1,4 @@
-import { spreadOf, sum } from '../../spark/statistics.js';
+import { toSpread, sum } from '../../spark/statistics.js';
 import { bytesText, percentText } from '../../words.js';
 import type { Rule } from '../rule.js';
 import { HOT_FACTOR } from '../summaries.js';
@@ -12,17 +12,17 @@ export const wideRows: Rule = {
   manual: `Row counts can be even while bytes are not: one customer's rows may carry a large document or array. Its task then reads, sorts and spills far more than the rest.
 
 Only --weigh can see this, since it reads every selected column. The rule fires for a key whose rows are over three times the usual width and outweigh two mean partitions. Leave the wide column out of the shuffle if you can, or spread the key.`,
-  detect: ({ production }) =>
-    production.sides.flatMap(({ profile: { top, partitionBytes } }) => {
+  detect: ({ scaled }) =>
+    scaled.sides.flatMap(({ profile: { top, partitionBytes } }) => {
       if (!partitionBytes) return [];
-      const usualBytes = spreadOf(top.map((key) => key.rowBytes ?? 0)).median;
+      const usualBytes = toSpread(top.map((key) => key.rowBytes ?? 0)).median;
       const heavyBytes = HOT_FACTOR * meanPerBusyPartition(partitionBytes);
-      const bytesOf = (key: (typeof top)[number]): number => key.rows.value * (key.rowBytes ?? 0);
+      const keyBytes = (key: (typeof top)[number]): number => key.rows.value * (key.rowBytes ?? 0);
       const wide = top.filter(
-        (key) => (key.rowBytes ?? 0) > WIDE_FACTOR * usualBytes && bytesOf(key) > heavyBytes,
+        (key) => (key.rowBytes ?? 0) > WIDE_FACTOR * usualBytes && keyBytes(key) > heavyBytes,
       );
       if (wide.length === 0) return [];
-      const share = sum(wide.map(bytesOf)) / sum(partitionBytes);
+      const share = sum(wide.map(keyBytes)) / sum(partitionBytes);
       return [
         {
           keys: wide.map((key) => key.value),

@@ -1,8 +1,8 @@
 import { jsonValue } from '../../data/nested-json.js';
 import { isFloating, type SparkType } from '../../spark/types.js';
-import { copyBytes, viewOf } from '../rows/copy.js';
+import { copyBytes, asView } from '../rows/copy.js';
 import { ascending } from '../rows/order.js';
-import { INT, intVector, LONG, positions, Scratch } from '../rows/rows.js';
+import { INT, intVector, LONG, positions, IntBuffer } from '../rows/rows.js';
 import { sortRows } from '../rows/sort.js';
 import { Vector } from '../rows/vector.js';
 import type { Accumulator, Grouped } from './accumulator.js';
@@ -17,9 +17,9 @@ const VALUES_PER_PIECE = 4096;
 export class Collect implements Accumulator {
   readonly stateTypes = [BINARY];
   private readonly values: Vector;
-  private readonly owners = new Scratch();
-  private readonly present = new Scratch();
-  private readonly order = new Scratch();
+  private readonly owners = new IntBuffer();
+  private readonly present = new IntBuffer();
+  private readonly order = new IntBuffer();
   private readonly sorted: Vector;
 
   constructor(private readonly type: SparkType) {
@@ -72,7 +72,7 @@ export class Collect implements Accumulator {
     const state = new Vector(BINARY);
     state.extend(groups, false);
     state.reserveBytes(sorted.byteSize);
-    const source = width === 0 ? sorted.view : viewOf(words);
+    const source = width === 0 ? sorted.view : asView(words);
     for (let group = 0, at = 0; group < groups; state.words[++group] = at) {
       for (let value = starts[group]!; value < starts[group + 1]!; value++) {
         const size = width === 0 ? words[value + 1]! - words[value]! : 4 * width;

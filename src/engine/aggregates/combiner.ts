@@ -1,5 +1,5 @@
 import { KeyIndex } from '../rows/key-index.js';
-import { pick, Scratch, type Rows } from '../rows/rows.js';
+import { pick, IntBuffer, type Rows } from '../rows/rows.js';
 import type { Workspace } from '../storage/workspace.js';
 import type { GroupStates } from './group-states.js';
 import { typesAt, type RowForm } from './row-forms.js';
@@ -8,7 +8,7 @@ import { typesAt, type RowForm } from './row-forms.js';
 export class Combiner {
   private readonly columns: readonly number[];
   private readonly index: KeyIndex;
-  private readonly hashes = new Scratch();
+  private readonly hashes = new IntBuffer();
 
   constructor(
     private readonly workspace: Workspace,

@@ -13,7 +13,7 @@ const PLACE_VALUES = [1, 2 ** 8, 2 ** 16, 2 ** 24];
 const bigEndian = new Uint8Array(4 * LIMBS.wideDecimal);
 const bigEndianView = new DataView(bigEndian.buffer);
 
-const scaleOf = (type: SparkType): number => (type.kind === 'decimal' ? type.scale : 0);
+const decimalScale = (type: SparkType): number => (type.kind === 'decimal' ? type.scale : 0);
 
 export class ExactSum extends Totals {
   private uncarriedRows = 0;
@@ -124,7 +124,7 @@ export class ExactSum extends Totals {
   private divide(group: number): void {
     const { totals } = this;
     const count = BigInt(totals[0]![group]!);
-    const shift = BigInt(scaleOf(this.resultType) - scaleOf(this.inputType));
+    const shift = BigInt(decimalScale(this.resultType) - decimalScale(this.inputType));
     const twice = 2n * this.exact(group) * 10n ** shift;
     let rest = (twice + (twice < 0n ? -count : count)) / (2n * count);
     for (let limb = 1; limb < totals.length; limb++, rest >>= 32n) {

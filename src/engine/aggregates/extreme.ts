@@ -1,6 +1,6 @@
 import type { SparkType } from '../../spark/types.js';
 import { compareAt } from '../rows/order.js';
-import { Scratch } from '../rows/rows.js';
+import { IntBuffer } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';
 import type { Accumulator, Grouped } from './accumulator.js';
 
@@ -11,8 +11,8 @@ export class Extreme implements Accumulator {
   readonly stateTypes: readonly SparkType[];
   private readonly records: Vector;
   private readonly result: Vector;
-  private readonly recordOf = new Scratch();
-  private readonly bestRowOf = new Scratch();
+  private readonly recordOf = new IntBuffer();
+  private readonly bestRowOf = new IntBuffer();
   private groups = 0;
 
   /** `direction` is 1 for the greatest value and -1 for the least. */

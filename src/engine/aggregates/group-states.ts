@@ -1,7 +1,7 @@
 import { normaliseFloats } from '../../data/hash-rows.js';
 import { isFloating, type SparkType } from '../../spark/types.js';
 import { sum } from '../../spark/statistics.js';
-import type { Aggregate } from '../../spark/workload.js';
+import type { Aggregate } from '../../spark/shuffle.js';
 import { aggregateType, isApproximate } from '../results/shape.js';
 import { pick } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';

@@ -3,9 +3,9 @@
 // (RewriteDistinctAggregates.scala): (k, a, b) becomes (k, a, null) and (k, null, b), and the other
 // aggregates see only the first copy.
 import type { SparkType } from '../../spark/types.js';
-import type { Aggregate } from '../../spark/workload.js';
-import { placeOf, type Layout } from '../layout.js';
-import { INT, intVector, pick, positions, RowBuffer, Scratch, type Rows } from '../rows/rows.js';
+import type { Aggregate } from '../../spark/shuffle.js';
+import { findPosition, type Layout } from '../layout.js';
+import { INT, intVector, pick, positions, RowBuffer, IntBuffer, type Rows } from '../rows/rows.js';
 
 /** Where an aggregation finds its columns in a row. */
 export interface RowForm {
@@ -47,7 +47,7 @@ export class RawRows {
   private readonly sources: readonly (number | null)[];
   private readonly blanks: RowBuffer;
   /** Never null, which is all that the count of rows asks. */
-  private readonly anyValues = new Scratch();
+  private readonly anyValues = new IntBuffer();
 
   constructor(
     private readonly aggregates: readonly Aggregate[],
@@ -55,7 +55,7 @@ export class RawRows {
     types: readonly SparkType[],
     grouping: readonly number[],
   ) {
-    this.sources = aggregates.map(({ field }) => field && placeOf(field, layout.used));
+    this.sources = aggregates.map(({ field }) => field && findPosition(field, layout.used));
     this.repeats = aggregates.filter(isDistinct).length > 1;
     this.blanks = RowBuffer.of(
       this.repeats ? aggregates.map(({ field }) => field?.type ?? INT) : [],

@@ -1,5 +1,5 @@
 import { ascending, KeyStarts, type SortKey } from '../rows/order.js';
-import { INT, pick, RowBuffer, Scratch, type Rows } from '../rows/rows.js';
+import { INT, pick, RowBuffer, IntBuffer, type Rows } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';
 import type { Workspace } from '../storage/workspace.js';
 import type { GroupStates } from './group-states.js';
@@ -23,8 +23,8 @@ export class SortedFold {
   private readonly starts: KeyStarts;
   private readonly counters: readonly { column: number; starts: KeyStarts; isNew: Vector }[];
   private readonly blanks: RowBuffer;
-  private readonly groupOf = new Scratch();
-  private readonly firstRows = new Scratch();
+  private readonly groupOf = new IntBuffer();
+  private readonly firstRows = new IntBuffer();
 
   constructor(
     private readonly workspace: Workspace,

@@ -1,6 +1,6 @@
 import type { SparkType } from '../../spark/types.js';
 import { withRoom } from '../rows/copy.js';
-import { DOUBLE, doubleVector, floatsOf, LONG } from '../rows/rows.js';
+import { DOUBLE, doubleVector, asFloats, LONG } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';
 import type { Accumulator, Grouped } from './accumulator.js';
 
@@ -34,7 +34,7 @@ export class Totals implements Accumulator {
     this.prepare(rows);
     const { groupOf, from, to } = rows;
     this.totals.forEach((total, at) => {
-      const partial = floatsOf(states[at]!);
+      const partial = asFloats(states[at]!);
       for (let row = from; row < to; row++) total[groupOf[row]!]! += partial[row]!;
     });
   }
@@ -90,7 +90,7 @@ export class FloatSum extends Totals {
     const { groupOf, from, to } = rows;
     const sums = this.totals[1]!;
     const magnitudes = this.totals[2]!;
-    const values = floatsOf(input);
+    const values = asFloats(input);
     for (let row = from; row < to; row++) {
       const value = values[row]!;
       sums[groupOf[row]!]! += value;

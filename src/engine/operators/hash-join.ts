@@ -1,7 +1,7 @@
 import type { PlainColumn } from '../../data/column.js';
 import { KeyIndex } from '../rows/key-index.js';
 import { hasNull } from '../rows/order.js';
-import { pick, RowBuffer, Scratch, widestRow, type Rows } from '../rows/rows.js';
+import { pick, RowBuffer, IntBuffer, widestRow, type Rows } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';
 import type { Arena } from '../storage/arena.js';
 import { NO_ROW, type JoinOutput } from './join-output.js';
@@ -30,7 +30,7 @@ export function buildTable(rows: Rows, keyColumns: readonly number[], arena: Are
   const { count } = rows;
   const keys = pick(rows.vectors, keyColumns);
   const index = new KeyIndex(RowBuffer.of(keys.map(({ type }) => type)));
-  const ids = index.add(keys, new Scratch().hash(keys, count), count);
+  const ids = index.add(keys, new IntBuffer().hash(keys, count), count);
   const firstRows = new Int32Array(index.keys.count + 1).fill(NO_ROW);
   const nextRows = new Int32Array(count);
   for (let row = count - 1; row >= 0; row--) {
@@ -51,7 +51,7 @@ export function buildTable(rows: Rows, keyColumns: readonly number[], arena: Are
 export class HashJoin {
   private readonly index: KeyIndex;
   private readonly partners: Rows;
-  private readonly hashes = new Scratch();
+  private readonly hashes = new IntBuffer();
 
   constructor(
     private readonly table: HashTable,

@@ -1,9 +1,9 @@
 import { castColumn } from '../../data/cast.js';
 import { toPlain } from '../../data/gather.js';
 import { isFilterJoin, keepsUnmatched, opposite } from '../../spark/join-rules.js';
-import type { JoinType, SideName, Workload } from '../../spark/workload.js';
+import type { JoinType, SideName, Shuffle } from '../../spark/shuffle.js';
 import { joinedFields, type JoinedFields } from '../results/shape.js';
-import { Scratch, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
+import { IntBuffer, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';
 import { rowsPerBatch } from '../storage/budget.js';
 import type { Workspace } from '../storage/workspace.js';
@@ -37,11 +37,11 @@ export class JoinOutput {
   private readonly gathered: Record<SideName, RowBuffer>;
   private readonly bothKeys: RowBuffer;
   private readonly keys: RowBuffer;
-  private readonly choices = new Scratch();
+  private readonly choices = new IntBuffer();
 
   constructor(
     private readonly workspace: Workspace,
-    workload: Workload,
+    shuffle: Shuffle,
     private readonly ansi: boolean,
     private readonly how: JoinType,
     private readonly streamed: SideName,
@@ -53,7 +53,7 @@ export class JoinOutput {
     this.keepsMatched = how !== 'anti';
     this.streamedRows = new Int32Array(2 * this.capacity);
     this.lookedUpRows = new Int32Array(2 * this.capacity);
-    const fields = (this.fields = joinedFields(workload, ansi));
+    const fields = (this.fields = joinedFields(shuffle, ansi));
     const bufferFor = (side: SideName): RowBuffer =>
       workspace.buffer(
         `joined ${side}`,

@@ -9,7 +9,7 @@ import type { SpilledRows, SpillFile } from '../storage/spill-file.js';
 import type { Workspace } from '../storage/workspace.js';
 import { NO_ROW, type JoinOutput } from './join-output.js';
 
-export class Cursor {
+export class JoinCursor {
   rows: Rows = { count: 0, vectors: [] };
   keys: readonly Vector[] = [];
   row = 0;
@@ -38,7 +38,7 @@ export class Cursor {
 }
 
 /** Pairs rows until a batch ends or the output is full; true if it stopped at a key to set aside. */
-function pairRows(streamed: Cursor, lookedUp: Cursor, output: JoinOutput): boolean {
+function pairRows(streamed: JoinCursor, lookedUp: JoinCursor, output: JoinOutput): boolean {
   const { keys, rows } = streamed;
   const { keys: partnerKeys, rows: partners } = lookedUp;
   let { row } = streamed;
@@ -108,7 +108,7 @@ export class MergeJoin {
     this.reloaded = workspace.buffer('reloaded matches', lookedUpTypes);
   }
 
-  *join(streamed: Cursor, lookedUp: Cursor): Generator<Rows> {
+  *join(streamed: JoinCursor, lookedUp: JoinCursor): Generator<Rows> {
     const { output } = this;
     try {
       while (streamed.hasRow() && lookedUp.hasRow()) {
@@ -132,7 +132,7 @@ export class MergeJoin {
   }
 
   /** Each stretch of rows that has the key set aside, a batch at a time. */
-  private *stretches(cursor: Cursor): Generator<{ from: number; to: number }> {
+  private *stretches(cursor: JoinCursor): Generator<{ from: number; to: number }> {
     while (cursor.hasRow()) {
       const from = cursor.row;
       if (compareKeys(cursor.keys, from, this.key.vectors, 0) !== 0) return;
@@ -141,7 +141,7 @@ export class MergeJoin {
     }
   }
 
-  private *joinOneKey(streamed: Cursor, lookedUp: Cursor): Generator<Rows> {
+  private *joinOneKey(streamed: JoinCursor, lookedUp: JoinCursor): Generator<Rows> {
     const { workspace } = this;
     const matches = this.matches.clear();
     const spilled: SpilledRows[] = [];

@@ -1,6 +1,6 @@
 import type { SparkType } from '../../spark/types.js';
 import type { SortKey } from '../rows/order.js';
-import { widestRow, type Feed, type RowBuffer, type Rows, type Scratch } from '../rows/rows.js';
+import { widestRow, type Feed, type RowBuffer, type Rows, type IntBuffer } from '../rows/rows.js';
 import { SORT_BYTES_PER_ROW, sortRows } from '../rows/sort.js';
 import { MERGE_WIDTH, rowsPerBatch } from '../storage/budget.js';
 import type { Workspace } from '../storage/workspace.js';
@@ -10,7 +10,7 @@ import { RunMerger, type SortedRun } from './merge-runs.js';
 export class Sorter {
   private readonly held: RowBuffer;
   private readonly batch: RowBuffer;
-  private readonly order: Scratch;
+  private readonly order: IntBuffer;
 
   /** Sorters that are in use at the same time have different names. */
   constructor(

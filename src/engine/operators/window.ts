@@ -1,9 +1,9 @@
 import type { Branch } from '../../remedies/plan.js';
 import { isNested } from '../../spark/types.js';
-import type { Workload } from '../../spark/workload.js';
-import { deliveredTypes, groupingOf, placeOf, type Layout } from '../layout.js';
+import type { Shuffle } from '../../spark/shuffle.js';
+import { deliveredTypes, groupingColumns, findPosition, type Layout } from '../layout.js';
 import { ascending, KeyStarts, type SortKey } from '../rows/order.js';
-import { intVector, pick, Scratch, type Rows } from '../rows/rows.js';
+import { intVector, pick, IntBuffer, type Rows } from '../rows/rows.js';
 
 /** `row_number()` over rows that come sorted by `order`. */
 export class RowNumbering {
@@ -13,18 +13,21 @@ export class RowNumbering {
   /** The column that holds the rows in earlier slices of the key, if keys are sliced. */
   private readonly offsetColumn: number | null;
   private readonly starts: KeyStarts;
-  private readonly numbers = new Scratch();
+  private readonly numbers = new IntBuffer();
   private last = 0;
 
-  constructor({ data, orderBy }: Workload, branch: Branch, layout: Layout) {
+  constructor({ data, orderBy }: Shuffle, branch: Branch, layout: Layout) {
     const { used, types } = layout;
-    this.grouping = groupingOf(layout, branch);
-    this.selected = data.selected.map((field) => placeOf(field, used));
+    this.grouping = groupingColumns(layout, branch);
+    this.selected = data.selected.map((field) => findPosition(field, used));
     this.offsetColumn = branch.routing.step === 'sliced' ? types.length + 1 : null;
     this.starts = new KeyStarts(pick(deliveredTypes(layout, branch), this.grouping));
     const asked = [
       ...ascending(this.grouping),
-      ...orderBy.map(({ field, descending }) => ({ column: placeOf(field, used), descending })),
+      ...orderBy.map(({ field, descending }) => ({
+        column: findPosition(field, used),
+        descending,
+      })),
     ];
     const ties = this.selected.filter((column) => !asked.some((key) => key.column === column));
     // Nested columns break the last ties, or rows that differ only there could swap numbers.

@@ -8,7 +8,7 @@
 // cells. Keys of every size then count alike, and memory does not grow with their number.
 import { normaliseFloats } from '../../data/hash-rows.js';
 import { isFloating } from '../../spark/types.js';
-import { floatsOf, Scratch, type Rows } from '../rows/rows.js';
+import { asFloats, IntBuffer, type Rows } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';
 import type { ResultShape } from './shape.js';
 
@@ -66,8 +66,8 @@ function mixVector(vector: Vector, count: number, lows: Int32Array, highs: Int32
 export class Prover {
   private checksum = 0n;
   private readonly cells: Float64Array;
-  private readonly lows = new Scratch();
-  private readonly highs = new Scratch();
+  private readonly lows = new IntBuffer();
+  private readonly highs = new IntBuffer();
 
   constructor(private readonly shape: ResultShape) {
     this.cells = new Float64Array(shape.approximate.length > 0 ? CELLS * CELL_SIZE : 0);
@@ -104,7 +104,7 @@ export class Prover {
   private addSums(column: number, sumColumn: Vector, termColumn: Vector, sizeColumn: Vector): void {
     const { cells } = this;
     const count = sumColumn.length;
-    const [sums, terms, sizes] = [floatsOf(sumColumn), floatsOf(termColumn), floatsOf(sizeColumn)];
+    const [sums, terms, sizes] = [asFloats(sumColumn), asFloats(termColumn), asFloats(sizeColumn)];
     const [lows, highs] = [this.lows.take(count), this.highs.take(count)];
     for (let row = 0; row < count; row++) {
       const cell = CELL_SIZE * (mixLow(lows[row]!, column) & (CELLS - 1));

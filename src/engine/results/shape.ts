@@ -7,7 +7,7 @@ import {
   type Field,
   type SparkType,
 } from '../../spark/types.js';
-import { sideOf, type Aggregate, type SideName, type Workload } from '../../spark/workload.js';
+import { getSide, type Aggregate, type SideName, type Shuffle } from '../../spark/shuffle.js';
 import { besides, isAggregation } from '../layout.js';
 import { DOUBLE, INT, LONG } from '../rows/rows.js';
 
@@ -50,9 +50,9 @@ export function isApproximate({ fn, field }: Aggregate): boolean {
 }
 
 /** Spark's USING join (Analyzer.scala, commonNaturalJoinProcessing). */
-export function joinedFields(workload: Workload, ansi: boolean): JoinedFields {
-  const { data, keyTypes } = workload;
-  const { how, other } = workload.join!;
+export function joinedFields(shuffle: Shuffle, ansi: boolean): JoinedFields {
+  const { data, keyTypes } = shuffle;
+  const { how, other } = shuffle.join!;
   const keyType = (at: number): SparkType => {
     const [left, right] = [data.key[at]!.type, other.key[at]!.type];
     if (how !== 'full' || sameType(left, right)) return how === 'right' ? right : left;
@@ -60,20 +60,20 @@ export function joinedFields(workload: Workload, ansi: boolean): JoinedFields {
     const isText = !ansi && (left.kind === 'string' || right.kind === 'string');
     return isText ? { kind: 'string' } : keyTypes[at]!;
   };
-  const columnsOf = (side: SideName): Field[] => {
-    const { key, selected } = sideOf(workload, side);
+  const sideColumns = (side: SideName): Field[] => {
+    const { key, selected } = getSide(shuffle, side);
     return [...key, ...(side === 'other' && isFilterJoin(how) ? [] : besides(key, selected))];
   };
   return {
     keys: data.key.map(({ name }, at) => ({ name, type: keyType(at) })),
     keySides: how === 'full' ? ['data', 'other'] : [how === 'right' ? 'other' : 'data'],
-    data: columnsOf('data'),
-    other: columnsOf('other'),
+    data: sideColumns('data'),
+    other: sideColumns('other'),
   };
 }
 
 /** A write's rows have the key first; it goes to the folder names, and the rest to the files. */
-function writtenFields({ data: { key, selected } }: Workload): Field[] {
+function writtenFields({ data: { key, selected } }: Shuffle): Field[] {
   const stored = besides(key, selected);
   if (stored.length > 0) return [...key, ...stored];
   throw new InputError(
@@ -81,22 +81,22 @@ function writtenFields({ data: { key, selected } }: Workload): Field[] {
   );
 }
 
-function fieldsOf(workload: Workload, ansi: boolean): Field[] {
-  const { operation, data, aggregates, rowNumberAs } = workload;
-  if (operation === 'write') return writtenFields(workload);
+function resultFields(shuffle: Shuffle, ansi: boolean): Field[] {
+  const { operation, data, aggregates, rowNumberAs } = shuffle;
+  if (operation === 'write') return writtenFields(shuffle);
   if (operation === 'window') return [...data.selected, { name: rowNumberAs, type: INT }];
   if (operation !== 'join') {
     return [...data.key, ...aggregates.map((one) => ({ name: one.as, type: aggregateType(one) }))];
   }
-  const { keys, data: left, other: right } = joinedFields(workload, ansi);
+  const { keys, data: left, other: right } = joinedFields(shuffle, ansi);
   return [...keys, ...left.slice(keys.length), ...right.slice(keys.length)];
 }
 
-export function resultShape(workload: Workload, ansi: boolean): ResultShape {
-  const aggregates = isAggregation(workload) ? workload.aggregates : [];
-  const first = workload.data.key.length;
+export function resultShape(shuffle: Shuffle, ansi: boolean): ResultShape {
+  const aggregates = isAggregation(shuffle) ? shuffle.aggregates : [];
+  const first = shuffle.data.key.length;
   return {
-    fields: fieldsOf(workload, ansi).map(({ name, type }) => ({ name, type })),
+    fields: resultFields(shuffle, ansi).map(({ name, type }) => ({ name, type })),
     approximate: aggregates.flatMap((aggregate, at) =>
       isApproximate(aggregate) ? first + at : [],
     ),

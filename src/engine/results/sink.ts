@@ -1,7 +1,7 @@
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Field } from '../../spark/types.js';
-import type { Workload } from '../../spark/workload.js';
+import type { Shuffle } from '../../spark/shuffle.js';
 import { KeyStarts } from '../rows/order.js';
 import { RowBuffer, type Rows } from '../rows/rows.js';
 import type { Workspace } from '../storage/workspace.js';
@@ -92,7 +92,7 @@ export class Sink {
   private readonly prover: Prover | null;
   private readonly store: Store | null = null;
 
-  constructor(workspace: Workspace, { operation, data }: Workload, shape: ResultShape, goal: Goal) {
+  constructor(workspace: Workspace, { operation, data }: Shuffle, shape: ResultShape, goal: Goal) {
     const folder = goal.kind === 'save' ? goal.folder : null;
     this.prover = goal.kind === 'time' ? null : new Prover(shape);
     if (operation === 'write')

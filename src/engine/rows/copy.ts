@@ -1,16 +1,16 @@
 /** `set` needs a view object for each call, so up to this many bytes a loop is faster. */
 const SHORT_COPY = 192;
 
-export function viewOf(array: ArrayBufferView): DataView {
+export function asView(array: ArrayBufferView): DataView {
   return new DataView(array.buffer, array.byteOffset, array.byteLength);
 }
 
-function bytesOf({ buffer, byteOffset }: DataView, from: number, length: number): Uint8Array {
+function asBytes({ buffer, byteOffset }: DataView, from: number, length: number): Uint8Array {
   return new Uint8Array(buffer, byteOffset + from, length);
 }
 
 /** For moving two words at once: compiled code copies these without making a BigInt. */
-export function pairsOf({ buffer, byteOffset, length }: Int32Array): BigInt64Array {
+export function asPairs({ buffer, byteOffset, length }: Int32Array): BigInt64Array {
   return new BigInt64Array(buffer, byteOffset, length >>> 1);
 }
 
@@ -36,7 +36,7 @@ export function copyBytes(
     for (let i = 0; i < length; i++) target.setUint8(to + i, source.getUint8(from + i));
     return;
   }
-  if (length > SHORT_COPY) return bytesOf(target, to, length).set(bytesOf(source, from, length));
+  if (length > SHORT_COPY) return asBytes(target, to, length).set(asBytes(source, from, length));
   // The last word overlaps the one before it, which saves a loop over the tail.
   const last = length - 4;
   for (let i = 0; i < last; i += 4) target.setInt32(to + i, source.getInt32(from + i, true), true);

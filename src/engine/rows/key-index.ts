@@ -1,8 +1,8 @@
 import { columnOf } from '../../data/values.js';
 import type { SparkType } from '../../spark/types.js';
-import type { KeyValue } from '../../spark/workload.js';
+import type { KeyValue } from '../../spark/shuffle.js';
 import { compareKeys } from './order.js';
-import { RowBuffer, Scratch } from './rows.js';
+import { RowBuffer, IntBuffer } from './rows.js';
 import { Vector } from './vector.js';
 
 const FIRST_SLOTS = 64;
@@ -42,7 +42,7 @@ function findIntegers(
  * words, the key's hash and its number plus one, and at most half of the slots are in use.
  */
 export class KeyIndex {
-  private readonly ids = new Scratch();
+  private readonly ids = new IntBuffer();
 
   constructor(
     readonly keys: RowBuffer,
@@ -67,7 +67,7 @@ export class KeyIndex {
       return findIntegers(slots, known, sought, hashes, ids, count);
     }
     for (let row = 0; row < count; row++) {
-      ids[row] = slots[this.slotOf(keys, row, hashes[row]!) + 1]! - 1;
+      ids[row] = slots[this.findSlot(keys, row, hashes[row]!) + 1]! - 1;
     }
     return ids;
   }
@@ -77,7 +77,7 @@ export class KeyIndex {
     const ids = this.ids.take(count);
     for (let row = 0; row < count; row++) {
       const { slots } = this;
-      const slot = this.slotOf(keys, row, hashes[row]!);
+      const slot = this.findSlot(keys, row, hashes[row]!);
       if (slots[slot + 1] === 0) {
         slots[slot] = hashes[row]!;
         slots[slot + 1] = this.keys.appendRange(keys, row, row + 1).count;
@@ -89,7 +89,7 @@ export class KeyIndex {
   }
 
   /** The slot that holds this key, or the free one where it belongs. */
-  private slotOf(keys: readonly Vector[], row: number, hash: number): number {
+  private findSlot(keys: readonly Vector[], row: number, hash: number): number {
     const { slots } = this;
     const mask = slots.length - 2;
     for (let slot = (hash << 1) & mask; ; slot = (slot + 2) & mask) {
@@ -130,7 +130,7 @@ export class ListedKeys {
       ),
     );
     this.index = new KeyIndex(RowBuffer.of(types));
-    const ids = this.index.add(keys, new Scratch().hash(keys, count), count);
+    const ids = this.index.add(keys, new IntBuffer().hash(keys, count), count);
     this.places = new Int32Array(count + 1).fill(-1);
     for (let place = count - 1; place >= 0; place--) this.places[ids[place]! + 1] = place;
   }

@@ -1,6 +1,6 @@
 import { compareValues } from '../../data/compare.js';
 import type { SparkType } from '../../spark/types.js';
-import { RowBuffer, Scratch } from './rows.js';
+import { RowBuffer, IntBuffer } from './rows.js';
 import type { Vector } from './vector.js';
 
 export interface SortKey {
@@ -103,7 +103,7 @@ function markChanges(key: Vector, count: number, marks: Int32Array): void {
 /** Finds where each key starts in a stream of sorted batches. */
 export class KeyStarts {
   private readonly last: RowBuffer;
-  private readonly marks = new Scratch();
+  private readonly marks = new IntBuffer();
 
   constructor(types: readonly SparkType[]) {
     this.last = RowBuffer.of(types);

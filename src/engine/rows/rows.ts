@@ -43,7 +43,7 @@ export function doubleVector(values: Float64Array, length: number, nulls?: Uint8
   });
 }
 
-export function floatsOf({ words, width, length }: Vector): Float32Array | Float64Array {
+export function asFloats({ words, width, length }: Vector): Float32Array | Float64Array {
   const Kind = width === 1 ? Float32Array : Float64Array;
   return new Kind(words.buffer as ArrayBuffer, words.byteOffset, length);
 }
@@ -63,7 +63,7 @@ export function widestRow({ count, vectors }: Rows): number {
 }
 
 /** An integer for each row of one batch after another, in the same memory. */
-export class Scratch {
+export class IntBuffer {
   private values = new Int32Array(0);
 
   take(count: number): Int32Array {
@@ -119,7 +119,7 @@ export class RowBuffer implements Rows {
 /** Appends rows to the buffer until `isFull`; false once it has no more to give. */
 export type Feed = (buffer: RowBuffer, isFull: () => boolean) => boolean;
 
-export function feedOf(batches: Iterator<Rows>): Feed {
+export function toFeed(batches: Iterator<Rows>): Feed {
   return (buffer, isFull) => {
     do {
       const { done, value } = batches.next();

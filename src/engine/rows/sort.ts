@@ -2,7 +2,7 @@
 // (2, "b"), (1, "z"), (2, "a") the first column gives rows 1, 0, 2; only 0 and 2 look at the second.
 import { copyWords } from './copy.js';
 import type { SortKey } from './order.js';
-import { Scratch, type Rows } from './rows.js';
+import { IntBuffer, type Rows } from './rows.js';
 import { firstLevel, loadDigits, nextLevel, NO_LEVEL, type Span } from './sort-digits.js';
 
 /** The order, the digits, and a second copy of both. */
@@ -10,9 +10,9 @@ export const SORT_BYTES_PER_ROW = 16;
 const INSERTION_ROWS = 24;
 const MAX_RADIX_BITS = 12;
 
-const digitScratch = new Scratch();
-const spareDigits = new Scratch();
-const spareOrder = new Scratch();
+const digitScratch = new IntBuffer();
+const spareDigits = new IntBuffer();
+const spareOrder = new IntBuffer();
 const buckets = new Int32Array(1 << MAX_RADIX_BITS);
 
 function insertionSort({ order, digits, from, to }: Span): void {
@@ -90,7 +90,7 @@ function numberRows(order: Int32Array, count: number): void {
 }
 
 /** The row numbers in sorted order, in `scratch`. There is at least one key. */
-export function sortRows(rows: Rows, keys: readonly SortKey[], scratch: Scratch): Int32Array {
+export function sortRows(rows: Rows, keys: readonly SortKey[], scratch: IntBuffer): Int32Array {
   const { count } = rows;
   const order = scratch.take(count);
   numberRows(order, count);

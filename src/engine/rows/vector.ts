@@ -1,12 +1,12 @@
 import type { PlainColumn } from '../../data/column.js';
 import { InputError } from '../../errors.js';
 import { isFloating, wordsPerValue, type SparkType } from '../../spark/types.js';
-import { copyBytes, copyWords, pairsOf, viewOf, withRoom } from './copy.js';
+import { copyBytes, copyWords, asPairs, asView, withRoom } from './copy.js';
 import { gatherFlags, gatherInts, gatherOffsets, gatherPairs, gatherText } from './gathers.js';
 
 const NO_WORDS = new Int32Array(1);
 const NO_BYTES = new Uint8Array(0);
-const NO_VIEW = viewOf(NO_BYTES);
+const NO_VIEW = asView(NO_BYTES);
 const MAX_BYTES = 2 ** 31 - 1;
 
 /**
@@ -40,7 +40,7 @@ export class Vector {
     } else {
       vector.words = column.offsets.subarray(from, to + 1);
       vector.bytes = column.bytes;
-      vector.view = viewOf(column.bytes);
+      vector.view = asView(column.bytes);
     }
     return vector;
   }
@@ -117,7 +117,7 @@ export class Vector {
       );
     }
     this.bytes = withRoom(this.bytes, end);
-    this.view = viewOf(this.bytes);
+    this.view = asView(this.bytes);
   }
 
   appendNulls(count: number): void {
@@ -150,7 +150,7 @@ export class Vector {
     const { words, width } = this;
     if (hasGaps || source.nulls !== null) gatherFlags(source.nulls, this.nulls!, picks);
     if (width === 1) gatherInts(source.words, words, picks);
-    else if (width === 2) gatherPairs(pairsOf(source.words), pairsOf(words), picks);
+    else if (width === 2) gatherPairs(asPairs(source.words), asPairs(words), picks);
     else {
       this.reserveBytes(gatherOffsets(source.words, words, picks));
       gatherText(source.view, source.words, this.view, words, picks);

@@ -1,6 +1,6 @@
 // Shared memory is freed only when every thread has collected its garbage, so the engine takes
 // it once and hands it out again in each run. Pages that no run touches cost nothing.
-import { pairsOf, viewOf } from '../rows/copy.js';
+import { asPairs, asView } from '../rows/copy.js';
 
 /** Keeps every byte offset within a small integer. */
 const SEGMENT_WORDS = 2 ** 28;
@@ -18,10 +18,10 @@ export interface Memory {
   readonly view: DataView;
 }
 
-export const memoryOf = (words: Int32Array): Memory => ({
+export const toMemory = (words: Int32Array): Memory => ({
   words,
-  pairs: pairsOf(words),
-  view: viewOf(words),
+  pairs: asPairs(words),
+  view: asView(words),
 });
 
 /** Takes up to `bytes`; where the system grants less, more of the shuffle goes to disk. */
@@ -42,7 +42,7 @@ export class Arena {
   private readonly used: Int32Array;
 
   constructor({ segments, used }: ArenaMemory) {
-    this.segments = segments.map((segment) => memoryOf(new Int32Array(segment)));
+    this.segments = segments.map((segment) => toMemory(new Int32Array(segment)));
     this.used = used;
   }
 

@@ -2,8 +2,8 @@
 // for each column that has null flags. Then each column has its flags (a byte a row, if any) and
 // its values; text has the end of each value, then the bytes. Each section is padded to 8 bytes.
 // Rows (7, "ab") and (9, "c") are 0 _ | 7 9 | 2 3 | "abc_" _.
-import { copyBytes, copyWords, pairsOf } from '../rows/copy.js';
-import { Scratch, type RowBuffer, type Rows } from '../rows/rows.js';
+import { copyBytes, copyWords, asPairs } from '../rows/copy.js';
+import { IntBuffer, type RowBuffer, type Rows } from '../rows/rows.js';
 import type { Vector } from '../rows/vector.js';
 import type { Memory } from './arena.js';
 
@@ -31,8 +31,8 @@ export class BlockEncoder {
   /** Where each block's next section starts. */
   private readonly cursors: Int32Array;
   private readonly byteCounts: Int32Array;
-  private readonly blockScratch = new Scratch();
-  private readonly rankScratch = new Scratch();
+  private readonly blockScratch = new IntBuffer();
+  private readonly rankScratch = new IntBuffer();
   /** For each row, its block and its place in that block. */
   private blockOf: Int32Array = new Int32Array(0);
   private rankOf: Int32Array = new Int32Array(0);
@@ -127,7 +127,7 @@ export class BlockEncoder {
 
   private scatterPairs({ words, length }: Vector, { pairs }: Memory): void {
     const { blockOf, rankOf, cursors, rows, count } = this;
-    const values = pairsOf(words);
+    const values = asPairs(words);
     for (let row = 0; row < length; row++) {
       pairs[(cursors[blockOf[row]!]! >> 1) + rankOf[row]!] = values[row]!;
     }

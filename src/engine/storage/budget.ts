@@ -31,7 +31,7 @@ function machineBytes(): number {
   return Math.min(totalmem(), process.constrainedMemory() || Infinity);
 }
 
-export function budgetOf(memoryBytes: number | null, threads: number): Budget {
+export function divideMemory(memoryBytes: number | null, threads: number): Budget {
   const totalBytes = memoryBytes ?? machineBytes() * SHARE_OF_MACHINE;
   const sortBytes = clamp((totalBytes * THREADS_SHARE) / threads / SORTS_PER_THREAD, 256, GIB);
   return {

@@ -1,6 +1,6 @@
 import type { SparkType } from '../../spark/types.js';
 import { copyWords } from '../rows/copy.js';
-import { Scratch, type RowBuffer, type Rows } from '../rows/rows.js';
+import { IntBuffer, type RowBuffer, type Rows } from '../rows/rows.js';
 import { BlockEncoder } from './blocks.js';
 import type { Workspace } from './workspace.js';
 
@@ -8,7 +8,7 @@ import type { Workspace } from './workspace.js';
 const ROWS_PER_BLOCK = 256;
 
 /** Blocks that one task wrote end to end, at most one for each partition. */
-export interface Chunk {
+export interface ShuffleChunk {
   /** A segment of the arena or, as `~thread`, that thread's shuffle file. */
   readonly place: number;
   readonly offset: number;
@@ -19,9 +19,9 @@ export interface Chunk {
 export class ShuffleWriter {
   private readonly encoder: BlockEncoder;
   private readonly waiting: RowBuffer;
-  private readonly waitingPartitions = new Scratch();
+  private readonly waitingPartitions = new IntBuffer();
   private readonly chunkRows: number;
-  private chunks: Chunk[] = [];
+  private chunks: ShuffleChunk[] = [];
 
   constructor(
     private readonly workspace: Workspace,
@@ -44,7 +44,7 @@ export class ShuffleWriter {
   }
 
   /** Ends a task's output. The writer can then serve the next task. */
-  finish(): Chunk[] {
+  finish(): ShuffleChunk[] {
     this.flush();
     const { chunks } = this;
     this.chunks = [];

@@ -1,10 +1,10 @@
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
-import { Scratch, type RowBuffer, type Rows } from '../rows/rows.js';
-import { memoryOf, type Memory } from './arena.js';
+import { IntBuffer, type RowBuffer, type Rows } from '../rows/rows.js';
+import { toMemory, type Memory } from './arena.js';
 import { BlockEncoder, decodeBlock } from './blocks.js';
 
-const transit = new Scratch();
-const zeros = new Scratch();
+const transit = new IntBuffer();
+const zeros = new IntBuffer();
 const singleBlock = new BlockEncoder(1);
 
 /** Where `write` put a batch. Offsets and sizes are in words. */
@@ -30,7 +30,7 @@ export class SpillFile {
   /** Appends the blocks that the encoder has just measured, and returns where they start. */
   append(encoder: BlockEncoder, rows: Rows, size: number): number {
     const offset = this.size;
-    const memory = memoryOf(transit.take(size));
+    const memory = toMemory(transit.take(size));
     encoder.encode(rows, memory, 0);
     for (let done = 0; done < 4 * size;) {
       done += writeSync(this.descriptor, memory.view, done, 4 * size - done, 4 * offset + done);
@@ -42,7 +42,7 @@ export class SpillFile {
 
   /** Valid until the next use of any spill file on this thread. */
   load(offset: number, size: number): Memory {
-    const memory = memoryOf(transit.take(size));
+    const memory = toMemory(transit.take(size));
     for (let done = 0; done < 4 * size;) {
       const read = readSync(this.descriptor, memory.view, done, 4 * size - done, 4 * offset + done);
       if (read === 0) throw new Error(`The temporary file ${this.path} was cut short.`);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { SparkType } from '../../spark/types.js';
-import { RowBuffer, Scratch } from '../rows/rows.js';
+import { RowBuffer, IntBuffer } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';
 import { Arena, type ArenaMemory } from './arena.js';
 import type { Budget } from './budget.js';
@@ -22,7 +22,7 @@ export class Workspace {
   spilledBytes = 0;
   private readonly folder: string;
   private readonly vectors = new Map<string, Vector[]>();
-  private readonly scratches = new Map<string, Scratch>();
+  private readonly scratches = new Map<string, IntBuffer>();
   private readonly shuffleFiles = new Map<number, SpillFile>();
 
   constructor({ thread, budget, arena, folder }: WorkspaceOptions) {
@@ -40,8 +40,8 @@ export class Workspace {
     return new RowBuffer(known.slice(0, types.length));
   }
 
-  scratch(role: string): Scratch {
-    if (!this.scratches.has(role)) this.scratches.set(role, new Scratch());
+  scratch(role: string): IntBuffer {
+    if (!this.scratches.has(role)) this.scratches.set(role, new IntBuffer());
     return this.scratches.get(role)!;
   }
 

@@ -8,33 +8,33 @@ import {
   type RowForm,
 } from '../aggregates/row-forms.js';
 import type { FoldOutput } from '../aggregates/sorted-fold.js';
-import { combines, deliveredTypes, groupingOf, isAggregation, layoutOf } from '../layout.js';
+import { combines, deliveredTypes, groupingColumns, isAggregation, layOut } from '../layout.js';
 import type { TaskContext } from './stage.js';
 
 /** What the tasks after the first shuffle make. Unless it is `final`, a merge follows. */
 export function firstOutput(plan: Plan, { routing: { step } }: Branch): FoldOutput {
-  if (!isAggregation(plan.workload)) return 'final';
+  if (!isAggregation(plan.shuffle)) return 'final';
   if (step === 'salted') return 'uncounted';
   const shufflesOnValues =
-    step === 'hash' && combines(plan) && plan.workload.aggregates.some(isDistinct);
+    step === 'hash' && combines(plan) && plan.shuffle.aggregates.some(isDistinct);
   return shufflesOnValues ? 'counted' : 'final';
 }
 
 /** The states of a branch's aggregates, and the forms its rows take on their way. */
-export function aggregationOf({ plan, branch, ansi, notes }: TaskContext): {
+export function prepareAggregation({ plan, branch, ansi, notes }: TaskContext): {
   states: GroupStates;
   raw: RawRows;
   /** Out of a map task that combines, and out of a task whose results are merged. */
   combined: RowForm;
   unmerged: RowForm;
 } {
-  const { aggregates, keyTypes } = plan.workload;
-  const layout = layoutOf(plan, branch, 'data', 'shuffled');
+  const { aggregates, keyTypes } = plan.shuffle;
+  const layout = layOut(plan, branch, 'data', 'shuffled');
   const raw = new RawRows(
     aggregates,
     layout,
     deliveredTypes(layout, branch),
-    groupingOf(layout, branch),
+    groupingColumns(layout, branch),
   );
   const states = new GroupStates(aggregates, ({ as }) => {
     const outcome = ansi

@@ -1,17 +1,17 @@
 import { matchingRows } from '../../data/filter.js';
 import type { Range } from '../../spark/aqe.js';
 import type { SparkType } from '../../spark/types.js';
-import { sideOf, type Condition, type SideName } from '../../spark/workload.js';
+import { getSide, type Condition, type SideName } from '../../spark/shuffle.js';
 import {
   deliveredTypes,
-  groupingOf,
-  layoutOf,
-  placeOf,
+  groupingColumns,
+  layOut,
+  findPosition,
   shuffledTypes,
   type Layout,
 } from '../layout.js';
-import { feedOf, type Feed, type RowBuffer, type Rows } from '../rows/rows.js';
-import { readShuffle, type Shuffle } from '../storage/shuffle.js';
+import { toFeed, type Feed, type RowBuffer, type Rows } from '../rows/rows.js';
+import { readShuffle, type MapOutputs } from '../storage/map-outputs.js';
 import type { TaskContext } from './stage.js';
 
 /** One side's rows as they leave the shuffle, after any filter and projection not pushed down. */
@@ -27,16 +27,16 @@ export class Delivery {
   constructor(
     private readonly context: TaskContext,
     side: SideName,
-    private readonly shuffle: Shuffle,
+    private readonly mapOutputs: MapOutputs,
   ) {
     const { plan, branch, workspace } = context;
-    const layout = (this.layout = layoutOf(plan, branch, side, 'shuffled'));
+    const layout = (this.layout = layOut(plan, branch, side, 'shuffled'));
     const types = (this.types = deliveredTypes(layout, branch));
-    this.grouping = groupingOf(layout, branch);
-    this.where = layout.isLate ? sideOf(plan.workload, side).where : [];
+    this.grouping = groupingColumns(layout, branch);
+    this.where = layout.isLate ? getSide(plan.shuffle, side).where : [];
     this.operands = this.where.map(({ field }) => {
-      const extra = placeOf(field, layout.extras);
-      return extra < 0 ? placeOf(field, layout.used) : types.length + extra;
+      const extra = findPosition(field, layout.extras);
+      return extra < 0 ? findPosition(field, layout.used) : types.length + extra;
     });
     this.fetched = workspace.buffer(`fetched ${side}`, shuffledTypes(layout, branch));
     this.passed = workspace.buffer(`delivered ${side}`, types);
@@ -44,15 +44,15 @@ export class Delivery {
 
   feed(range: Range): Feed {
     const isAsShuffled = this.where.length === 0 && this.layout.extras.length === 0;
-    if (!isAsShuffled) return feedOf(this.batches(range));
-    return readShuffle(this.context.workspace, this.shuffle, range);
+    if (!isAsShuffled) return toFeed(this.batches(range));
+    return readShuffle(this.context.workspace, this.mapOutputs, range);
   }
 
   *batches(range: Range): Generator<Rows> {
     const { fetched, where } = this;
     const { workspace } = this.context;
     const { batchRows, batchBytes } = workspace.budget;
-    const feed = readShuffle(workspace, this.shuffle, range);
+    const feed = readShuffle(workspace, this.mapOutputs, range);
     const isFull = (): boolean => fetched.count >= batchRows || fetched.byteSize >= batchBytes;
     for (let hasMore = true; hasMore;) {
       hasMore = feed(fetched.clear(), isFull);

@@ -67,7 +67,7 @@ function setUp(setup: Setup): void {
 
 function startRun({ plan, inputs, goal }: { plan: Plan; inputs: number; goal: Goal }): void {
   const { workspace, ansi } = job;
-  const sink = new Sink(workspace, plan.workload, resultShape(plan.workload, ansi), goal);
+  const sink = new Sink(workspace, plan.shuffle, resultShape(plan.shuffle, ansi), goal);
   run = {
     workspace,
     plan,

@@ -1,12 +1,12 @@
 // The stages whose tasks read the input files.
 import { sum } from '../../spark/statistics.js';
-import type { SideName } from '../../spark/workload.js';
+import type { SideName } from '../../spark/shuffle.js';
 import { Combiner } from '../aggregates/combiner.js';
 import {
   combines,
-  groupingOf,
+  groupingColumns,
   joinTypeOf,
-  layoutOf,
+  layOut,
   shuffledTypes,
   type Layout,
 } from '../layout.js';
@@ -14,7 +14,7 @@ import { HashJoin } from '../operators/hash-join.js';
 import { JoinOutput, NO_ROW } from '../operators/join-output.js';
 import type { Rows } from '../rows/rows.js';
 import { ShuffleWriter } from '../storage/shuffle-writer.js';
-import { aggregationOf, firstOutput } from './aggregation.js';
+import { prepareAggregation, firstOutput } from './aggregation.js';
 import { partitionCount, partitionerFor } from './partitioner.js';
 import { rangeCounts, RangeKeys, Sampler } from './ranges.js';
 import { Salter } from './salts.js';
@@ -26,7 +26,7 @@ type Transform = (rows: Rows) => Iterable<Rows>;
 
 export const sample: RunnerFactory<'sample'> = (context) => {
   const { plan, branch, inputs } = context;
-  const layout = layoutOf(plan, branch, 'data', 'sampled');
+  const layout = layOut(plan, branch, 'data', 'sampled');
   const scan = new Scan(context, 'data', layout);
   const keys = new RangeKeys(plan, branch.routing, layout);
   const ranges = sum(rangeCounts(plan, branch.routing));
@@ -38,7 +38,7 @@ export const sample: RunnerFactory<'sample'> = (context) => {
 
 export const count: RunnerFactory<'count'> = (context, { bounds }) => {
   const { plan, branch } = context;
-  const layout = layoutOf(plan, branch, 'data', 'sampled');
+  const layout = layOut(plan, branch, 'data', 'sampled');
   const scan = new Scan(context, 'data', layout);
   const slicer = new Slicer(plan, branch.routing, layout, bounds);
   return async (task) => {
@@ -62,14 +62,14 @@ function labeller(context: TaskContext, layout: Layout, input: Stages['map']['in
 
 export const map: RunnerFactory<'map'> = (context, input) => {
   const { plan, branch, workspace } = context;
-  const layout = layoutOf(plan, branch, input.side, 'shuffled');
+  const layout = layOut(plan, branch, input.side, 'shuffled');
   const scan = new Scan(context, input.side, layout);
   const label = labeller(context, layout, input);
-  const aggregation = combines(plan) ? aggregationOf(context) : null;
+  const aggregation = combines(plan) ? prepareAggregation(context) : null;
   const combiner = aggregation && new Combiner(workspace, aggregation.states, aggregation.raw.form);
   const { types, grouping, distinct } = aggregation?.combined ?? {
     types: shuffledTypes(layout, branch),
-    grouping: groupingOf(layout, branch),
+    grouping: groupingColumns(layout, branch),
     distinct: [],
   };
   const shuffledOn =
@@ -98,10 +98,10 @@ function streamJoin(
   joinWith: (output: JoinOutput, layout: Layout) => Transform,
 ): TaskRunner<void> {
   const { plan, branch, workspace, ansi, sink } = context;
-  const layout = layoutOf(plan, branch, side, 'streamed');
+  const layout = layOut(plan, branch, side, 'streamed');
   const scan = new Scan(context, side, layout);
   const join = joinWith(
-    new JoinOutput(workspace, plan.workload, ansi, joinTypeOf(plan, branch), side),
+    new JoinOutput(workspace, plan.shuffle, ansi, joinTypeOf(plan, branch), side),
     layout,
   );
   return async (task) => ({

@@ -1,8 +1,8 @@
 import type { Plan, Routing } from '../../remedies/plan.js';
-import { HASH_SEED, hashInt, partitionOf } from '../../spark/hash.js';
+import { HASH_SEED, hashInt, hashPartition } from '../../spark/hash.js';
 import { ListedKeys } from '../rows/key-index.js';
-import { pick, Scratch, type Rows } from '../rows/rows.js';
-import { RangeFinder, type Bounds } from './ranges.js';
+import { pick, IntBuffer, type Rows } from '../rows/rows.js';
+import { RangeFinder, type RangeBounds } from './ranges.js';
 
 /** Each row's partition, for a batch of the given task. */
 export type Partitioner = (rows: Rows, task: number) => Int32Array;
@@ -18,18 +18,18 @@ function toPartitions(hashes: Int32Array, count: number, partitions: number): In
 }
 
 export function hashPartitioner(columns: readonly number[], partitions: number): Partitioner {
-  const scratch = new Scratch();
+  const scratch = new IntBuffer();
   return ({ count, vectors }) =>
     toPartitions(scratch.hash(pick(vectors, columns), count), count, partitions);
 }
 
 /** As in Spark, each task starts dealing at a partition of its own. */
 function roundRobin(partitions: number): Partitioner {
-  const scratch = new Scratch();
+  const scratch = new IntBuffer();
   let dealing = -1;
   let next = 0;
   return ({ count }, task) => {
-    if (task !== dealing) next = partitionOf(hashInt((dealing = task), HASH_SEED), partitions);
+    if (task !== dealing) next = hashPartition(hashInt((dealing = task), HASH_SEED), partitions);
     const dealt = scratch.take(count);
     for (let row = 0; row < count; row++)
       dealt[row] = next = next + 1 === partitions ? 0 : next + 1;
@@ -43,11 +43,11 @@ function byTable(
   columns: readonly number[],
 ): Partitioner {
   const listed = new ListedKeys(
-    plan.workload.keyTypes,
+    plan.shuffle.keyTypes,
     keys.map(({ value }) => value),
   );
   const table = Int32Array.from(keys, ({ partition }) => partition);
-  const scratch = new Scratch();
+  const scratch = new IntBuffer();
   return ({ count, vectors }) => {
     const key = pick(vectors, columns);
     const hashes = scratch.hash(key, count);
@@ -68,11 +68,11 @@ export function partitionerFor(
   plan: Plan,
   routing: Routing,
   columns: readonly number[],
-  bounds: Bounds | null,
+  bounds: RangeBounds | null,
 ): Partitioner {
   switch (routing.step) {
     case 'broadcast': {
-      const zeros = new Scratch();
+      const zeros = new IntBuffer();
       return ({ count }) => zeros.take(count);
     }
     case 'range': {

@@ -4,19 +4,19 @@
 import type { Batch, PlainColumn } from '../../data/column.js';
 import type { Plan, Routing } from '../../remedies/plan.js';
 import { hashInt } from '../../spark/hash.js';
-import { placeOf, type Layout } from '../layout.js';
+import { findPosition, type Layout } from '../layout.js';
 import { ListedKeys } from '../rows/key-index.js';
 import { ascending, compareKeys } from '../rows/order.js';
 import {
   DOUBLE,
   doubleVector,
-  floatsOf,
+  asFloats,
   INT,
   intVector,
   pick,
   positions,
   RowBuffer,
-  Scratch,
+  IntBuffer,
   toBatch,
   type Rows,
 } from '../rows/rows.js';
@@ -26,7 +26,7 @@ import { Vector } from '../rows/vector.js';
 /** Spark samples 100 rows a range, times three for uneven inputs, up to three million. */
 const SAMPLE_ROWS = { perRange: 300, most: 3e6 };
 
-export interface Bounds {
+export interface RangeBounds {
   readonly values: readonly PlainColumn[];
   /** Each group's first bound, and then the number of bounds. */
   readonly starts: Int32Array;
@@ -41,24 +41,24 @@ export function rangeCounts(plan: Plan, routing: Routing): number[] {
 export class RangeKeys {
   readonly columns: readonly number[];
   private readonly listed: ListedKeys | null = null;
-  private readonly scratch = new Scratch();
+  private readonly scratch = new IntBuffer();
 
   constructor(
-    { workload }: Plan,
+    { shuffle }: Plan,
     routing: Routing,
     private readonly layout: Layout,
   ) {
     this.columns = layout.keys;
     if (routing.step !== 'sliced') return;
-    this.columns = workload.orderBy.slice(0, 1).map(({ field }) => placeOf(field, layout.used));
+    this.columns = shuffle.orderBy.slice(0, 1).map(({ field }) => findPosition(field, layout.used));
     this.listed = new ListedKeys(
-      workload.keyTypes,
+      shuffle.keyTypes,
       routing.keys.map(({ value }) => value),
     );
   }
 
   /** -1 for a row whose key is not listed. */
-  groupsOf({ count, vectors }: Rows): Int32Array {
+  findGroups({ count, vectors }: Rows): Int32Array {
     if (!this.listed) return this.scratch.take(count);
     const keys = pick(vectors, this.layout.keys);
     return this.listed.find(keys, this.scratch.hash(keys, count), count);
@@ -71,7 +71,7 @@ export class Sampler {
   private readonly size: number;
   private halvings = 0;
   private seen = 0;
-  private readonly chosen = new Scratch();
+  private readonly chosen = new IntBuffer();
 
   constructor(
     private readonly keys: RangeKeys,
@@ -85,7 +85,7 @@ export class Sampler {
   }
 
   add(rows: Rows): void {
-    const groups = this.keys.groupsOf(rows);
+    const groups = this.keys.findGroups(rows);
     const vectors = [intVector(groups, rows.count), ...pick(rows.vectors, this.keys.columns)];
     this.keep({ count: rows.count, vectors }, this.halvings);
     for (; this.sample.count > 2 * this.size; this.halvings++) {
@@ -115,7 +115,7 @@ export class Sampler {
   }
 }
 
-export function boundsOf(samples: readonly Batch[], ranges: readonly number[]): Bounds {
+export function pickBounds(samples: readonly Batch[], ranges: readonly number[]): RangeBounds {
   const all = RowBuffer.of(samples[0]?.columns.map(({ type }) => type) ?? [INT, DOUBLE]);
   for (const { rows, columns } of samples) {
     all.appendRange(
@@ -128,9 +128,9 @@ export function boundsOf(samples: readonly Batch[], ranges: readonly number[]): 
   const [groups, values, weights] = [
     vectors[0]!.words,
     vectors.slice(1, -1),
-    floatsOf(vectors.at(-1)!),
+    asFloats(vectors.at(-1)!),
   ];
-  const order = sortRows(all, ascending(positions(vectors.length - 1)), new Scratch());
+  const order = sortRows(all, ascending(positions(vectors.length - 1)), new IntBuffer());
   const totals = new Float64Array(ranges.length);
   for (let row = 0; row < count; row++) totals[groups[row]!]! += weights[row]!;
   const bounds = RowBuffer.of(values.map(({ type }) => type));
@@ -153,9 +153,9 @@ export function boundsOf(samples: readonly Batch[], ranges: readonly number[]): 
 export class RangeFinder {
   private readonly values: readonly Vector[];
   private readonly starts: Int32Array;
-  private readonly ranges = new Scratch();
+  private readonly ranges = new IntBuffer();
 
-  constructor({ values, starts }: Bounds) {
+  constructor({ values, starts }: RangeBounds) {
     this.values = values.map((column) => Vector.over(column));
     this.starts = starts;
   }

@@ -2,7 +2,7 @@
 import type { Range } from '../../spark/aqe.js';
 import { opposite } from '../../spark/join-rules.js';
 import { sum } from '../../spark/statistics.js';
-import type { SideName } from '../../spark/workload.js';
+import type { SideName } from '../../spark/shuffle.js';
 import { bytesText } from '../../words.js';
 import type { GroupStates } from '../aggregates/group-states.js';
 import type { RawRows, RowForm } from '../aggregates/row-forms.js';
@@ -10,26 +10,26 @@ import { SortedFold, type FoldOutput } from '../aggregates/sorted-fold.js';
 import { combines, isAggregation, joinTypeOf } from '../layout.js';
 import { buildTable } from '../operators/hash-join.js';
 import { JoinOutput } from '../operators/join-output.js';
-import { Cursor, MergeJoin } from '../operators/merge-join.js';
+import { JoinCursor, MergeJoin } from '../operators/merge-join.js';
 import { Sorter } from '../operators/sorter.js';
 import { RowNumbering } from '../operators/window.js';
 import { ascending } from '../rows/order.js';
-import { feedOf, RowBuffer, type Feed, type Rows } from '../rows/rows.js';
-import { ShuffleWriter, type Chunk } from '../storage/shuffle-writer.js';
-import { readShuffle } from '../storage/shuffle.js';
-import { aggregationOf, firstOutput } from './aggregation.js';
+import { toFeed, RowBuffer, type Feed, type Rows } from '../rows/rows.js';
+import { ShuffleWriter, type ShuffleChunk } from '../storage/shuffle-writer.js';
+import { readShuffle } from '../storage/map-outputs.js';
+import { prepareAggregation, firstOutput } from './aggregation.js';
 import { Delivery } from './delivery.js';
 import { hashPartitioner } from './partitioner.js';
-import type { RunnerFactory, ShuffleInput, TaskContext, TaskRunner } from './stage.js';
+import type { RunnerFactory, ShuffleRead, TaskContext, TaskRunner } from './stage.js';
 
 /** The rows that a task makes. */
 type Work = (task: number) => Iterable<Rows>;
 
-const sizeOf = ({ from, to }: Range): number => to - from;
+const rangeLength = ({ from, to }: Range): number => to - from;
 
-export const build: RunnerFactory<'build'> = (context, { side, input: { shuffle, reads } }) => {
+export const build: RunnerFactory<'build'> = (context, { side, input: { mapOutputs, reads } }) => {
   const { workspace, notes } = context;
-  const delivery = new Delivery(context, side, shuffle);
+  const delivery = new Delivery(context, side, mapOutputs);
   return async () => {
     const rows = RowBuffer.of(delivery.types);
     delivery.feed(reads[0]!)(rows, () => false);
@@ -39,27 +39,27 @@ export const build: RunnerFactory<'build'> = (context, { side, input: { shuffle,
       );
     }
     return {
-      rows: sizeOf(reads[0]!),
+      rows: rangeLength(reads[0]!),
       output: buildTable(rows, delivery.layout.keys, workspace.arena),
     };
   };
 };
 
-function joinWork(context: TaskContext, inputs: readonly ShuffleInput[]): Work {
+function joinWork(context: TaskContext, inputs: readonly ShuffleRead[]): Work {
   const { plan, branch, workspace, ansi } = context;
   const how = joinTypeOf(plan, branch);
-  const open = (side: SideName): { delivery: Delivery; cursor: (task: number) => Cursor } => {
-    const { shuffle, reads } = inputs[side === 'data' ? 0 : 1]!;
-    const delivery = new Delivery(context, side, shuffle);
+  const open = (side: SideName): { delivery: Delivery; cursor: (task: number) => JoinCursor } => {
+    const { mapOutputs, reads } = inputs[side === 'data' ? 0 : 1]!;
+    const delivery = new Delivery(context, side, mapOutputs);
     const sorter = new Sorter(workspace, side, delivery.types, ascending(delivery.grouping));
     return {
       delivery,
-      cursor: (task) => new Cursor(sorter.sort(delivery.feed(reads[task]!)), delivery.grouping),
+      cursor: (task) => new JoinCursor(sorter.sort(delivery.feed(reads[task]!)), delivery.grouping),
     };
   };
   const streamedSide = how === 'right' ? 'other' : 'data';
   const [streamed, lookedUp] = [open(streamedSide), open(opposite(streamedSide))];
-  const output = new JoinOutput(workspace, plan.workload, ansi, how, streamedSide);
+  const output = new JoinOutput(workspace, plan.shuffle, ansi, how, streamedSide);
   const join = new MergeJoin(
     workspace,
     output,
@@ -76,7 +76,7 @@ function foldWork(
   output: FoldOutput,
   feed: (task: number) => Feed,
 ): Work {
-  const fold = new SortedFold(workspace, states, form, plan.workload.keyTypes.length, output);
+  const fold = new SortedFold(workspace, states, form, plan.shuffle.keyTypes.length, output);
   const sorter = new Sorter(workspace, 'data', form.types, fold.order);
   return (task) => fold.fold(sorter.sort(feed(task)));
 }
@@ -85,33 +85,32 @@ function* repeated(batches: Iterable<Rows>, raw: RawRows): Generator<Rows> {
   for (const rows of batches) yield* raw.of(rows);
 }
 
-function groupWork(context: TaskContext, { shuffle, reads }: ShuffleInput): Work {
+function groupWork(context: TaskContext, { mapOutputs, reads }: ShuffleRead): Work {
   const { plan, branch, workspace } = context;
-  const { states, raw, combined } = aggregationOf(context);
+  const { states, raw, combined } = prepareAggregation(context);
   const output = firstOutput(plan, branch);
   if (combines(plan)) {
     return foldWork(context, states, combined, output, (task) =>
-      readShuffle(workspace, shuffle, reads[task]!),
+      readShuffle(workspace, mapOutputs, reads[task]!),
     );
   }
-  const delivery = new Delivery(context, 'data', shuffle);
+  const delivery = new Delivery(context, 'data', mapOutputs);
   return foldWork(context, states, raw.form, output, (task) =>
     raw.repeats
-      ? feedOf(repeated(delivery.batches(reads[task]!), raw))
+      ? toFeed(repeated(delivery.batches(reads[task]!), raw))
       : delivery.feed(reads[task]!),
   );
 }
 
-function workOf(context: TaskContext, inputs: readonly ShuffleInput[]): Work {
+function chooseWork(context: TaskContext, inputs: readonly ShuffleRead[]): Work {
   const { plan, branch, workspace } = context;
-  const { workload } = plan;
-  if (workload.operation === 'join') return joinWork(context, inputs);
-  if (isAggregation(workload)) return groupWork(context, inputs[0]!);
-  const { shuffle, reads } = inputs[0]!;
-  const delivery = new Delivery(context, 'data', shuffle);
+  const { shuffle } = plan;
+  if (shuffle.operation === 'join') return joinWork(context, inputs);
+  if (isAggregation(shuffle)) return groupWork(context, inputs[0]!);
+  const { mapOutputs, reads } = inputs[0]!;
+  const delivery = new Delivery(context, 'data', mapOutputs);
   const { layout, types } = delivery;
-  const window =
-    workload.operation === 'window' ? new RowNumbering(workload, branch, layout) : null;
+  const window = shuffle.operation === 'window' ? new RowNumbering(shuffle, branch, layout) : null;
   const sorter = new Sorter(workspace, 'data', types, window?.order ?? ascending(layout.keys));
   return (task) => {
     const sorted = sorter.sort(delivery.feed(reads[task]!));
@@ -119,13 +118,13 @@ function workOf(context: TaskContext, inputs: readonly ShuffleInput[]): Work {
   };
 }
 
-function toResult({ sink }: TaskContext, work: Work): (task: number) => Promise<Chunk[]> {
+function toResult({ sink }: TaskContext, work: Work): (task: number) => Promise<ShuffleChunk[]> {
   return (task) => sink.write(work(task)).then(() => []);
 }
 
-function toMerge(context: TaskContext, work: Work): (task: number) => Promise<Chunk[]> {
+function toMerge(context: TaskContext, work: Work): (task: number) => Promise<ShuffleChunk[]> {
   const { partitions } = context.plan;
-  const { types, grouping } = aggregationOf(context).unmerged;
+  const { types, grouping } = prepareAggregation(context).unmerged;
   const partition = hashPartitioner(grouping, partitions);
   const writer = new ShuffleWriter(context.workspace, types, partitions);
   return async (task) => {
@@ -134,24 +133,24 @@ function toMerge(context: TaskContext, work: Work): (task: number) => Promise<Ch
   };
 }
 
-function runnerOf(
-  inputs: readonly ShuffleInput[],
-  run: (task: number) => Promise<Chunk[]>,
-): TaskRunner<Chunk[]> {
+function toRunner(
+  inputs: readonly ShuffleRead[],
+  run: (task: number) => Promise<ShuffleChunk[]>,
+): TaskRunner<ShuffleChunk[]> {
   return async (task) => {
-    const rows = sum(inputs.map(({ reads }) => sizeOf(reads[task]!)));
+    const rows = sum(inputs.map(({ reads }) => rangeLength(reads[task]!)));
     return { rows, output: rows === 0 ? [] : await run(task) };
   };
 }
 
 export const reduce: RunnerFactory<'reduce'> = (context, { inputs }) => {
   const send = firstOutput(context.plan, context.branch) === 'final' ? toResult : toMerge;
-  return runnerOf(inputs, send(context, workOf(context, inputs)));
+  return toRunner(inputs, send(context, chooseWork(context, inputs)));
 };
 
 export const merge: RunnerFactory<'merge'> = (context, { input }) => {
-  const { states, unmerged } = aggregationOf(context);
+  const { states, unmerged } = prepareAggregation(context);
   const feed = (task: number): Feed =>
-    readShuffle(context.workspace, input.shuffle, input.reads[task]!);
-  return runnerOf([input], toResult(context, foldWork(context, states, unmerged, 'final', feed)));
+    readShuffle(context.workspace, input.mapOutputs, input.reads[task]!);
+  return toRunner([input], toResult(context, foldWork(context, states, unmerged, 'final', feed)));
 };

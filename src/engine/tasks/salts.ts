@@ -1,10 +1,10 @@
 import type { SaltedKey } from '../../remedies/plan.js';
-import { partitionOf } from '../../spark/hash.js';
+import { hashPartition } from '../../spark/hash.js';
 import { isNested } from '../../spark/types.js';
-import { sideOf, type KeyValue, type SideName } from '../../spark/workload.js';
-import { placeOf, scannedTypes, type Layout } from '../layout.js';
+import { getSide, type KeyValue, type SideName } from '../../spark/shuffle.js';
+import { findPosition, scannedTypes, type Layout } from '../layout.js';
 import { ListedKeys } from '../rows/key-index.js';
-import { intVector, pick, Scratch, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
+import { intVector, pick, IntBuffer, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
 import { rowsPerBatch } from '../storage/budget.js';
 import type { TaskContext } from './stage.js';
 
@@ -32,10 +32,10 @@ export class Salter {
   private readonly draws: readonly SaltDraw[];
   private readonly stableColumns: readonly number[];
   private readonly copied: RowBuffer;
-  private readonly keyHashes = new Scratch();
-  private readonly rowHashes = new Scratch();
-  private readonly salts = new Scratch();
-  private readonly copiedRows = new Scratch();
+  private readonly keyHashes = new IntBuffer();
+  private readonly rowHashes = new IntBuffer();
+  private readonly salts = new IntBuffer();
+  private readonly copiedRows = new IntBuffer();
 
   constructor(
     private readonly context: TaskContext,
@@ -43,9 +43,9 @@ export class Salter {
     private readonly layout: Layout,
     keys: readonly SaltedKey[],
   ) {
-    const { workload } = context.plan;
+    const { shuffle } = context.plan;
     this.listed = new ListedKeys(
-      workload.keyTypes,
+      shuffle.keyTypes,
       keys.map(({ value }) => value),
     );
     this.grid = keys.map(({ dataSalts, otherSalts }) =>
@@ -55,9 +55,9 @@ export class Salter {
     );
     this.draws = keys.map(({ value }) => ({ key: value, side, rows: 0, first: 0, differ: false }));
     context.saltDraws.push(...this.draws.filter((_, at) => this.grid[at]!.draws > 1));
-    this.stableColumns = sideOf(workload, side)
+    this.stableColumns = getSide(shuffle, side)
       .selected.filter(({ type }) => !isNested(type))
-      .map((field) => placeOf(field, layout.used))
+      .map((field) => findPosition(field, layout.used))
       .filter((column) => column >= layout.keys.length);
     this.copied = context.workspace.buffer('copied', scannedTypes(layout));
   }
@@ -87,7 +87,7 @@ export class Salter {
       const seen = this.draws[places[row]!]!;
       if (seen.rows++ === 0) seen.first = hash;
       else if (seen.first !== hash) seen.differ = true;
-      salts[row] = partitionOf(hash, draws) * drawStep;
+      salts[row] = hashPartition(hash, draws) * drawStep;
     }
     return needsCopies;
   }

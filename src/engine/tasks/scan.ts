@@ -6,11 +6,11 @@ import type { Selection } from '../../remedies/plan.js';
 import { dropsNullKeys } from '../../spark/join-rules.js';
 import { sum } from '../../spark/statistics.js';
 import type { Field } from '../../spark/types.js';
-import { sideOf, type Condition, type SideName } from '../../spark/workload.js';
-import { besides, joinTypeOf, placeOf, scannedTypes, type Layout } from '../layout.js';
+import { getSide, type Condition, type SideName } from '../../spark/shuffle.js';
+import { besides, joinTypeOf, findPosition, scannedTypes, type Layout } from '../layout.js';
 import { ListedKeys } from '../rows/key-index.js';
 import { hasNull } from '../rows/order.js';
-import { pick, Scratch, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
+import { pick, IntBuffer, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';
 import { rowsPerBatch } from '../storage/budget.js';
 import type { TaskContext } from './stage.js';
@@ -41,8 +41,8 @@ function selectionTest(
 ): RowTest {
   if (rows.kind === 'null-keys') return nullTest(layout.keys, wanted);
   if (rows.kind === 'rest') return (_, count, keep) => void (wanted || keep.fill(0, 0, count));
-  const listed = new ListedKeys(plan.workload.keyTypes, rows.keys);
-  const hashes = new Scratch();
+  const listed = new ListedKeys(plan.shuffle.keyTypes, rows.keys);
+  const hashes = new IntBuffer();
   return (vectors, count, keep) => {
     const keys = pick(vectors, layout.keys);
     const places = listed.find(keys, hashes.hash(keys, count), count);
@@ -82,9 +82,9 @@ export class Scan {
   private readonly decoded: RowBuffer;
   private readonly passed: RowBuffer;
   private readonly decoders = new WeakMap<PlainColumn, Decoder>();
-  private readonly keep = new Scratch();
-  private readonly kept = new Scratch();
-  private readonly entries = new Scratch();
+  private readonly keep = new IntBuffer();
+  private readonly kept = new IntBuffer();
+  private readonly entries = new IntBuffer();
 
   constructor(
     private readonly context: TaskContext,
@@ -92,7 +92,7 @@ export class Scan {
     private readonly layout: Layout,
   ) {
     const { plan, branch, workspace } = context;
-    const { key, where } = sideOf(plan.workload, side);
+    const { key, where } = getSide(plan.shuffle, side);
     const carried = [...layout.used, ...layout.extras];
     this.where = layout.isLate ? [] : where;
     this.fields = [
@@ -103,7 +103,7 @@ export class Scan {
       ),
     ];
     const rawKeys = key.map((_, at) => at);
-    const dropsNulls = plan.workload.join !== null && dropsNullKeys(joinTypeOf(plan, branch), side);
+    const dropsNulls = plan.shuffle.join !== null && dropsNullKeys(joinTypeOf(plan, branch), side);
     const earlier = plan.branches.slice(0, plan.branches.indexOf(branch));
     this.tests = [
       ...(dropsNulls ? [nullTest(rawKeys, false)] : []),
@@ -139,7 +139,7 @@ export class Scan {
   /** A few long values in a dictionary can decode to far more than the batch that was read. */
   private rowsAtOnce(columns: readonly Column[]): number {
     const widths = columns.map((column) =>
-      column.layout === 'dictionary' ? this.decoderOf(column.dictionary).rowBytes : 0,
+      column.layout === 'dictionary' ? this.getDecoder(column.dictionary).rowBytes : 0,
     );
     return BATCHES_PER_SCAN * rowsPerBatch(this.context.workspace.budget, sum(widths));
   }
@@ -150,12 +150,12 @@ export class Scan {
     const { used, casts, extras } = layout;
     const columns = [
       ...read.slice(0, used.length),
-      ...casts.map((at) => castColumn(read[at]!, plan.workload.keyTypes[at]!, ansi)),
+      ...casts.map((at) => castColumn(read[at]!, plan.shuffle.keyTypes[at]!, ansi)),
       ...read.slice(used.length, used.length + extras.length),
     ];
     const keep = this.keep.take(count).fill(1, 0, count);
     if (where.length > 0) {
-      const operands = where.map(({ field }) => read[placeOf(field, fields)]!);
+      const operands = where.map(({ field }) => read[findPosition(field, fields)]!);
       keepOnly(matchingRows(where, operands, count), keep, count);
     }
     const vectors: Vector[] = [];
@@ -178,7 +178,7 @@ export class Scan {
     if (column.layout !== 'dictionary') return Vector.over(column, 0, count);
     const vector = this.decoded.vectors[at]!;
     vector.clear();
-    vector.appendRows(this.decoderOf(column.dictionary).values, column.indices, 0, count);
+    vector.appendRows(this.getDecoder(column.dictionary).values, column.indices, 0, count);
     return vector;
   }
 
@@ -188,10 +188,10 @@ export class Scan {
     const entries = this.entries.take(count);
     const { indices } = column;
     for (let at = 0; at < count; at++) entries[at] = indices[rows[at]!]!;
-    target.appendRows(this.decoderOf(column.dictionary).values, entries, 0, count);
+    target.appendRows(this.getDecoder(column.dictionary).values, entries, 0, count);
   }
 
-  private decoderOf(dictionary: PlainColumn): Decoder {
+  private getDecoder(dictionary: PlainColumn): Decoder {
     let decoder = this.decoders.get(dictionary);
     if (!decoder) {
       const values = Vector.over(dictionary);

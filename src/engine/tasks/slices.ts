@@ -2,17 +2,18 @@
 // has 0, 5 and 8 rows before them, or 7, 4 and 0 when the window's order is descending.
 import type { Plan, Routing } from '../../remedies/plan.js';
 import type { Layout } from '../layout.js';
-import { intVector, pick, Scratch, type Rows } from '../rows/rows.js';
-import { RangeFinder, RangeKeys, type Bounds } from './ranges.js';
+import { intVector, pick, IntBuffer, type Rows } from '../rows/rows.js';
+import { RangeFinder, RangeKeys, type RangeBounds } from './ranges.js';
 
 /** A key has one slice more than it has bounds. */
-const firstSlice = ({ starts }: Bounds, key: number): number => starts[key]! + key;
+const firstSlice = ({ starts }: RangeBounds, key: number): number => starts[key]! + key;
 
-export const sliceCount = (bounds: Bounds): number => firstSlice(bounds, bounds.starts.length - 1);
+export const sliceCount = (bounds: RangeBounds): number =>
+  firstSlice(bounds, bounds.starts.length - 1);
 
 export function rowsBeforeSlices(
   counts: readonly Float64Array[],
-  bounds: Bounds,
+  bounds: RangeBounds,
   descending: boolean,
 ): Float64Array {
   const before = new Float64Array(sliceCount(bounds));
@@ -30,13 +31,13 @@ export function rowsBeforeSlices(
 export class Slicer {
   private readonly keys: RangeKeys;
   private readonly finder: RangeFinder;
-  private readonly offsets = new Scratch();
+  private readonly offsets = new IntBuffer();
 
   constructor(
     plan: Plan,
     routing: Routing,
     private readonly layout: Layout,
-    private readonly bounds: Bounds,
+    private readonly bounds: RangeBounds,
   ) {
     this.keys = new RangeKeys(plan, routing, layout);
     this.finder = new RangeFinder(bounds);
@@ -63,7 +64,7 @@ export class Slicer {
   }
 
   private locate(rows: Rows): { keys: Int32Array; slices: Int32Array } {
-    const keys = this.keys.groupsOf(rows);
+    const keys = this.keys.findGroups(rows);
     return {
       keys,
       slices: this.finder.find(pick(rows.vectors, this.keys.columns), keys, rows.count),

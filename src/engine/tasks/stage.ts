@@ -3,13 +3,13 @@ import type { Batch } from '../../data/column.js';
 import type { Slice } from '../../data/dataset.js';
 import type { Branch, Plan } from '../../remedies/plan.js';
 import type { Range } from '../../spark/aqe.js';
-import type { SideName } from '../../spark/workload.js';
+import type { SideName } from '../../spark/shuffle.js';
 import type { HashTable } from '../operators/hash-join.js';
 import type { Sink } from '../results/sink.js';
-import type { Chunk } from '../storage/shuffle-writer.js';
-import type { Shuffle } from '../storage/shuffle.js';
+import type { ShuffleChunk } from '../storage/shuffle-writer.js';
+import type { MapOutputs } from '../storage/map-outputs.js';
 import type { Workspace } from '../storage/workspace.js';
-import type { Bounds } from './ranges.js';
+import type { RangeBounds } from './ranges.js';
 import type { SaltDraws } from './salts.js';
 
 export interface ScanTask {
@@ -20,8 +20,8 @@ export interface ScanTask {
 
 export type MapInputs = Readonly<Record<SideName, readonly ScanTask[]>>;
 
-export interface ShuffleInput {
-  readonly shuffle: Shuffle;
+export interface ShuffleRead {
+  readonly mapOutputs: MapOutputs;
   /** The rows that each task reads. */
   readonly reads: readonly Range[];
 }
@@ -29,17 +29,17 @@ export interface ShuffleInput {
 export interface Stages {
   sample: { input: object; output: Batch };
   /** Counts the rows in each slice of the sliced keys. */
-  count: { input: { bounds: Bounds }; output: Float64Array };
+  count: { input: { bounds: RangeBounds }; output: Float64Array };
   map: {
-    input: { side: SideName; bounds: Bounds | null; rowsBefore: Float64Array | null };
-    output: Chunk[];
+    input: { side: SideName; bounds: RangeBounds | null; rowsBefore: Float64Array | null };
+    output: ShuffleChunk[];
   };
-  build: { input: { side: SideName; input: ShuffleInput }; output: HashTable };
+  build: { input: { side: SideName; input: ShuffleRead }; output: HashTable };
   probe: { input: { side: SideName; table: HashTable }; output: void };
   bypass: { input: { side: SideName }; output: void };
   /** Its output is the partial results, when a merge follows. */
-  reduce: { input: { inputs: readonly ShuffleInput[] }; output: Chunk[] };
-  merge: { input: { input: ShuffleInput }; output: Chunk[] };
+  reduce: { input: { inputs: readonly ShuffleRead[] }; output: ShuffleChunk[] };
+  merge: { input: { input: ShuffleRead }; output: ShuffleChunk[] };
 }
 
 /** A worker's view of one branch in one run. */

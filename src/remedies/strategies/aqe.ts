@@ -1,9 +1,9 @@
 import { settingsThatSplit, shuffledBytes } from '../../diagnose/aqe-answer.js';
-import type { Production } from '../../diagnose/production.js';
+import type { ScaledProfile } from '../../diagnose/scaled-profile.js';
 import { isAtLeast } from '../../spark/cluster.js';
-import { settingsOf } from '../../spark/settings.js';
+import { resolveSettings } from '../../spark/settings.js';
 import { sum } from '../../spark/statistics.js';
-import type { SideName } from '../../spark/workload.js';
+import type { SideName } from '../../spark/shuffle.js';
 import type { Plan, Setting } from '../plan.js';
 import { SKEW_RULES, useless, type Strategy } from '../strategy.js';
 
@@ -14,7 +14,7 @@ const WHY: Record<string, string> = {
   accurateBlockSkewedFactor: 'reports skewed blocks at their real size above 2,000 partitions',
 };
 
-function settingOf([name, value]: [string, string]): Setting {
+function explainSetting([name, value]: [string, string]): Setting {
   const why = WHY[name.split('.').at(-1)!] ?? 'lets adaptive execution split partitions';
   return { name, value, why, scope: name.startsWith('spark.sql.') ? 'session' : 'submit' };
 }
@@ -22,24 +22,24 @@ function settingOf([name, value]: [string, string]): Setting {
 /** The plan under adaptive execution, with these settings changed. */
 export function withAdaptive(
   plan: Plan,
-  production: Production,
+  scaled: ScaledProfile,
   changes: Readonly<Record<string, string>>,
 ): Plan {
-  const { cluster } = production;
-  const perSide = (read: (side: Production['data']) => number): Record<SideName, number> => ({
-    data: read(production.data),
-    other: read(production.other ?? production.data),
+  const { cluster } = scaled;
+  const perSide = (read: (side: ScaledProfile['data']) => number): Record<SideName, number> => ({
+    data: read(scaled.data),
+    other: read(scaled.other ?? scaled.data),
   });
   return {
     ...plan,
     adaptive: {
-      settings: settingsOf({ ...cluster, conf: { ...cluster.conf, ...changes } }).adaptive,
+      settings: resolveSettings({ ...cluster, conf: { ...cluster.conf, ...changes } }).adaptive,
       bytesPerRow: perSide(
-        (side) => (sum(shuffledBytes(side, production)) * side.scale) / Math.max(1, side.rows),
+        (side) => (sum(shuffledBytes(side, scaled)) * side.scale) / Math.max(1, side.rows),
       ),
       tasksPerMap: perSide((side) => side.tasksPerMap),
     },
-    settings: [...plan.settings, ...Object.entries(changes).map(settingOf)],
+    settings: [...plan.settings, ...Object.entries(changes).map(explainSetting)],
   };
 }
 
@@ -51,12 +51,12 @@ export const aqe: Strategy = {
 For a write it is the REBALANCE hint, which splits any partition above the advisory size. It never splits a group or a window; see also the rule aqe-blind.`,
   helps: { join: '3.0', write: '3.2' },
   treats: [...SKEW_RULES, 'hash-collision'],
-  apply(plan, { production, aqe: outlook }) {
-    if (plan.workload.operation === 'write') {
-      const wanted = Object.entries(settingsThatSplit(production.data, production));
+  apply(plan, { scaled, aqe: outlook }) {
+    if (plan.shuffle.operation === 'write') {
+      const wanted = Object.entries(settingsThatSplit(scaled.data, scaled));
       const changes = Object.fromEntries(wanted.filter(([name]) => !name.includes('skewJoin')));
-      const rebalanced = withAdaptive(plan, production, changes);
-      if (!isAtLeast(production.cluster, 3, 2))
+      const rebalanced = withAdaptive(plan, scaled, changes);
+      if (!isAtLeast(scaled.cluster, 3, 2))
         return useless('The REBALANCE hint came with Spark 3.2.', rebalanced);
       const reason =
         'Use the REBALANCE hint on the key, so that AQE splits large partitions into several files.';
@@ -67,7 +67,7 @@ For a write it is the REBALANCE hint, which splits any partition above the advis
         plan: rebalanced,
       };
     }
-    const adapted = withAdaptive(plan, production, outlook.settings);
+    const adapted = withAdaptive(plan, scaled, outlook.settings);
     if (outlook.answer === 'yes')
       return {
         kind: 'proposed',

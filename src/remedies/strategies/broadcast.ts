@@ -10,9 +10,9 @@ export const broadcast: Strategy = {
 An inner join can copy either side; a left, semi or anti join only the right; a right join only the left; a full join neither.`,
   helps: { join: 'any' },
   treats: [...SKEW_RULES, 'hash-collision'],
-  apply(plan, { production }) {
-    if (!plan.workload.join) return refused('Only a join has another side to copy.');
-    const option = broadcastOption(production);
+  apply(plan, { scaled }) {
+    if (!plan.shuffle.join) return refused('Only a join has another side to copy.');
+    const option = broadcastOption(scaled);
     if (!option)
       return refused(
         'A full outer join keeps the unmatched rows of both sides, so neither can be copied.',
@@ -23,7 +23,7 @@ An inner join can copy either side; a left, semi or anti join only the right; a 
     const copied = withRouting(plan, { step: 'broadcast', side: option.side });
     if (option.isAutomatic) return useless(`Spark already broadcasts the ${side}.`, copied);
     if (option.risk) return useless(`${size}, over ${option.risk}.`, copied);
-    if (production.settings.broadcastBytes < 0) {
+    if (scaled.settings.broadcastBytes < 0) {
       return useless(
         'spark.sql.autoBroadcastJoinThreshold is -1, taken to mean that this side must not be broadcast.',
         copied,

@@ -10,14 +10,14 @@ A DataFrame groupBy().sum() does this already: that is --op aggregate. A collect
   helps: { group: 'any' },
   treats: SKEW_RULES,
   apply(plan) {
-    const { operation } = plan.workload;
+    const { operation } = plan.shuffle;
     if (operation === 'aggregate') return useless(ALREADY_COMBINED, plan);
     if (operation !== 'group')
       return refused(
         `A ${operation} needs every row, so merging rows first would change the answer.`,
       );
     const combined = { ...plan, combine: true };
-    if (!collapsesKeys(plan.workload))
+    if (!collapsesKeys(plan.shuffle))
       return useless('A collected list carries every value, combined or not.', combined);
     return {
       kind: 'proposed',

@@ -2,7 +2,7 @@ import { collapsesKeys } from '../../diagnose/verdict.js';
 import { isFilterJoin, mayCopy, opposite } from '../../spark/join-rules.js';
 import { MIB } from '../../spark/settings.js';
 import { sum } from '../../spark/statistics.js';
-import type { JoinType, SideName } from '../../spark/workload.js';
+import type { JoinType, SideName } from '../../spark/shuffle.js';
 import { counted } from '../../words.js';
 import { heavyKeys, type HeavyKey } from '../heavy-keys.js';
 import type { Branch, Plan } from '../plan.js';
@@ -12,7 +12,7 @@ import {
   SKEW_RULES,
   useless,
   withBranches,
-  type Outcome,
+  type Proposal,
   type Strategy,
 } from '../strategy.js';
 
@@ -25,12 +25,12 @@ function keysBranch(keys: readonly HeavyKey[], routing: Branch['routing']): Bran
   return { rows: { kind: 'keys', keys: keys.map((key) => key.value) }, routing };
 }
 
-function isolateWindow(plan: Plan, heavy: readonly HeavyKey[]): Outcome {
+function isolateWindow(plan: Plan, heavy: readonly HeavyKey[]): Proposal {
   const keys = heavy.map((key) => ({ value: key.value, slices: key.pieces }));
   const ranges = counted(sum(keys.map((key) => key.slices)), 'range');
   return {
     kind: 'proposed',
-    reason: `Cut ${counted(keys.length, 'key')} into ${ranges} of ${plan.workload.orderBy[0]!.field.name}, number each apart, and add the rows before it.`,
+    reason: `Cut ${counted(keys.length, 'key')} into ${ranges} of ${plan.shuffle.orderBy[0]!.field.name}, number each apart, and add the rows before it.`,
     plan: withBranches(plan, keysBranch(heavy, { step: 'sliced', keys })),
   };
 }
@@ -62,13 +62,13 @@ export const isolate: Strategy = {
 In a join the hot keys' matches are broadcast, however large the rest of that side is, so the hot rows are never shuffled; where the matches are many, they are salted instead. In a window each hot key is cut into ranges of the first order column, numbered apart, and offset by the rows before it. In a group or a write the hot keys are salted, which salt does in one scan.`,
   helps: { group: 'any', join: 'any', window: 'any', write: 'any' },
   treats: SKEW_RULES,
-  apply(plan, { production }, salts) {
-    const { workload } = plan;
-    const heavy = heavyKeys(plan, production, salts);
+  apply(plan, { scaled }, salts) {
+    const { shuffle } = plan;
+    const heavy = heavyKeys(plan, scaled, salts);
     if (heavy.length === 0)
       return useless('No key is heavy enough to need a path of its own.', plan);
-    if (workload.operation === 'window') return isolateWindow(plan, heavy);
-    const how = workload.join?.how;
+    if (shuffle.operation === 'window') return isolateWindow(plan, heavy);
+    const how = shuffle.join?.how;
     const copies = how
       ? (['other', 'data'] as const).map((side) => broadcastBranches(heavy, how, side))
       : [];
@@ -84,7 +84,7 @@ In a join the hot keys' matches are broadcast, however large the rest of that si
       ...salting.innerBranches,
       ...salted,
     );
-    if (plan.combine && collapsesKeys(workload)) return useless(ALREADY_COMBINED, isolated);
+    if (plan.combine && collapsesKeys(shuffle)) return useless(ALREADY_COMBINED, isolated);
     if (copied.length + salting.count === 0) return useless(CANNOT_COPY, isolated);
     if (copied.length === 0 && salting.isFutile) return useless(IDENTICAL_ROWS, isolated);
     if (copied.length === 0 && salting.keys.length > 0)

@@ -10,18 +10,18 @@ export const nulls: Strategy = {
 Inner and semi joins drop null keys before the shuffle already. In a group, a window or a write, null is a key like any other and cannot be set aside.`,
   helps: { join: 'any' },
   treats: ['null-key'],
-  apply(plan, { production }) {
-    if (!plan.workload.join)
+  apply(plan, { scaled }) {
+    if (!plan.shuffle.join)
       return refused('Outside a join null is a key, and its rows must meet like any others.');
     const bypassed = withBranches(plan, {
       rows: { kind: 'null-keys' },
       routing: { step: 'bypass' },
     });
     const rows = sum(
-      production.keys.filter((key) => key.hasNull).map((key) => key.rows.data + key.rows.other),
+      scaled.keys.filter((key) => key.hasNull).map((key) => key.rows.data + key.rows.other),
     );
     if (rows > 0) {
-      if (production.settings.spreadsNullKeys)
+      if (scaled.settings.spreadsNullKeys)
         return useless('Spark spreads null keys itself under this --conf.', bypassed);
       return {
         kind: 'proposed',
@@ -29,7 +29,7 @@ Inner and semi joins drop null keys before the shuffle already. In a group, a wi
         plan: bypassed,
       };
     }
-    const hasNulls = production.sides.some((side) => side.profile.nullRows.value > 0);
+    const hasNulls = scaled.sides.some((side) => side.profile.nullRows.value > 0);
     return useless(
       hasNulls ? "Spark filters the null keys before this join's shuffle." : 'No key is null.',
       bypassed,

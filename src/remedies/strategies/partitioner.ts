@@ -36,13 +36,13 @@ export const partitioner: Strategy = {
 An RDD takes such a function in any version (partitionBy); a DataFrame from Spark 4.1 (repartitionById). It cannot help a DataFrame join, which reshuffles by hash.`,
   helps: { group: 'any', window: '4.1', write: '4.1' },
   treats: ['hash-collision', 'hot-key', 'low-cardinality'],
-  apply(plan, { production }) {
-    if (plan.workload.join) return useless(JOIN_RESHUFFLES, plan);
-    const keys = keysByWork(plan, production, LIGHT_SHARES).slice(0, MAX_TABLE_KEYS);
+  apply(plan, { scaled }) {
+    if (plan.shuffle.join) return useless(JOIN_RESHUFFLES, plan);
+    const keys = keysByWork(plan, scaled, LIGHT_SHARES).slice(0, MAX_TABLE_KEYS);
     if (keys.length === 0)
       return useless('No key is heavy enough to need a place of its own.', plan);
     const placed = withRouting(plan, packed(keys, plan.partitions));
-    if (plan.workload.operation !== 'group' && !isAtLeast(production.cluster, 4, 1)) {
+    if (plan.shuffle.operation !== 'group' && !isAtLeast(scaled.cluster, 4, 1)) {
       return useless('A DataFrame takes a custom partitioner only from Spark 4.1.', placed);
     }
     return {

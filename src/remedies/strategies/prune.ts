@@ -1,8 +1,8 @@
-import type { Workload } from '../../spark/workload.js';
+import type { Shuffle } from '../../spark/shuffle.js';
 import { useless, type Strategy } from '../strategy.js';
 
 /** Whether the job has a filter or a projection that could run before the shuffle or after it. */
-export function hasPruning({ data, join, operation }: Workload): boolean {
+export function hasPruning({ data, join, operation }: Shuffle): boolean {
   const sides = join ? [data, join.other] : [data];
   return (
     operation !== 'aggregate' &&
@@ -20,7 +20,7 @@ This is a what-if. Spark pushes filters and projections down by itself unless a 
   treats: [],
   apply: (plan) =>
     useless(
-      hasPruning(plan.workload)
+      hasPruning(plan.shuffle)
         ? 'Spark filters and projects before the shuffle by itself, unless a UDF or a cache is in the way.'
         : 'There is no --where or --select to apply sooner.',
       plan,

@@ -9,7 +9,7 @@ It cannot help a DataFrame join, which reshuffles by hash whatever came before i
   helps: { group: 'any', window: 'any', write: 'any' },
   treats: ['hash-collision'],
   apply(plan, { hotKeys }) {
-    if (plan.workload.join) return useless(JOIN_RESHUFFLES, plan);
+    if (plan.shuffle.join) return useless(JOIN_RESHUFFLES, plan);
     const ranged = withRouting(plan, { step: 'range' });
     if (hotKeys.length > 0)
       return useless('Ranges never split a key, and one key is the trouble.', ranged);

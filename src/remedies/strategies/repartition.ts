@@ -1,4 +1,4 @@
-import type { Production } from '../../diagnose/production.js';
+import type { ScaledProfile } from '../../diagnose/scaled-profile.js';
 import { MIB } from '../../spark/settings.js';
 import { bytesText, counted, countText } from '../../words.js';
 import type { Setting } from '../plan.js';
@@ -11,7 +11,7 @@ const NEAR_ENOUGH = 1.6;
 /** Past this many input splits for each core, scheduling them costs more than it balances. */
 const MANY_SPLITS_PER_CORE = 50;
 
-function splitSettings({ sides, cluster, settings }: Production): Setting[] {
+function splitSettings({ sides, cluster, settings }: ScaledProfile): Setting[] {
   const hasTooMany = sides.some((side) => side.mapTasks > MANY_SPLITS_PER_CORE * cluster.cores);
   if (!hasTooMany || settings.maxSplitBytes >= 512 * MIB) return [];
   const why = `splits of ${bytesText(settings.maxSplitBytes)} make too many map tasks`;
@@ -26,15 +26,15 @@ export const repartition: Strategy = {
 A write does not need a key's rows together, so with few keys they are dealt round robin, at the price of one file for each key in each task. Where the input makes too many map tasks, it also raises the split size; for tiny output files, coalesce before writing.`,
   helps: { group: 'any', aggregate: 'any', join: 'any', window: 'any', write: 'any' },
   treats: [...SKEW_RULES, 'partition-count', 'hash-collision', 'memory-risk'],
-  apply(plan, { production, sizing, hotKeys }) {
+  apply(plan, { scaled, sizing, hotKeys }) {
     const partitions = sizing.advisedPartitions;
     const resized = {
       ...plan,
       partitions,
-      settings: [...plan.settings, ...splitSettings(production)],
+      settings: [...plan.settings, ...splitSettings(scaled)],
     };
-    const files = partitions * production.distinct;
-    if (plan.workload.operation === 'write' && files <= MAX_ROUND_ROBIN_FILES) {
+    const files = partitions * scaled.distinct;
+    if (plan.shuffle.operation === 'write' && files <= MAX_ROUND_ROBIN_FILES) {
       const reason = `Deal the rows round robin over ${counted(partitions, 'task')}, which write up to ${countText(files)} files.`;
       return { kind: 'proposed', reason, plan: withRouting(resized, { step: 'round-robin' }) };
     }
@@ -45,7 +45,7 @@ A write does not need a key's rows together, so with few keys they are dealt rou
         resized,
       );
     }
-    if (production.distinct < Math.min(partitions, plan.partitions) / 2) {
+    if (scaled.distinct < Math.min(partitions, plan.partitions) / 2) {
       return useless(
         'There are fewer keys than partitions already, and no partition count splits a key.',
         resized,
@@ -53,7 +53,7 @@ A write does not need a key's rows together, so with few keys they are dealt rou
     }
     return {
       kind: 'proposed',
-      reason: `Use ${counted(partitions, 'partition')}, for about ${bytesText(sizing.shuffleBytes)} of shuffle on ${counted(production.cluster.cores, 'core')}.`,
+      reason: `Use ${counted(partitions, 'partition')}, for about ${bytesText(sizing.shuffleBytes)} of shuffle on ${counted(scaled.cluster.cores, 'core')}.`,
       plan: resized,
       ...(hotKeys.length > 0 && {
         doubt: 'No partition count splits a key, and one key fills the largest partition.',

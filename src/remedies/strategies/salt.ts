@@ -27,16 +27,16 @@ export const salt: Strategy = {
 A group runs in two phases, so its work must be mergeable. A join copies the other side's matching rows once for each salt, and a key hot on both sides gets a grid. A side whose unmatched rows are kept is never copied; a key seen on both sides of an outer join is instead salted apart, as an inner join. A window cannot be salted.`,
   helps: { group: 'any', join: 'any', write: 'any' },
   treats: SKEW_RULES,
-  apply(plan, { production }, salts) {
-    const { workload } = plan;
-    if (workload.operation === 'window') {
+  apply(plan, { scaled }, salts) {
+    const { shuffle } = plan;
+    if (shuffle.operation === 'window') {
       return refused(
         'Salting would number each salt from 1, which changes the answer; isolate keeps it.',
       );
     }
-    const heavy = heavyKeys(plan, production, salts);
+    const heavy = heavyKeys(plan, scaled, salts);
     // When forced on even data, it salts the largest key all the same.
-    const topKeyOnly = { ...production, keys: production.keys.slice(0, 1) };
+    const topKeyOnly = { ...scaled, keys: scaled.keys.slice(0, 1) };
     const salting = saltingFor(
       heavy.length > 0
         ? heavy
@@ -46,7 +46,7 @@ A group runs in two phases, so its work must be mergeable. A join copies the oth
     const apart = withBranches(plan, ...salting.innerBranches);
     const salted =
       salting.keys.length > 0 ? withRouting(apart, { step: 'salted', keys: salting.keys }) : apart;
-    if (plan.combine && collapsesKeys(workload)) return useless(ALREADY_COMBINED, salted);
+    if (plan.combine && collapsesKeys(shuffle)) return useless(ALREADY_COMBINED, salted);
     if (heavy.length === 0)
       return useless(
         'No key is heavy enough to need spreading; forcing it spreads the largest.',
@@ -54,10 +54,10 @@ A group runs in two phases, so its work must be mergeable. A join copies the oth
       );
     if (salting.count === 0) return useless(CANNOT_COPY, salted);
     if (salting.isFutile) return useless(IDENTICAL_ROWS, salted);
-    const collects = !collapsesKeys(workload) && {
+    const collects = !collapsesKeys(shuffle) && {
       doubt: "A collected list brings all of a key's values back to one task.",
     };
-    const reason = `Spread the ${salting.count === 1 ? 'heaviest key' : `${salting.count} heaviest keys`} over ${counted(salting.salts, 'salt')}, and ${SECOND_STEP[workload.operation]}.`;
+    const reason = `Spread the ${salting.count === 1 ? 'heaviest key' : `${salting.count} heaviest keys`} over ${counted(salting.salts, 'salt')}, and ${SECOND_STEP[shuffle.operation]}.`;
     return { kind: 'proposed', reason, plan: salted, ...collects };
   },
 };

@@ -5,14 +5,14 @@ import type { Remedy } from '../../remedies/advice.js';
 import { paragraph, styled, type Block, type Section, type Text } from '../document.js';
 import { listBlocks, rejectedBlocks, remedyText, sentence, settingsBlocks } from './common.js';
 import { speedText } from './figures.js';
-import { shortKeyText, someOf } from './keys.js';
+import { shortKeyText, listSome } from './keys.js';
 
 const REMEDIES_SHOWN = 2;
 const AQE_TONES = { yes: 'good', borderline: 'warning', no: 'bad' } as const;
 
 export function findingText({ rule, keys, message, advice }: Finding): Text {
   const isTelling = keys.some((key) => key.length > 1 || key[0] !== null);
-  const named = isTelling ? [' [', someOf(keys.map(shortKeyText)), ']'] : '';
+  const named = isTelling ? [' [', listSome(keys.map(shortKeyText)), ']'] : '';
   return [styled('strong', rule), named, `: ${sentence(message)} ${sentence(advice)}`.trimEnd()];
 }
 
@@ -31,7 +31,7 @@ export function aqeBlocks({ aqe, join, severity, sparkDefault }: Analysis): Bloc
   ];
 }
 
-function predictionOf({ predictedSpeedup }: Remedy): string {
+function predictionText({ predictedSpeedup }: Remedy): string {
   return Math.abs(predictedSpeedup - 1) < 0.05 ? 'no gain' : speedText(predictedSpeedup);
 }
 
@@ -39,7 +39,7 @@ export function planSections(
   { plan, remarks, rejected, hurtsFromScale }: Analysis,
   pyspark?: string,
 ): Section[] {
-  const items = plan.map((remedy) => remedyText(remedy, `predicted ${predictionOf(remedy)}`));
+  const items = plan.map((remedy) => remedyText(remedy, `predicted ${predictionText(remedy)}`));
   const said =
     remarks.length === 0 && plan.length === 0 && hurtsFromScale === null
       ? ['Nothing to fix.']
@@ -55,7 +55,7 @@ export function planSections(
   if (plan.length > REMEDIES_SHOWN) {
     const rest = plan
       .slice(REMEDIES_SHOWN)
-      .map((remedy) => `${remedy.strategies.join(',')} (${predictionOf(remedy)})`);
+      .map((remedy) => `${remedy.strategies.join(',')} (${predictionText(remedy)})`);
     blocks.push(paragraph(styled('quiet', `Then ${rest.join(', ')}.`)));
   }
   if (said.length > 0) blocks.push(paragraph(said.map(sentence).join(' ')));

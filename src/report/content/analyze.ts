@@ -1,14 +1,14 @@
 import type { Analysis, AnalyzeReport } from '../../api/reports.js';
 import { bytesText, countText } from '../../words.js';
 import { paragraph, styled } from '../document.js';
-import type { Block, Outcome, ReportDocument, Section } from '../document.js';
+import type { Block, TestCase, ReportDocument, Section } from '../document.js';
 import { aqeBlocks, findingText, planSections } from './advice.js';
 import { datasetFacts, levelText, listBlocks, nextSection, notesSection } from './common.js';
-import { pathsOf, remedyText, scaleFacts } from './common.js';
+import { pathsText, remedyText, scaleFacts } from './common.js';
 import { distributionSections } from './distribution.js';
 import { marked, percent, ratio } from './figures.js';
-import { columnsText, keyText, someOf } from './keys.js';
-import { verdictOf } from './verdict.js';
+import { columnsText, keyText, listSome } from './keys.js';
+import { analysisHeadline } from './headline.js';
 
 function sizingSection({ sizing }: Analysis, { cluster }: AnalyzeReport): Section {
   const rows = [
@@ -66,13 +66,17 @@ function candidateSections(others: readonly Analysis[]): Section[] {
     }),
   };
   return [
-    { title: 'Other keys', tag: 'Also', blocks: [paragraph('Skew ratio by ', someOf(briefs, 5))] },
+    {
+      title: 'Other keys',
+      tag: 'Also',
+      blocks: [paragraph('Skew ratio by ', listSome(briefs, 5))],
+    },
     { title: 'Other keys in full', role: 'detail', blocks: [table] },
   ];
 }
 
-function outcomeOf(analysis: Analysis, subject: string): Outcome {
-  const { label, text, detail } = verdictOf(analysis);
+function toTestCase(analysis: Analysis, subject: string): TestCase {
+  const { label, text, detail } = analysisHeadline(analysis);
   return {
     name: `${subject}: ${analysis.key.join(', ')}`,
     status: analysis.severity === 'none' || analysis.flagLike ? 'passed' : 'warning',
@@ -84,14 +88,14 @@ function outcomeOf(analysis: Analysis, subject: string): Outcome {
   };
 }
 
-function factsOf(report: AnalyzeReport): string[] {
+function listFacts(report: AnalyzeReport): string[] {
   const { other, sample, bytesFetched } = report;
   return [
     ...datasetFacts(report.dataset),
     sample.fraction < 1 ? `${percent(sample.fraction)} sample, 95% intervals` : 'full scan',
     ...(report.engine === 'spark' ? ['on Spark'] : []),
     ...(bytesFetched ? [`${bytesText(bytesFetched)} fetched`] : []),
-    ...(other ? [`joined to ${pathsOf(other)} (${datasetFacts(other).join(', ')})`] : []),
+    ...(other ? [`joined to ${pathsText(other)} (${datasetFacts(other).join(', ')})`] : []),
     ...scaleFacts(report.cluster),
   ];
 }
@@ -102,7 +106,7 @@ export function analyzeDocument(
   pyspark?: string,
 ): ReportDocument {
   const [best, ...others] = report.analyses;
-  const head = { command: 'analyze', subject: pathsOf(report.dataset), facts: factsOf(report) };
+  const head = { command: 'analyze', subject: pathsText(report.dataset), facts: listFacts(report) };
   if (!best || (best.keys.rows === 0 && !best.join?.other.keys.rows)) {
     // No file is left when --where rules out every k=v folder.
     const hasRows = report.dataset.rows > 0 || report.dataset.files === 0;
@@ -111,14 +115,14 @@ export function analyzeDocument(
     const text = `${hasRows ? why : 'The data has no rows'}, so there is nothing to analyze.`;
     return {
       ...head,
-      verdict: { tone: 'neutral', label: 'empty', text },
+      headline: { tone: 'neutral', label: 'empty', text },
       sections: [notesSection(report.notes)],
-      outcomes: [{ name: head.subject, status: 'skipped', messages: [text] }],
+      testCases: [{ name: head.subject, status: 'skipped', messages: [text] }],
     };
   }
   return {
     ...head,
-    verdict: verdictOf(best),
+    headline: analysisHeadline(best),
     sections: [
       ...distributionSections(best, report.sample.fraction < 1),
       { title: 'Why', tag: 'Why', blocks: listBlocks(best.findings.map(findingText)) },
@@ -129,6 +133,6 @@ export function analyzeDocument(
       notesSection([...best.assumptions, ...report.notes].map((note) => styled('quiet', note))),
       nextSection(nextCommand),
     ],
-    outcomes: report.analyses.map((analysis) => outcomeOf(analysis, head.subject)),
+    testCases: report.analyses.map((analysis) => toTestCase(analysis, head.subject)),
   };
 }

@@ -2,14 +2,22 @@ import type { CheckOutcome, CheckReport, Limits, Violation } from '../../api/che
 import type { Analysis } from '../../api/reports.js';
 import { counted } from '../../words.js';
 import { joined, paragraph, styled } from '../document.js';
-import type { Cell, Outcome, ReportDocument, Section, Table, Text, Verdict } from '../document.js';
+import type {
+  Cell,
+  TestCase,
+  ReportDocument,
+  Section,
+  Table,
+  Text,
+  Headline,
+} from '../document.js';
 import { findingText } from './advice.js';
 import { datasetFacts, listBlocks, nextSection, notesSection } from './common.js';
 import { remedyText, sentence } from './common.js';
 import { distributionSections } from './distribution.js';
 import { marked, percent, ratio } from './figures.js';
-import { columnsText, shortKeyText, someOf } from './keys.js';
-import { severityText } from './verdict.js';
+import { columnsText, shortKeyText, listSome } from './keys.js';
+import { severityText } from './headline.js';
 
 // Charts for every key of a large config would make a page too heavy to send.
 const MOST_CHARTED = 12;
@@ -26,7 +34,7 @@ const RESULTS = {
 interface Entry {
   readonly check: CheckOutcome;
   readonly analysis?: Analysis;
-  readonly status: Outcome['status'];
+  readonly status: TestCase['status'];
   readonly violations: readonly Violation[];
 }
 
@@ -34,7 +42,7 @@ function sameKey(a: readonly string[], b: readonly string[]): boolean {
   return a.length === b.length && a.every((name, index) => name === b[index]);
 }
 
-function entriesOf(check: CheckOutcome): Entry[] {
+function listEntries(check: CheckOutcome): Entry[] {
   const analyses = check.report?.analyses ?? [];
   if (check.status === 'error' || analyses.length === 0) {
     return [{ check, status: check.status, violations: check.violations }];
@@ -49,7 +57,7 @@ function entriesOf(check: CheckOutcome): Entry[] {
   });
 }
 
-function nameOf({ check, analysis }: Entry): string {
+function entryName({ check, analysis }: Entry): string {
   return analysis ? `${check.name}: ${analysis.key.join(', ')}` : check.name;
 }
 
@@ -99,7 +107,7 @@ function keysTable(entries: readonly Entry[], isNamed: boolean): Table {
   };
 }
 
-function checkVerdict({ checks, violations, passed, baseline }: CheckReport): Verdict {
+function checkVerdict({ checks, violations, passed, baseline }: CheckReport): Headline {
   const tally = (status: string): number => checks.filter((c) => c.status === status).length;
   const [failed, errors] = [tally('failed'), tally('error')];
   const among = (part: number): string => `${part} of ${counted(checks.length, 'check')}`;
@@ -119,7 +127,7 @@ function checkVerdict({ checks, violations, passed, baseline }: CheckReport): Ve
     return { tone: 'good', label: 'passed', text: `Checked ${scope}: ${state}.`, detail };
   }
   const names = [...new Set(violations.map(({ key }) => key.join(', ')))];
-  const culprits = someOf(names.map((name) => styled('literal', name)));
+  const culprits = listSome(names.map((name) => styled('literal', name)));
   const broken = [culprits, ` broke ${counted(violations.length, 'limit')}.`];
   const parts = [
     ...(failed > 0 ? [[checks.length > 1 ? `${among(failed)} failed: ` : '', broken]] : []),
@@ -129,7 +137,7 @@ function checkVerdict({ checks, violations, passed, baseline }: CheckReport): Ve
   return { tone: 'bad', label: errors > 0 ? 'error' : 'failed', text };
 }
 
-function messagesOf({ check, analysis, status, violations }: Entry): Text[] {
+function entryMessages({ check, analysis, status, violations }: Entry): Text[] {
   if (status === 'error') return [check.error ?? 'It could not be checked.'];
   if (status === 'skipped') return ['Flag-like, so reported but not gated.'];
   if (status === 'warning') {
@@ -148,12 +156,12 @@ function detailSections(entry: Entry): Section[] {
   ];
   const [, ...pictures] = distributionSections(analysis, check.report.sample.fraction < 1);
   const blocks = pictures.filter(({ role }) => role !== 'detail').flatMap((part) => part.blocks);
-  return [{ title: nameOf(entry), role: 'more', blocks: [...blocks, ...listBlocks(advice)] }];
+  return [{ title: entryName(entry), role: 'more', blocks: [...blocks, ...listBlocks(advice)] }];
 }
 
 export function checkDocument(report: CheckReport, nextCommand?: string): ReportDocument {
   const { checks, config, baseline } = report;
-  const entries = checks.flatMap(entriesOf);
+  const entries = checks.flatMap(listEntries);
   const only = checks.length === 1 ? checks[0] : undefined;
   const perCheck = (pick: (check: CheckOutcome) => readonly Text[]): Text[] =>
     checks.flatMap((check) =>
@@ -175,7 +183,7 @@ export function checkDocument(report: CheckReport, nextCommand?: string): Report
       ...(checks.some((check) => (check.report?.sample.fraction ?? 1) < 1) ? ['sampled'] : []),
       ...(baseline ? [`baseline ${baseline.path}`] : []),
     ],
-    verdict: checkVerdict(report),
+    headline: checkVerdict(report),
     sections: [
       section(
         'Broken limits',
@@ -207,10 +215,10 @@ export function checkDocument(report: CheckReport, nextCommand?: string): Report
       notesSection(perCheck(({ notes }) => notes)),
       nextSection(nextCommand),
     ],
-    outcomes: entries.map((entry) => ({
-      name: nameOf(entry),
+    testCases: entries.map((entry) => ({
+      name: entryName(entry),
       status: entry.status,
-      messages: messagesOf(entry),
+      messages: entryMessages(entry),
     })),
   };
 }

@@ -6,7 +6,7 @@ import { bytesText, countText, counted } from '../../words.js';
 import { paragraph, styled, type Block, type Section, type Span } from '../document.js';
 import type { Text, Tone } from '../document.js';
 import { marked } from './figures.js';
-import { shortKeyText, someOf } from './keys.js';
+import { shortKeyText, listSome } from './keys.js';
 
 export const SEVERITY_TONES: Readonly<Record<Severity, Tone>> = {
   none: 'good',
@@ -22,7 +22,7 @@ export function sentence(text: string): string {
   return /[.!?]$/.test(text) || text === '' ? text : `${text}.`;
 }
 
-export function pathsOf({ paths }: DatasetSummary): string {
+export function pathsText({ paths }: DatasetSummary): string {
   return paths.length > 2 ? `${paths[0]} and ${paths.length - 1} more` : paths.join(', ');
 }
 
@@ -50,7 +50,7 @@ export function remedyText(remedy: Remedy, aside = ''): Text {
     styled('strong', remedy.strategies.join(',')),
     aside && styled('quiet', ` (${aside})`),
     `: ${sentence(remedy.reason)}`,
-    keys.length === 0 ? '' : [keys.length === 1 ? ' Key: ' : ' Keys: ', someOf(keys, 2), '.'],
+    keys.length === 0 ? '' : [keys.length === 1 ? ' Key: ' : ' Keys: ', listSome(keys, 2), '.'],
   ];
 }
 

@@ -1,14 +1,14 @@
 // How one key's rows are spread: the ratios, the top keys and the partitions.
 import type { Diagnosis, JoinSummary, KeySummary } from '../../diagnose/diagnosis.js';
 import type { PartitionSummary } from '../../diagnose/diagnosis.js';
-import { maxOf } from '../../spark/statistics.js';
+import { maximum } from '../../spark/statistics.js';
 import { bytesText, countText } from '../../words.js';
 import { paragraph, plainText, styled } from '../document.js';
 import type { Block, Cell, Column, Partitions, Section, Table } from '../document.js';
 import { levelText, SEVERITY_TONES } from './common.js';
 import { bounded, isEstimate, margin, marked, percent, ratio, withMargin } from './figures.js';
 import { columnsText, keyText, shortKeyText } from './keys.js';
-import { LOAD_NAMES } from './verdict.js';
+import { LOAD_NAMES } from './headline.js';
 
 const JOIN_KEYS_SHOWN = 5;
 const BRIEF = { least: 3, most: 10, share: 0.001 };
@@ -41,7 +41,7 @@ function ratiosTable({ keys, ...diagnosis }: Diagnosis): Table {
 }
 
 /** Spares the terminal a tail of tiny keys, unless a longer list was asked for. */
-function briefOf({ top }: KeySummary): Table['brief'] {
+function abridge({ top }: KeySummary): Table['brief'] {
   const length = Math.max(
     BRIEF.least,
     top.findLastIndex((key) => key.hot || key.share >= BRIEF.share) + 1,
@@ -67,7 +67,7 @@ function keysBlock(names: readonly string[], types: readonly string[], keys: Key
     { title: '', holds: 'word', optional: true },
   ];
   // Against a floor, so that ten keys of 0.01% each do not look like a crisis.
-  const fullBar = Math.max(0.05, maxOf(top.map((key) => key.share)));
+  const fullBar = Math.max(0.05, maximum(top.map((key) => key.share)));
   const rows = top.map((key): Cell[] => [
     keyText(key.value),
     marked(key.rows, key.rowsBounds),
@@ -78,7 +78,7 @@ function keysBlock(names: readonly string[], types: readonly string[], keys: Key
     key.dropped ? styled('quiet', 'filtered') : String(key.partition),
     key.hot ? styled('bad', 'hot') : '',
   ]);
-  return { kind: 'table', columns, rows, brief: briefOf(keys) };
+  return { kind: 'table', columns, rows, brief: abridge(keys) };
 }
 
 function joinBlocks(join: JoinSummary): Block[] {

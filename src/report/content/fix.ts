@@ -2,12 +2,20 @@ import type { FixReport, RemedyMeasurement } from '../../api/reports.js';
 import type { StrategyId } from '../../remedies/plan.js';
 import { counted, countText, durationText } from '../../words.js';
 import { joined, paragraph, styled } from '../document.js';
-import type { Block, Brief, Outcome, ReportDocument, Section, Text, Verdict } from '../document.js';
-import { datasetFacts, listBlocks, nextSection, notesSection, pathsOf } from './common.js';
+import type {
+  Block,
+  Brief,
+  TestCase,
+  ReportDocument,
+  Section,
+  Text,
+  Headline,
+} from '../document.js';
+import { datasetFacts, listBlocks, nextSection, notesSection, pathsText } from './common.js';
 import { rejectedBlocks, remedyText, scaleFacts } from './common.js';
 import { speedText, times } from './figures.js';
-import { comparisonTable, contendersOf, detailTable } from './measurements.js';
-import { slowestScanMs, timelinesOf } from './measurements.js';
+import { comparisonTable, listContenders, detailTable } from './measurements.js';
+import { slowestScanMs, toTimelines } from './measurements.js';
 
 const CODE_LINES_SHOWN = 18;
 const CHANGED = 'changed the result. That is a fault in skewdoc: do not use this plan.';
@@ -23,7 +31,7 @@ function sparkDefaultName({ sparkDefault }: FixReport): string {
   return `what Spark does by itself (${doings?.join(', and ')})`;
 }
 
-function remedyVerdict(after: RemedyMeasurement, report: FixReport): Verdict {
+function remedyVerdict(after: RemedyMeasurement, report: FixReport): Headline {
   const { gain, gainOverSparkDefault: overDefault } = after;
   const name = styled('literal', after.strategy);
   if (!after.sameResult) return { tone: 'bad', label: 'wrong', text: [name, ` ${CHANGED}`] };
@@ -55,7 +63,7 @@ function remedyVerdict(after: RemedyMeasurement, report: FixReport): Verdict {
 }
 
 /** The run that the report is about: a wrong one, else the winner, else the only one. */
-function featuredOf({ after, winner }: FixReport): RemedyMeasurement | undefined {
+function featuredRemedy({ after, winner }: FixReport): RemedyMeasurement | undefined {
   return (
     after.find(({ sameResult }) => !sameResult) ??
     after.find(({ strategy }) => strategy === winner) ??
@@ -63,8 +71,8 @@ function featuredOf({ after, winner }: FixReport): RemedyMeasurement | undefined
   );
 }
 
-function fixVerdict(report: FixReport): Verdict {
-  const featured = featuredOf(report);
+function fixVerdict(report: FixReport): Headline {
+  const featured = featuredRemedy(report);
   const { length } = report.after;
   const baseline = report.sparkDefault ? sparkDefaultName(report) : 'the plain shuffle';
   if (report.sparkDefault?.sameResult === false) {
@@ -83,11 +91,11 @@ function fixVerdict(report: FixReport): Verdict {
           text: `None of ${length} remedies beats ${baseline}.`,
         };
   }
-  const verdict = remedyVerdict(featured, report);
+  const headline = remedyVerdict(featured, report);
   const isContest = length > 1 && featured.sameResult;
   return isContest
-    ? { ...verdict, detail: [`It is the winner of ${length}. `, verdict.detail ?? ''] }
-    : verdict;
+    ? { ...headline, detail: [`It is the winner of ${length}. `, headline.detail ?? ''] }
+    : headline;
 }
 
 function proofBlocks({ before, after }: FixReport): Block[] {
@@ -108,8 +116,8 @@ function proofBlocks({ before, after }: FixReport): Block[] {
 }
 
 function measurementSections(report: FixReport): Section[] {
-  const featured = featuredOf(report);
-  const all = contendersOf(report);
+  const featured = featuredRemedy(report);
+  const all = listContenders(report);
   const main = all.filter(({ gain, measurement }) => !gain || measurement === featured);
   const where = report.engine === 'spark' ? 'on Spark' : `on ${counted(report.threads, 'thread')}`;
   const method = paragraph(
@@ -124,7 +132,7 @@ function measurementSections(report: FixReport): Section[] {
   const timelines: Section = {
     title: `Tasks on ${counted(report.cluster.cores, 'core')}, projected`,
     role: 'chart',
-    blocks: [timelinesOf(main, report.cluster.cores)],
+    blocks: [toTimelines(main, report.cluster.cores)],
   };
   if (report.after.length <= 1) {
     return [timelines, { title: 'Before and after', blocks: [detail, method] }];
@@ -136,7 +144,7 @@ function measurementSections(report: FixReport): Section[] {
   ];
 }
 
-function briefOf(source: string): Brief | undefined {
+function abridge(source: string): Brief | undefined {
   const more = source.trimEnd().split('\n').length - CODE_LINES_SHOWN;
   const rest = `… and ${more} more lines; --emit pyspark prints them all.`;
   return more > 2 ? { length: CODE_LINES_SHOWN, rest } : undefined;
@@ -149,7 +157,7 @@ function codeSections({ code, after, winner }: FixReport): Section[] {
       title: `PySpark for ${code.strategy}${winner === null ? ', which did not win' : ''}`,
       tag: 'Code',
       blocks: [
-        { kind: 'code', language: 'python', source: code.heart, brief: briefOf(code.heart) },
+        { kind: 'code', language: 'python', source: code.heart, brief: abridge(code.heart) },
       ],
     },
     {
@@ -160,11 +168,11 @@ function codeSections({ code, after, winner }: FixReport): Section[] {
   ];
 }
 
-function outcomesOf(report: FixReport, verdict: Verdict): Outcome[] {
-  const name = `${pathsOf(report.dataset)}: ${report.key.join(', ')}`;
+function toTestCases(report: FixReport, headline: Headline): TestCase[] {
+  const name = `${pathsText(report.dataset)}: ${report.key.join(', ')}`;
   const isDefaultWrong = report.sparkDefault?.sameResult === false;
   if (report.after.length === 0 || isDefaultWrong) {
-    return [{ name, status: isDefaultWrong ? 'failed' : 'passed', messages: [verdict.text] }];
+    return [{ name, status: isDefaultWrong ? 'failed' : 'passed', messages: [headline.text] }];
   }
   return report.after.map((after) => {
     const { tone, text } = remedyVerdict(after, report);
@@ -174,24 +182,24 @@ function outcomesOf(report: FixReport, verdict: Verdict): Outcome[] {
 }
 
 export function fixDocument(report: FixReport, nextCommand?: string): ReportDocument {
-  const featured = featuredOf(report);
-  const verdict = fixVerdict(report);
+  const featured = featuredRemedy(report);
+  const headline = fixVerdict(report);
   const { other, rejected } = report;
-  const runNotes = contendersOf(report).flatMap(({ name, measurement }) =>
+  const runNotes = listContenders(report).flatMap(({ name, measurement }) =>
     measurement.notes.map((note) => `${name}: ${note}`),
   );
   const leftOut = rejected.map(({ strategy }) => styled('literal', strategy));
   return {
     command: 'fix',
-    subject: pathsOf(report.dataset),
+    subject: pathsText(report.dataset),
     facts: [
       ...datasetFacts(report.dataset),
       `${report.operation} ${report.operation === 'join' ? 'on' : 'by'} ${report.key.join(', ')}`,
-      ...(other ? [`joined to ${pathsOf(other)}`] : []),
+      ...(other ? [`joined to ${pathsText(other)}`] : []),
       `${countText(report.cluster.partitions)} partitions`,
       ...scaleFacts(report.cluster),
     ],
-    verdict,
+    headline,
     sections: [
       ...measurementSections(report),
       { title: 'Proof', tag: 'Proof', blocks: proofBlocks(report) },
@@ -209,6 +217,6 @@ export function fixDocument(report: FixReport, nextCommand?: string): ReportDocu
       ]),
       nextSection(nextCommand),
     ],
-    outcomes: outcomesOf(report, verdict),
+    testCases: toTestCases(report, headline),
   };
 }

@@ -1,4 +1,4 @@
-import type { KeyValue } from '../../spark/workload.js';
+import type { KeyValue } from '../../spark/shuffle.js';
 import { joined, styled, type Span, type Text } from '../document.js';
 import { safeText } from '../safe-text.js';
 
@@ -32,7 +32,7 @@ export function shortKeyText(key: KeyValue): Text {
 }
 
 /** "ORD, ATL, DFW and 4 more". */
-export function someOf(parts: readonly Text[], most = 3): Text {
+export function listSome(parts: readonly Text[], most = 3): Text {
   if (parts.length <= most + 1) return joined(parts, ', ');
   return [joined(parts.slice(0, most), ', '), ` and ${parts.length - most} more`];
 }

@@ -1,12 +1,12 @@
 import type { Cause, FailedTask, LoggedStage, LogReport } from '../../api/log-report.js';
-import { maxOf, type Spread } from '../../spark/statistics.js';
+import { maximum, type Spread } from '../../spark/statistics.js';
 import { bytesText, counted, countText, durationText } from '../../words.js';
 import { joined, paragraph, styled } from '../document.js';
-import type { Block, Cell, Outcome, ReportDocument, Section, Table } from '../document.js';
-import type { Text, Timelines, Verdict } from '../document.js';
+import type { Block, Cell, TestCase, ReportDocument, Section, Table } from '../document.js';
+import type { Text, Timelines, Headline } from '../document.js';
 import { levelText, listBlocks, nextSection, notesSection, SEVERITY_TONES } from './common.js';
 import { times } from './figures.js';
-import { columnsText, someOf } from './keys.js';
+import { columnsText, listSome } from './keys.js';
 
 const STAGES_LISTED = 8;
 const STAGES_EXPLAINED = 5;
@@ -19,7 +19,7 @@ const CAUSES: Readonly<Record<Cause, string>> = {
   straggler: 'a slow machine or warm-up',
 };
 
-function idOf({ id, attempt }: LoggedStage): string {
+function stageLabel({ id, attempt }: LoggedStage): string {
   return attempt > 0 ? `${id}.${attempt}` : String(id);
 }
 
@@ -37,7 +37,7 @@ function stagesTable(stages: readonly LoggedStage[]): Table {
       { title: 'Keys', holds: 'name', optional: true },
     ],
     rows: stages.map((stage) => [
-      idOf(stage) + (stage.status === 'complete' ? '' : ` ${stage.status}`),
+      stageLabel(stage) + (stage.status === 'complete' ? '' : ` ${stage.status}`),
       [levelText(stage.severity), stage.cause ? `, ${stage.cause}` : ''],
       times(stage.ratio),
       durationText(stage.taskMs.max),
@@ -62,7 +62,7 @@ function metricsTable(stage: LoggedStage): Table {
   return {
     kind: 'table',
     columns: [
-      { title: `Tasks of stage ${idOf(stage)}`, holds: 'word' },
+      { title: `Tasks of stage ${stageLabel(stage)}`, holds: 'word' },
       { title: 'Median', holds: 'figure' },
       { title: 'p75', holds: 'figure', optional: true },
       { title: 'Max', holds: 'figure' },
@@ -81,7 +81,7 @@ function metricsTable(stage: LoggedStage): Table {
 function timelineBlocks(stage: LoggedStage): Timelines[] {
   if (stage.timeline.length === 0) return [];
   const isAlarm = stage.severity !== 'none';
-  const slowestMs = maxOf(stage.timeline.map(({ ms }) => ms));
+  const slowestMs = maximum(stage.timeline.map(({ ms }) => ms));
   const tasks = stage.timeline.map(({ index, lane, startMs, ms, recordsRead, failed }) => ({
     lane,
     startMs,
@@ -92,7 +92,7 @@ function timelineBlocks(stage: LoggedStage): Timelines[] {
   const shown = tasks.length < stage.tasks ? `${tasks.length} of ` : '';
   const legend = [styled('neutral', 'a task'), ...(isAlarm ? [styled('bad', 'the slowest')] : [])];
   if (stage.timeline.some(({ failed }) => failed)) legend.push(styled('warning', 'failed'));
-  const title = `Stage ${idOf(stage)}: ${shown}${counted(stage.tasks, 'task')}`;
+  const title = `Stage ${stageLabel(stage)}: ${shown}${counted(stage.tasks, 'task')}`;
   return [{ kind: 'timelines', legend, timelines: [{ title, tasks }] }];
 }
 
@@ -112,13 +112,13 @@ function originBlocks({ operation, joinType, keys, partitions, sources }: Logged
     ...(keys.length > 0 ? [['key ', columnsText(keys)]] : []),
     ...(partitions === null ? [] : [counted(partitions, 'partition')]),
     ...(tables.length > 0
-      ? [['from ', someOf(tables.map((name) => styled('literal', name)))]]
+      ? [['from ', listSome(tables.map((name) => styled('literal', name)))]]
       : []),
   ];
   return parts.length > 0 ? [paragraph(joined(parts, ' · '))] : [];
 }
 
-function explanationOf({ message, advice }: LoggedStage): string {
+function explanationText({ message, advice }: LoggedStage): string {
   return [message, advice].filter(Boolean).join(' ');
 }
 
@@ -127,14 +127,14 @@ function stageSections(stage: LoggedStage): Section[] {
   if (stage.failedTasks.length > FAILURES_LISTED) {
     failures.push(`${counted(stage.failedAttempts, 'failed attempt')} in all.`);
   }
-  const explanation = explanationOf(stage);
+  const explanation = explanationText(stage);
   // The data cannot explain a slow machine.
   const lead = stage.cause === 'straggler' ? null : stage.next;
   const next = nextSection(lead?.command);
   const caveats = listBlocks((lead?.caveats ?? []).map((text) => styled('quiet', text)));
   return [
     { title: 'Task timeline', role: 'chart', blocks: timelineBlocks(stage) },
-    { title: `Stage ${idOf(stage)}`, blocks: stage.tasks > 0 ? [metricsTable(stage)] : [] },
+    { title: `Stage ${stageLabel(stage)}`, blocks: stage.tasks > 0 ? [metricsTable(stage)] : [] },
     { title: 'What it does', tag: 'What', blocks: originBlocks(stage) },
     { title: 'Why', tag: 'Why', blocks: explanation ? [paragraph(explanation)] : [] },
     { title: 'Failed tasks', tag: 'Lost', blocks: listBlocks(failures) },
@@ -153,20 +153,20 @@ function stageText(stage: LoggedStage): Text {
   const lost = stage.failedTasks.find(({ skewed, recovered }) => skewed && !recovered);
   if (lost) {
     const fate = lost.outOfMemory ? 'ran out of memory' : 'never finished';
-    return [`Task ${lost.index} of stage ${idOf(stage)} ${fate}, from data skew`, on, '.'];
+    return [`Task ${lost.index} of stage ${stageLabel(stage)} ${fate}, from data skew`, on, '.'];
   }
   return [
-    `The slowest task of stage ${idOf(stage)} took ${times(stage.ratio)} the median`,
+    `The slowest task of stage ${stageLabel(stage)} took ${times(stage.ratio)} the median`,
     stage.cause ? [`, from ${CAUSES[stage.cause]}`, on] : '',
     stage.savingMs >= 1 ? `; even tasks would save about ${durationText(stage.savingMs)}.` : '.',
   ];
 }
 
-function logVerdict({ stages, passed, log }: LogReport, worst: LoggedStage | undefined): Verdict {
+function logVerdict({ stages, passed, log }: LogReport, worst: LoggedStage | undefined): Headline {
   if (stages.length === 0)
     return { tone: 'neutral', label: 'empty', text: 'The log has no stages.' };
   const soFar = log.complete ? '' : ' so far, but the log is unfinished';
-  const verdict: Verdict = worst
+  const headline: Headline = worst
     ? {
         tone: SEVERITY_TONES[worst.severity],
         label: worst.severity,
@@ -176,18 +176,18 @@ function logVerdict({ stages, passed, log }: LogReport, worst: LoggedStage | und
           : `No stage has data skew${soFar}.`,
       }
     : { tone: 'good', label: 'no skew', text: `No stage is held up by one slow task${soFar}.` };
-  return passed ? verdict : { ...verdict, tone: 'bad', label: 'failed' };
+  return passed ? headline : { ...headline, tone: 'bad', label: 'failed' };
 }
 
-function outcomeOf(stage: LoggedStage, { violations }: LogReport): Outcome {
+function toTestCase(stage: LoggedStage, { violations }: LogReport): TestCase {
   const broken = violations.filter((v) => v.stage === stage.id && v.attempt === stage.attempt);
   const status = broken.length > 0 ? 'failed' : stage.severity === 'none' ? 'passed' : 'warning';
   const messages = [
     ...broken.map(({ message }) => message),
-    explanationOf(stage) || stageText(stage),
+    explanationText(stage) || stageText(stage),
     ...(stage.next && stage.cause === 'data' ? [`Next: ${stage.next.command}`] : []),
   ];
-  return { name: `stage ${idOf(stage)}`, status, messages };
+  return { name: `stage ${stageLabel(stage)}`, status, messages };
 }
 
 export function logDocument(report: LogReport): ReportDocument {
@@ -225,7 +225,7 @@ export function logDocument(report: LogReport): ReportDocument {
       ...(application.wallMs === null ? [] : [durationText(application.wallMs)]),
       ...(log.complete ? [] : ['unfinished log']),
     ],
-    verdict: logVerdict(report, worst),
+    headline: logVerdict(report, worst),
     sections: [
       { title: 'Gate', tag: 'Gate', blocks: listBlocks(gate) },
       notesSection(report.warnings.map((warning) => styled('warning', warning))),
@@ -237,7 +237,7 @@ export function logDocument(report: LogReport): ReportDocument {
         blocks: !worst && stages[0] ? timelineBlocks(stages[0]) : [],
       },
       ...others.map((stage): Section => ({
-        title: `Stage ${idOf(stage)}: ${stage.severity}`,
+        title: `Stage ${stageLabel(stage)}: ${stage.severity}`,
         role: 'more',
         blocks: stageSections(stage).flatMap(({ blocks }) => blocks),
       })),
@@ -247,6 +247,6 @@ export function logDocument(report: LogReport): ReportDocument {
         blocks: unlisted.length > 0 ? [stagesTable(unlisted)] : [],
       },
     ],
-    outcomes: stages.map((stage) => outcomeOf(stage, report)),
+    testCases: stages.map((stage) => toTestCase(stage, report)),
   };
 }

@@ -2,7 +2,7 @@
 import type { FixReport, Gain } from '../../api/reports.js';
 import type { Measurement } from '../../engine/measurement.js';
 import { finishTime, schedule } from '../../spark/schedule.js';
-import { maxOf } from '../../spark/statistics.js';
+import { maximum } from '../../spark/statistics.js';
 import { bytesText, counted, countText, durationText } from '../../words.js';
 import { styled } from '../document.js';
 import type { Cell, Span, Table, Timelines, TimelineTask, Tone } from '../document.js';
@@ -17,7 +17,7 @@ export interface Contender {
 
 const OUTCOME_TONES = { faster: 'good', same: 'neutral', slower: 'bad' } as const;
 
-export function contendersOf({ before, sparkDefault, after }: FixReport): Contender[] {
+export function listContenders({ before, sparkDefault, after }: FixReport): Contender[] {
   const contenders: Contender[] = [{ name: 'plain shuffle', stage: 'Before', measurement: before }];
   if (sparkDefault) {
     const name = sparkDefault.strategies.join(',');
@@ -37,11 +37,12 @@ function gainText({ outcome, projected }: Gain): Span {
 /** 0 when the operation runs as the rows are read. */
 export function slowestScanMs({ stages }: Measurement): number {
   const scans = stages.filter(({ kind }) => kind === 'scan');
-  return maxOf(scans.flatMap(({ tasks }) => tasks.map(({ ms }) => ms)));
+  return maximum(scans.flatMap(({ tasks }) => tasks.map(({ ms }) => ms)));
 }
 
 function overRuns(ms: readonly number[]): Span {
-  const text = ms.length > 1 ? range({ low: Math.min(...ms), high: maxOf(ms) }, durationText) : '';
+  const text =
+    ms.length > 1 ? range({ low: Math.min(...ms), high: maximum(ms) }, durationText) : '';
   return styled('quiet', text);
 }
 
@@ -87,7 +88,7 @@ export function detailTable(contenders: readonly Contender[], report: FixReport)
 
 /** A row for each run, the remedies fastest first. */
 export function comparisonTable(contenders: readonly Contender[], winner: string | null): Table {
-  const slowest = maxOf(contenders.map(({ measurement }) => measurement.projectedMs));
+  const slowest = maximum(contenders.map(({ measurement }) => measurement.projectedMs));
   const remedies = contenders
     .filter(({ gain }) => gain)
     .sort((a, b) => a.measurement.projectedMs - b.measurement.projectedMs);
@@ -146,7 +147,7 @@ function tasksOnCores({ stages, taskMs }: Measurement, cores: number): TimelineT
   return placed;
 }
 
-export function timelinesOf(contenders: readonly Contender[], cores: number): Timelines {
+export function toTimelines(contenders: readonly Contender[], cores: number): Timelines {
   return {
     kind: 'timelines',
     legend: [

@@ -1,7 +1,7 @@
 // One file that works offline. Its policy lets nothing load, and no script run but its own.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { isBar, isTitled, spansOf } from '../document.js';
+import { isBar, isTitled, toSpans } from '../document.js';
 import type { Block, Cell, Column, ReportDocument, Section, Table, Text } from '../document.js';
 import { escapeMarkup } from '../markup.js';
 import { safeLines } from '../safe-text.js';
@@ -11,7 +11,7 @@ import { ranksChart } from './ranks.js';
 import { timelinesChart } from './timelines.js';
 
 function inline(text: Text): string {
-  return spansOf(text)
+  return toSpans(text)
     .map(({ text, style }) => {
       const escaped = escapeMarkup(text);
       // <bdi> keeps a right-to-left key from reordering the figures around it.
@@ -67,7 +67,13 @@ function sectionHtml({ title, role, blocks }: Section): string {
     : `<section><h2>${escapeMarkup(title)}</h2>${body}</section>`;
 }
 
-export function renderHtml({ command, subject, facts, verdict, sections }: ReportDocument): string {
+export function renderHtml({
+  command,
+  subject,
+  facts,
+  headline,
+  sections,
+}: ReportDocument): string {
   // A browser hashes the script after making its line ends \n.
   const asset = (name: string): string => readFileSync(assetUrl(name), 'utf8').replaceAll('\r', '');
   const script = asset('copy.js');
@@ -78,15 +84,15 @@ export function renderHtml({ command, subject, facts, verdict, sections }: Repor
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${hash}'">
-<title>${escapeMarkup(`${subject}: ${verdict.label} · skewdoc ${command}`)}</title>
+<title>${escapeMarkup(`${subject}: ${headline.label} · skewdoc ${command}`)}</title>
 <style>${asset('page.css')}</style>
 </head>
 <body>
 <main>
-<header class="${verdict.tone}-key">
-<p class="label"><b>${escapeMarkup(verdict.label)}</b> skewdoc ${command}</p>
-<h1>${inline(verdict.text)}</h1>
-${verdict.detail ? `<p class="detail">${inline(verdict.detail)}</p>` : ''}
+<header class="${headline.tone}-key">
+<p class="label"><b>${escapeMarkup(headline.label)}</b> skewdoc ${command}</p>
+<h1>${inline(headline.text)}</h1>
+${headline.detail ? `<p class="detail">${inline(headline.detail)}</p>` : ''}
 <p class="facts"><bdi>${escapeMarkup(subject)}</bdi>${escapeMarkup(['', ...facts].join(' · '))}</p>
 </header>
 ${sections.map(sectionHtml).join('\n')}

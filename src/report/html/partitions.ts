@@ -1,20 +1,20 @@
 import * as Plot from '@observablehq/plot';
-import { maxOf } from '../../spark/statistics.js';
+import { maximum } from '../../spark/statistics.js';
 import { countText } from '../../words.js';
 import type { Partitions } from '../document.js';
-import { amountAxis, colorOf, drawChart, labelMarks, MARGINS, wholeTicks } from './plot.js';
+import { amountAxis, toneColor, drawChart, labelMarks, MARGINS, wholeTicks } from './plot.js';
 
 const NARROWEST_BAR = 2;
 
 /** With more partitions than pixels, a bar shows the largest of its run, so that no spike is lost. */
-function barsOf(
+function toBars(
   amounts: readonly number[],
   perBar: number,
 ): { from: number; to: number; at: number }[] {
   return Array.from({ length: Math.ceil(amounts.length / perBar) }, (_, bar) => {
     const from = bar * perBar;
     const run = amounts.slice(from, from + perBar);
-    return { from, to: from + run.length, at: from + run.indexOf(maxOf(run)) };
+    return { from, to: from + run.length, at: from + run.indexOf(maximum(run)) };
   });
 }
 
@@ -32,7 +32,7 @@ export function partitionsChart({
     x: at,
     y: amounts[at] ?? 0,
     text: keysOf(at).join(', ') || `partition ${at}`,
-    fill: colorOf(keysOf(at).length > 0 ? 'bad' : tone),
+    fill: toneColor(keysOf(at).length > 0 ? 'bad' : tone),
   }));
   const describe = (at: number): string =>
     [
@@ -53,21 +53,21 @@ export function partitionsChart({
     const y: Plot.ScaleOptions = {
       ...amountAxis(unit),
       type: 'linear',
-      domain: [0, Math.max(1, maxOf(amounts)) * 1.15],
+      domain: [0, Math.max(1, maximum(amounts)) * 1.15],
     };
     const frame = { width, height: 260, x, y };
     return {
       ...MARGINS,
       ...frame,
       marks: [
-        Plot.rectY(barsOf(amounts, perBar), {
+        Plot.rectY(toBars(amounts, perBar), {
           x1: ({ from }) => from - 0.5,
           x2: ({ to }) => to - 0.5,
           y: ({ at }) => amounts[at],
           insetLeft: inset,
           insetRight: inset,
           shapeRendering: inset === 0 ? 'crispEdges' : 'auto',
-          fill: ({ at }) => marked.find((mark) => mark.x === at)?.fill ?? colorOf('neutral'),
+          fill: ({ at }) => marked.find((mark) => mark.x === at)?.fill ?? toneColor('neutral'),
           title: ({ at }) => describe(at),
         }),
         Plot.ruleY([0], { strokeOpacity: 0.4 }),

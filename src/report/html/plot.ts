@@ -7,7 +7,7 @@ import type { Tone } from '../document.js';
 // Text in a scaled SVG shrinks with it, so each chart is drawn twice and the style sheet picks one.
 const WIDTHS = { wide: 860, narrow: 340 };
 
-export function colorOf(tone: Tone | 'quiet'): string {
+export function toneColor(tone: Tone | 'quiet'): string {
   return `var(--${tone}-fill)`;
 }
 

@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { countText } from '../../words.js';
 import type { Ranks } from '../document.js';
-import { amountAxis, colorOf, drawChart, labelMarks, MARGINS, wholeTicks } from './plot.js';
+import { amountAxis, toneColor, drawChart, labelMarks, MARGINS, wholeTicks } from './plot.js';
 
 const LABELLED = 10;
 // Past this ratio of first to last, a linear scale flattens every key but the first.
@@ -37,12 +37,12 @@ export function ranksChart({ keys }: Ranks): string {
       ...MARGINS,
       ...frame,
       marks: [
-        Plot.lineY(points, { x: 'x', y: 'y', stroke: colorOf('neutral') }),
+        Plot.lineY(points, { x: 'x', y: 'y', stroke: toneColor('neutral') }),
         Plot.dot(points, {
           x: 'x',
           y: 'y',
           r: keys.length > 50 ? 2 : 4.5,
-          fill: ({ hot }) => colorOf(hot ? 'bad' : 'neutral'),
+          fill: ({ hot }) => toneColor(hot ? 'bad' : 'neutral'),
           title: ({ text, y: rows }) => `${text}: ${countText(rows)} rows`,
         }),
         ...labelMarks(points.slice(0, LABELLED), frame),

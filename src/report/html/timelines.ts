@@ -1,9 +1,9 @@
 import * as Plot from '@observablehq/plot';
-import { maxOf } from '../../spark/statistics.js';
+import { maximum } from '../../spark/statistics.js';
 import { durationText } from '../../words.js';
 import type { Timelines, TimelineTask } from '../document.js';
 import { escapeMarkup } from '../markup.js';
-import { colorOf, drawChart } from './plot.js';
+import { toneColor, drawChart } from './plot.js';
 
 const MOST_ROWS = 64;
 const MOST_SEPARATE = 1000;
@@ -44,7 +44,7 @@ function timelineChart(tasks: readonly TimelineTask[], endMs: number, lanes: num
       y2: ({ lane }) => lane + 1,
       insetTop: inset,
       insetBottom: inset,
-      fill: ({ tone }) => colorOf(tone),
+      fill: ({ tone }) => toneColor(tone),
       stroke: 'var(--page)',
       strokeWidth: 0.25,
       title: 'label',
@@ -75,8 +75,8 @@ function timelineChart(tasks: readonly TimelineTask[], endMs: number, lanes: num
 
 export function timelinesChart({ timelines, legend }: Timelines): string {
   const all = timelines.flatMap(({ tasks }) => tasks);
-  const endMs = maxOf(all.map((task) => task.endMs));
-  const lanes = maxOf(all.map(({ lane }) => lane)) + 1;
+  const endMs = maximum(all.map((task) => task.endMs));
+  const lanes = maximum(all.map(({ lane }) => lane)) + 1;
   const keys = legend.map(
     ({ style, text }) => `<li class="${style}-key">${escapeMarkup(text)}</li>`,
   );

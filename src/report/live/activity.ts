@@ -1,7 +1,7 @@
 // What is going on, gathered from progress events. Recording one is a few assignments; the work
 // of drawing is done once a frame.
 import type { Progress } from '../../pool/context.js';
-import { maxOf, spreadOf } from '../../spark/statistics.js';
+import { maximum, toSpread } from '../../spark/statistics.js';
 import { counted, countText, durationText } from '../../words.js';
 import { paragraph, styled, type Block, type Cell, type Text } from '../document.js';
 import { barText } from '../text/bars.js';
@@ -75,7 +75,7 @@ export class Activity {
     if (!this.#stage) return head;
     const tasks = [...this.#tasks.values()];
     const finished = tasks.flatMap(({ ms }) => ms ?? []);
-    const { median } = spreadOf(finished);
+    const { median } = toSpread(finished);
     const summary = paragraph(
       meter(finished.length / this.#stage.tasks),
       ` ${this.#stage.label}: ${countText(finished.length)} of ${counted(this.#stage.tasks, 'task')}`,
@@ -119,7 +119,7 @@ function taskBars(tasks: readonly Task[], stragglerMs: number, now: number): Blo
     .sort((a, b) => b.ms - a.ms)
     .slice(0, TASKS_SHOWN);
   if (longest.length === 0) return [];
-  const scale = maxOf(longest.map(({ ms }) => ms)) || 1;
+  const scale = maximum(longest.map(({ ms }) => ms)) || 1;
   const rows = longest.map(({ task, ms }): Cell[] => {
     const straggles = ms >= stragglerMs;
     const state = task.ms === undefined ? 'running' : 'done';

@@ -1,13 +1,13 @@
 import type { Analysis } from '../../api/reports.js';
 import type { Distribution, WhatIf } from '../../api/what-if.js';
-import { maxOf, sum } from '../../spark/statistics.js';
+import { maximum, sum } from '../../spark/statistics.js';
 import { countText, counted } from '../../words.js';
 import { levelText } from '../content/common.js';
 import { percent, ratio } from '../content/figures.js';
 import { keyText } from '../content/keys.js';
 import { joined, styled, type Cell, type Table, type Text } from '../document.js';
 import { histogram } from '../text/bars.js';
-import { cut, lineOf, painted } from '../text/lines.js';
+import { cut, toLine, painted } from '../text/lines.js';
 import { proseLines } from '../text/page.js';
 import type { Pen } from '../text/pen.js';
 import { tableLines } from '../text/table.js';
@@ -49,7 +49,7 @@ function shareTable(first: string, last: string, rows: Cell[][]): Table {
 
 function partitionsTable(answer: Distribution, { state, order }: Scene, room: number): Table {
   const first = Math.max(0, Math.min(state.rank - (room >> 1), order.length - room));
-  const [total, largest] = [sum(answer.rows) || 1, maxOf(answer.rows) || 1];
+  const [total, largest] = [sum(answer.rows) || 1, maximum(answer.rows) || 1];
   const rows = order.slice(first, first + room).map((partition, offset): Cell[] => {
     const isChosen = first + offset === state.rank;
     const amount = answer.rows[partition]!;
@@ -80,7 +80,7 @@ function keysTable(answer: Distribution, partition: number, room: number): Table
   ]);
 }
 
-function headOf({ analyses, state, answer }: Scene): Text[] {
+function screenHeader({ analyses, state, answer }: Scene): Text[] {
   const analysis = analyses[state.candidate]!;
   const isAdvised = analysis.plan.some((remedy) => remedy.strategies.join(',') === state.strategy);
   const asRead = ratio(analysis.skewRatio);
@@ -116,10 +116,10 @@ function headOf({ analyses, state, answer }: Scene): Text[] {
 /** Exactly `height` lines, the keys to press at the foot. */
 export function screenLines(scene: Scene, width: number, height: number, pen: Pen): string[] {
   const { analyses, state, answer, order } = scene;
-  const fit = (text: Text): string => painted(cut(lineOf(text), width, pen), pen);
+  const fit = (text: Text): string => painted(cut(toLine(text), width, pen), pen);
   const hints = HELP.map(([keys, does]) => [styled('strong', keys), styled('quiet', ` ${does}`)]);
   const help = proseLines(joined(hints, '   '), width, pen);
-  const lines = headOf(scene).map(fit);
+  const lines = screenHeader(scene).map(fit);
   if ('refused' in answer) {
     lines.push(...proseLines([styled('bad', 'Refused'), `: ${answer.refused}`], width, pen));
   } else {

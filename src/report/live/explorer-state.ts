@@ -19,7 +19,7 @@ export function initialState(partitions: number): ExplorerState {
 }
 
 /** No remedy, then the plan, then those left out: it helps to see why they fail. */
-function strategiesOf({ plan, rejected }: Analysis): (string | null)[] {
+function listStrategies({ plan, rejected }: Analysis): (string | null)[] {
   const advised = plan.map(({ strategies }) => strategies.join(','));
   return [...new Set([null, ...advised, ...rejected.map(({ strategy }) => strategy)])];
 }
@@ -55,7 +55,7 @@ export function press(
     candidate: cycle(state.candidate, step, analyses.length),
   });
   const nextRemedy = (step: number): ExplorerState => {
-    const all = strategiesOf(analyses[state.candidate]!);
+    const all = listStrategies(analyses[state.candidate]!);
     return {
       ...idle,
       rank: 0,

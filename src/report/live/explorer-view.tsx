@@ -33,7 +33,7 @@ function keyNames(input: string, key: Key): string[] {
   return key.ctrl || key.meta ? [] : [...input].map((one) => (/[\r\n]/.test(one) ? 'enter' : one));
 }
 
-function sceneOf(state: ExplorerState, { report, whatIf }: Props, last?: Scene): Scene {
+function toScene(state: ExplorerState, { report, whatIf }: Props, last?: Scene): Scene {
   const asked = ['candidate', 'partitions', 'strategy'] as const;
   if (last && asked.every((part) => last.state[part] === state[part])) return { ...last, state };
   const answer = whatIf(state.candidate, state.partitions, state.strategy);
@@ -58,7 +58,7 @@ function Explorer(props: Props & { readonly first: Scene }): ReactElement {
       for (const name of keyNames(input, key)) {
         if (name === 'q') return exit();
         const { state, analyses, order } = latest.current;
-        latest.current = sceneOf(press(state, name, analyses, order.length), props, latest.current);
+        latest.current = toScene(press(state, name, analyses, order.length), props, latest.current);
       }
       setScene(latest.current);
     } catch (error) {
@@ -71,7 +71,7 @@ function Explorer(props: Props & { readonly first: Scene }): ReactElement {
 
 export async function showExplorer(report: AnalyzeReport, whatIf: WhatIf): Promise<void> {
   const props = { report, whatIf, pen: await loadLivePen(process.stdout) };
-  const first = sceneOf(initialState(report.cluster.partitions), props);
+  const first = toScene(initialState(report.cluster.partitions), props);
   const leave = (): void => void process.stdout.write(ALTERNATE_SCREEN.leave);
   process.stdout.write(ALTERNATE_SCREEN.enter);
   const app = render(<Explorer {...props} first={first} />, { patchConsole: false });

@@ -1,5 +1,5 @@
 // Pictures made of block characters.
-import { maxOf } from '../../spark/statistics.js';
+import { maximum } from '../../spark/statistics.js';
 import { countText } from '../../words.js';
 import { styled, type Partitions, type Span, type Text } from '../document.js';
 
@@ -7,12 +7,12 @@ const EIGHTHS_ACROSS = ' ▏▎▍▌▋▊▉█';
 const EIGHTHS_UP = ' ▁▂▃▄▅▆▇█';
 
 /** Anything above zero shows. */
-function eighthsOf(length: number, cells: number): number {
+function toEighths(length: number, cells: number): number {
   return length > 0 ? Math.max(1, Math.round(Math.min(1, length) * cells * 8)) : 0;
 }
 
 export function barText(length: number, cells: number): string {
-  const eighths = eighthsOf(length, cells);
+  const eighths = toEighths(length, cells);
   return ('█'.repeat(eighths >> 3) + EIGHTHS_ACROSS[eighths & 7]).trimEnd();
 }
 
@@ -30,13 +30,13 @@ export function histogram(
   const perBar = Math.ceil(amounts.length / width);
   const barWidth = Math.min(4, Math.max(1, Math.floor(width / amounts.length)));
   const bars = Array.from({ length: Math.ceil(amounts.length / perBar) }, (_, bar) =>
-    maxOf(amounts.slice(bar * perBar, (bar + 1) * perBar)),
+    maximum(amounts.slice(bar * perBar, (bar + 1) * perBar)),
   );
-  const top = Math.max(leastTop, maxOf(bars));
+  const top = Math.max(leastTop, maximum(bars));
   const pointed = Math.floor(largest / perBar);
   const rows = Array.from({ length: height }, (_, row): Span[] => {
     const cells = bars.map((amount) => {
-      const eighths = eighthsOf(amount / top, height) - (height - 1 - row) * 8;
+      const eighths = toEighths(amount / top, height) - (height - 1 - row) * 8;
       const cell = EIGHTHS_UP[Math.max(0, Math.min(8, eighths))]!;
       return barWidth === 1 ? cell : `${cell.repeat(barWidth - 1)} `;
     });

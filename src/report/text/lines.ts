@@ -1,5 +1,5 @@
 // Fitting styled text to a number of terminal cells. Every string is made safe on its way in.
-import { spansOf, type Span, type Text } from '../document.js';
+import { toSpans, type Span, type Text } from '../document.js';
 import { safeText } from '../safe-text.js';
 import type { Pen } from './pen.js';
 
@@ -7,8 +7,8 @@ export type Line = readonly Span[];
 
 let segmenter: Intl.Segmenter | undefined;
 
-export function lineOf(text: Text): Line {
-  return spansOf(text).map((span) => ({ ...span, text: safeText(span.text) }));
+export function toLine(text: Text): Line {
+  return toSpans(text).map((span) => ({ ...span, text: safeText(span.text) }));
 }
 
 export function lineWidth(line: Line, pen: Pen): number {
@@ -20,7 +20,7 @@ export function painted(line: Line, pen: Pen): string {
 }
 
 /** One span for each character as a reader sees it, so that no cut falls inside one. */
-function charactersOf(line: Line): Span[] {
+function splitCharacters(line: Line): Span[] {
   return line.flatMap(({ text, style }) => {
     const characters = /^[ -~]*$/.test(text)
       ? [...text]
@@ -48,14 +48,14 @@ function leading(characters: readonly Span[], width: number, pen: Pen): Span[] {
 /** Cuts from the middle, since long keys often differ only at the end. */
 export function cut(line: Line, width: number, pen: Pen): Line {
   if (lineWidth(line, pen) <= width) return line;
-  const characters = charactersOf(line);
+  const characters = splitCharacters(line);
   const tail = leading(characters.toReversed(), Math.floor((width - 1) / 3), pen).reverse();
   const head = leading(characters, width - 1 - lineWidth(tail, pen), pen);
   return merged([...head, { text: '…' }, ...tail]);
 }
 
 /** Words, each with the spaces before it; a word can run across spans. */
-function wordsOf(line: Line): Span[][] {
+function splitWords(line: Line): Span[][] {
   const words: Span[][] = [[]];
   for (const { text, style } of line) {
     for (const part of text.match(/ +|[^ ]+/g) ?? []) {
@@ -79,10 +79,10 @@ export function wrap(line: Line, width: number, pen: Pen): Line[] {
     lines.at(-1)!.push(...kept);
     used += lineWidth(kept, pen);
   };
-  for (const word of wordsOf(line)) {
+  for (const word of splitWords(line)) {
     const letters = word.filter(({ text }) => !text.startsWith(' '));
     if (lineWidth(letters, pen) <= width) add(word);
-    else for (const character of charactersOf(word)) add([character]);
+    else for (const character of splitCharacters(word)) add([character]);
   }
   return lines.map(merged);
 }

@@ -1,8 +1,8 @@
 import { styled } from '../document.js';
-import type { Block, ReportDocument, Section, Text, Verdict } from '../document.js';
+import type { Block, ReportDocument, Section, Text, Headline } from '../document.js';
 import { safeLines, safeText } from '../safe-text.js';
 import { histogram } from './bars.js';
-import { hang, lineOf, lineWidth, painted, wrap } from './lines.js';
+import { hang, toLine, lineWidth, painted, wrap } from './lines.js';
 import { loadPen, type Pen } from './pen.js';
 import { tableLines } from './table.js';
 
@@ -14,7 +14,7 @@ const NARROWEST = 20;
 const NARROWEST_WITH_MARGIN = 50;
 
 export function proseLines(text: Text, width: number, pen: Pen): string[] {
-  return wrap(lineOf(text), width, pen).map((line) => painted(line, pen));
+  return wrap(toLine(text), width, pen).map((line) => painted(line, pen));
 }
 
 export function blockLines(block: Block, width: number, pen: Pen): string[] {
@@ -42,7 +42,7 @@ export function blockLines(block: Block, width: number, pen: Pen): string[] {
         ...rest(block.brief?.rest),
       ];
     case 'partitions':
-      return histogram(block, width, HISTOGRAM_HEIGHT).map((row) => painted(lineOf(row), pen));
+      return histogram(block, width, HISTOGRAM_HEIGHT).map((row) => painted(toLine(row), pen));
     case 'ranks':
     case 'timelines':
       return [];
@@ -62,13 +62,13 @@ function headLines({ subject, facts }: ReportDocument, width: number, pen: Pen):
   const lines: Text[] = [styled('strong', subject)];
   for (const fact of facts) {
     const longer = [lines.at(-1)!, styled('quiet', ` · ${fact}`)];
-    if (lineWidth(lineOf(longer), pen) <= width) lines[lines.length - 1] = longer;
+    if (lineWidth(toLine(longer), pen) <= width) lines[lines.length - 1] = longer;
     else lines.push(styled('quiet', fact));
   }
   return lines.flatMap((line) => proseLines(line, width, pen));
 }
 
-function verdictLines({ label, tone, text, detail }: Verdict, width: number, pen: Pen): string[] {
+function verdictLines({ label, tone, text, detail }: Headline, width: number, pen: Pen): string[] {
   const badge = pen.badge(label.toUpperCase(), tone);
   const room = 'x'.repeat(label.length + 2);
   const [first = '', ...rest] = proseLines(
@@ -83,12 +83,12 @@ export async function renderText(
   document: ReportDocument,
   { columns, color }: { readonly columns: number; readonly color: boolean },
 ): Promise<string> {
-  const { subject, facts, verdict } = document;
+  const { subject, facts, headline } = document;
   const sections = document.sections.filter(({ role }) => !role);
-  const pen = await loadPen(color, safeText(JSON.stringify([subject, facts, verdict, sections])));
+  const pen = await loadPen(color, safeText(JSON.stringify([subject, facts, headline, sections])));
   const width = Math.max(NARROWEST, Math.min(WIDEST, columns || 80));
 
-  const lines = [...headLines(document, width, pen), '', ...verdictLines(verdict, width, pen)];
+  const lines = [...headLines(document, width, pen), '', ...verdictLines(headline, width, pen)];
   sections.forEach((section, index) => {
     // Sections in the margin follow one another closely, to keep the report to a screen.
     if (!section.tag || !sections[index - 1]?.tag) lines.push('');

@@ -11,7 +11,7 @@ export interface Pen {
 // Latin letters and the signs that reports draw with take one cell each.
 const ONE_CELL_EACH = /^[ -~\xa0-\u024f–…▁-▏▲]*$/;
 
-function stylesOf(chalk: ChalkInstance): Record<Style, (text: string) => string> {
+function chalkStyles(chalk: ChalkInstance): Record<Style, (text: string) => string> {
   return {
     good: chalk.green,
     warning: chalk.yellow,
@@ -32,7 +32,7 @@ export async function loadPen(color: boolean, sample?: string): Promise<Pen> {
       : (await import('string-width')).default;
   if (!color) return { widthOf, paint: ({ text }) => text, badge: (text) => `${text}:` };
   const chalk = new (await import('chalk')).Chalk({ level: 1 });
-  const styles = stylesOf(chalk);
+  const styles = chalkStyles(chalk);
   return {
     widthOf,
     paint: ({ text, style }) => (style ? styles[style](text) : text),

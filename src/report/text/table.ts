@@ -1,9 +1,9 @@
 import CliTable from 'cli-table3';
-import { maxOf, sum } from '../../spark/statistics.js';
+import { maximum, sum } from '../../spark/statistics.js';
 import { isBar, isTitled, plainText, styled } from '../document.js';
 import type { Cell, Column, Table } from '../document.js';
 import { barText } from './bars.js';
-import { cut, lineOf, lineWidth, painted, wrap, type Line } from './lines.js';
+import { cut, toLine, lineWidth, painted, wrap, type Line } from './lines.js';
 import type { Pen } from './pen.js';
 
 const GAP = 2;
@@ -35,8 +35,8 @@ function fitColumns(table: Table, room: number, pen: Pen): Fitted[] | null {
   const columns = table.columns
     .map((column, index): Fitted => {
       const cells = [column.title, ...table.rows.map((row) => row[index]!)];
-      const widths = cells.map((cell) => (isBar(cell) ? BAR_CELLS : lineWidth(lineOf(cell), pen)));
-      return { ...column, index, width: Math.min(room + 1, maxOf(widths)) };
+      const widths = cells.map((cell) => (isBar(cell) ? BAR_CELLS : lineWidth(toLine(cell), pen)));
+      return { ...column, index, width: Math.min(room + 1, maximum(widths)) };
     })
     .filter(({ width }) => width > 0);
   const total = (widthOf: (column: Fitted) => number): number =>
@@ -57,7 +57,7 @@ function fitColumns(table: Table, room: number, pen: Pen): Fitted[] | null {
 
 function cellLines(cell: Cell, { holds, width }: Fitted, pen: Pen): Line[] {
   if (isBar(cell)) return [[styled(cell.tone, barText(cell.length, width))]];
-  return holds === 'prose' ? wrap(lineOf(cell), width, pen) : [cut(lineOf(cell), width, pen)];
+  return holds === 'prose' ? wrap(toLine(cell), width, pen) : [cut(toLine(cell), width, pen)];
 }
 
 /**
@@ -85,9 +85,9 @@ function stacked({ columns, rows }: Table, room: number, pen: Pen): string[] {
   return rows.flatMap((row) =>
     row.flatMap((cell, index) => {
       if (isBar(cell) || plainText(cell) === '') return [];
-      if (index === 0) return painted(cut(lineOf(cell), room, pen), pen);
+      if (index === 0) return painted(cut(toLine(cell), room, pen), pen);
       const title = plainText(columns[index]!.title);
-      const line = lineOf([title === '' ? '' : styled('quiet', `${title} `), cell]);
+      const line = toLine([title === '' ? '' : styled('quiet', `${title} `), cell]);
       return wrap(line, room - GAP, pen).map((part) => ' '.repeat(GAP) + painted(part, pen));
     }),
   );
@@ -99,7 +99,7 @@ export function tableLines(table: Table, room: number, pen: Pen): string[] {
   const titles = table.columns.map(({ title }) => styled('strong', plainText(title)));
   const rows = [...(isTitled(table) ? [titles] : []), ...table.rows].flatMap((row) => {
     const cells = columns.map((column) => cellLines(row[column.index]!, column, pen));
-    const length = maxOf(cells.map((cell) => cell.length));
+    const length = maximum(cells.map((cell) => cell.length));
     return Array.from({ length }, (_, line) => cells.map((cell) => cell[line] ?? []));
   });
   const lines: string[] = [];

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { spreadOf } from '../../../src/spark/statistics.js';
+import { toSpread } from '../../../src/spark/statistics.js';
 import { BIN } from '../../support/cli.js';
 
 export interface Measured {
@@ -50,11 +50,11 @@ export function inPairs<T>(pairs: number, first: () => T, second: () => T, warmU
   return runs;
 }
 
-export const median = (values: number[]) => spreadOf(values).median;
+export const median = (values: number[]) => toSpread(values).median;
 
 /** `0.52 (0.50–0.57)`: the median, then the least and the most. */
 export function withSpread(values: number[], digits = 2): string {
-  const { median, min, max } = spreadOf(values);
+  const { median, min, max } = toSpread(values);
   return `${median.toFixed(digits)} (${min.toFixed(digits)}–${max.toFixed(digits)})`;
 }
 

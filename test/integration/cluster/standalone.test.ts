@@ -49,9 +49,9 @@ function counts({ input, width, fullWidth, heavyPartitions, ...rest }: SideProfi
 }
 
 function profilesOf({ evidence }: Study) {
-  return evidence.map(({ production: { profile } }) => ({
-    key: profile.workload.data.key,
-    keyTypes: profile.workload.keyTypes,
+  return evidence.map(({ scaled: { profile } }) => ({
+    key: profile.shuffle.data.key,
+    keyTypes: profile.shuffle.keyTypes,
     data: counts(profile.data),
     join: profile.join && { ...profile.join, other: counts(profile.join.other) },
   }));
@@ -94,26 +94,26 @@ describe('one driver', () => {
       partitions: 11,
       conf: { 'spark.sql.ansi.enabled': 'false' },
     });
-    const other = evidence[0]!.production.profile.join!.other;
+    const other = evidence[0]!.scaled.profile.join!.other;
     expect(other).toMatchObject({ uncastableRows: 1, castMergesKeys: true });
   });
 
   test('measures a remedy, catches a broken plan, and writes the result', async () => {
     const options = { data: shop.orders, key: 'customer', agg: 'count,sum:amount', partitions: 8 };
     const [evidence] = (await study(options)).evidence;
-    const before = beforePlan(evidence!.production);
+    const before = beforePlan(evidence!.scaled);
     const salted = (compose(['salt'], evidence!, 8) as { plan: Plan }).plan;
     // Same keys and counts, so only comparing the float sums can tell.
-    const [count, total] = before.workload.aggregates;
+    const [count, total] = before.shuffle.aggregates;
     const aggregates = [count!, { ...total!, fn: 'avg' as const }];
-    const broken = { ...before, workload: { ...before.workload, aggregates } };
+    const broken = { ...before, shuffle: { ...before.shuffle, aggregates } };
 
     const { backend } = await openOnSpark(engine, options);
     const measuring = { runs: 1, memoryBytes: null, out: scratch('result') };
     const [plain, wrong, fixed] = await backend.measure([before, broken, salted], measuring);
     expect([wrong!.sameResult, fixed!.sameResult]).toEqual([false, true]);
     expect(plain!.stages.map(({ kind }) => kind)).toEqual(['scan', 'work']);
-    expect(plain!.taskRows.max).toBe(Math.max(...evidence!.production.data.partitionRows));
+    expect(plain!.taskRows.max).toBe(Math.max(...evidence!.scaled.data.partitionRows));
     expect(fixed!.taskRows.max).toBeLessThan(plain!.taskRows.max);
 
     const written = `SELECT customer, count, round(sum_amount, 4) FROM ${sqlText(scratch('result/*.parquet'))}`;

@@ -5,7 +5,7 @@ import {
   type Aggregate,
   type JoinType,
   type Side,
-} from '../../../src/spark/workload.js';
+} from '../../../src/spark/shuffle.js';
 import {
   ADAPTIVE,
   all,
@@ -18,7 +18,7 @@ import {
   salted,
   side,
   sliced,
-  workload,
+  shuffle,
 } from '../../codegen/plans.js';
 import { fieldsOf, HOSTILE_KEY, HOSTILE_NAMES, TABLES, TYPED_VALUES } from './tables.js';
 
@@ -73,12 +73,12 @@ function groupCases(): Case[] {
     const [fn, name] = text.split(':') as [Aggregate['fn'], string];
     return { fn, field: orderField(name), as: `${fn.replace('-', '_')}_${name}` };
   });
-  const everything = workload('group', orders(), { aggregates: [COUNT, ...aggregates] });
+  const everything = shuffle('group', orders(), { aggregates: [COUNT, ...aggregates] });
   const plainEverything = `data.groupBy("k").agg(F.count("*"), *map(F.sum, ["qty", "price", "wide", "weight"]),
     *map(F.avg, ["qty", "price", "wide", "weight"]), F.min("region"), F.max("score"), F.count("qty"),
     F.count_distinct("score"), F.count_distinct("region"), F.sort_array(F.collect_list("qty"))
     ).toDF("k", "count", *${JSON.stringify(aggregates.map(({ as }) => as))})`;
-  const counting = workload('group', orders(), { aggregates: [COUNT] });
+  const counting = shuffle('group', orders(), { aggregates: [COUNT] });
   const count = (name: string, one: Plan, busiest?: Case['busiest']): Case => ({
     name,
     plan: one,
@@ -86,7 +86,7 @@ function groupCases(): Case[] {
     plain: 'data.groupBy("k").count()',
     busiest,
   });
-  const filtered = workload(
+  const filtered = shuffle(
     'group',
     orders(['k'], {
       selected: ['k', 'qty'].map(orderField),
@@ -102,10 +102,10 @@ function groupCases(): Case[] {
   );
   const plainFiltered = `data.where((data.id < 100) & (data.price != 0.37) & ~data.qty.isin(3, 4)
     & data.region.isin("", "a_b") & data.score.isNotNull()).groupBy("k").count()`;
-  const byMember = workload('group', nested, { aggregates: [COUNT] });
+  const byMember = shuffle('group', nested, { aggregates: [COUNT] });
   const plainByMember = 'data.groupBy(data["data"]["id"].alias("data.id")).count()';
   const typedKey = TYPED_VALUES.map((_, at) => `c${at}`);
-  const typed = workload('group', side(fieldsOf(TABLES.TYPED), typedKey), { aggregates: [COUNT] });
+  const typed = shuffle('group', side(fieldsOf(TABLES.TYPED), typedKey), { aggregates: [COUNT] });
   const typedValue = TYPED_VALUES.map(([, text]) => text);
   return [
     {
@@ -181,7 +181,7 @@ function joinCase(
   const data = orders(['k'], { selected: ['id', 'k', 'attrs'].map(orderField) });
   return {
     name: `${how} join: ${name}`,
-    plan: plan(workload('join', data, { join: { how, other } }), branches, rest),
+    plan: plan(shuffle('join', data, { join: { how, other } }), branches, rest),
     tables: [busiest ? 'ORDERS' : 'FEW_ORDERS', 'CUSTOMERS'],
     plain: `data.select("id", "k", "attrs").join(other.withColumnRenamed("customer", "k"), ["k"], "${how}")`,
     busiest,
@@ -208,7 +208,7 @@ function joinCases(): Case[] {
   const mismatched = (how: JoinType, name: string, branches: Branch[]): Case => ({
     name: `${how} join of int to text: ${name}`,
     plan: plan(
-      workload('join', orders(['k'], { selected: ['id', 'k'].map(orderField) }), {
+      shuffle('join', orders(['k'], { selected: ['id', 'k'].map(orderField) }), {
         join: { how, other: side(fieldsOf(TABLES.ACCOUNTS), ['account']) },
         keyTypes: [flat('long')],
       }),
@@ -217,7 +217,7 @@ function joinCases(): Case[] {
     tables: ['FEW_ORDERS', 'ACCOUNTS'],
     plain: `data.select("id", "k").join(other.toDF("x", "k"), ["k"], "${how}").withColumnRenamed("x", "K")`,
   });
-  const composite = workload('join', orders(['region', 'k']), {
+  const composite = shuffle('join', orders(['region', 'k']), {
     join: {
       how: 'full',
       other: side(fieldsOf(TABLES.CUSTOMERS), ['region', 'customer'], {
@@ -304,7 +304,7 @@ function windowCase(
   );
   return {
     name: `window: ${name}`,
-    plan: plan(workload('window', orders(), { orderBy }), branches, rest),
+    plan: plan(shuffle('window', orders(), { orderBy }), branches, rest),
     tables: [busiest || branches[0]!.routing.step === 'sliced' ? 'ORDERS' : 'FEW_ORDERS'],
     plain: `data.withColumn("row_number", F.row_number().over(Window.partitionBy("k").orderBy(${columns}, "id")))`,
     busiest,
@@ -332,7 +332,7 @@ function writeCases(): Case[] {
     busiest: Case['busiest'],
   ): Case => ({
     name: `write: ${name}`,
-    plan: plan(workload('write', orders()), all(routing), rest),
+    plan: plan(shuffle('write', orders()), all(routing), rest),
     tables: ['ORDERS'],
     plain: 'data',
     busiest,
@@ -342,7 +342,7 @@ function writeCases(): Case[] {
     {
       name: 'write: plain, by a struct member',
       plan: plan(
-        workload('write', { ...nested, where: [{ field: member, test: '<=', values: ['2'] }] }),
+        shuffle('write', { ...nested, where: [{ field: member, test: '<=', values: ['2'] }] }),
       ),
       tables: ['NESTED'],
       plain:
@@ -379,24 +379,24 @@ function hostileCases(): Case[] {
   return [
     hostile(
       'group',
-      plan(workload('group', data, { aggregates }), all(salted([hot, 16])), { ...WIDE, settings }),
+      plan(shuffle('group', data, { aggregates }), all(salted([hot, 16])), { ...WIDE, settings }),
       'data.groupBy(nth(0)).agg(F.sum(nth(2)).alias("sum_" + data.columns[2]))',
       [20, 200],
     ),
     hostile(
       'join',
       plan(
-        workload('join', data, { join: { how: 'full', other: { ...data, where } } }),
+        shuffle('join', data, { join: { how: 'full', other: { ...data, where } } }),
         isolated([hot], salted([hot, 2, 2])),
       ),
       'data.join(other.where(nth(1) < 5), data.columns[:1], "full")',
     ),
     hostile(
       'window',
-      plan(workload('window', data, { orderBy }), isolated([hot], sliced([hot, 3]))),
+      plan(shuffle('window', data, { orderBy }), isolated([hot], sliced([hot, 3]))),
       'data.withColumn("row_number", F.row_number().over(Window.partitionBy(nth(0)).orderBy(nth(1).desc())))',
     ),
-    hostile('write', plan(workload('write', data), all(HASH), { adaptive: ADAPTIVE }), 'data'),
+    hostile('write', plan(shuffle('write', data), all(HASH), { adaptive: ADAPTIVE }), 'data'),
   ];
 }
 

@@ -63,7 +63,7 @@ function caseSpec(one: Case, cluster: Cluster) {
   return {
     name: one.name,
     plain: one.plain,
-    tables: one.tables.slice(0, one.plan.workload.join ? 2 : 1),
+    tables: one.tables.slice(0, one.plan.shuffle.join ? 2 : 1),
     measure: one.busiest !== undefined,
     writes: one.folders !== undefined,
     settings: Object.keys(settingsOf(one)),

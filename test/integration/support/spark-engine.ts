@@ -1,5 +1,5 @@
-import { arrayOf, type AnalyzeOptions } from '../../../src/api/options.js';
-import { clusterOf } from '../../../src/api/request.js';
+import { toArray, type AnalyzeOptions } from '../../../src/api/options.js';
+import { resolveCluster } from '../../../src/api/request.js';
 import { sparkBackend, type SparkBackend } from '../../../src/api/spark-backend.js';
 import { studySession } from '../../../src/api/study.js';
 import type { Tables } from '../../../src/api/workload.js';
@@ -9,15 +9,15 @@ import { LOOPBACK_CONF } from './standalone.js';
 /** One spark-submit for many jobs, where a command would start its own for each. */
 export function startEngine(master: string, conf: Record<string, string> = LOOPBACK_CONF) {
   const env = environmentVariables('spark4');
-  return sparkBackend({ master, cluster: clusterOf({ conf }), read: {}, env }, { threads: 1 });
+  return sparkBackend({ master, cluster: resolveCluster({ conf }), read: {}, env }, { threads: 1 });
 }
 
 export async function openOnSpark(engine: SparkBackend, options: AnalyzeOptions) {
-  const cluster = clusterOf(options);
+  const cluster = resolveCluster(options);
   const backend = engine.describing(cluster);
-  const data = await backend.open('data', arrayOf(options.data));
+  const data = await backend.open('data', toArray(options.data));
   const tables: Tables = options.join
-    ? [data, await backend.open('other', arrayOf(options.join))]
+    ? [data, await backend.open('other', toArray(options.join))]
     : [data];
   return { engine: 'spark', backend, tables, cluster, context: { threads: 1 } } as const;
 }

@@ -2,7 +2,7 @@
 import type { Violation } from '../api/check-report.js';
 import type { Bounds, Diagnosis, KeySummary, TopKey } from '../diagnose/diagnosis.js';
 
-export interface Reading {
+export interface Metric {
   readonly measure: Exclude<Violation['measure'], 'severity'>;
   readonly side: 'data' | 'other';
   readonly actual: number;
@@ -14,7 +14,7 @@ export interface Reading {
 /** Below this share of the first side's rows, the other is a lookup table whose shape is harmless. */
 const OTHER_SIDE_MATTERS_FROM = 0.1;
 
-function sidesOf({ keys, join, decidedBy }: Diagnosis): [Reading['side'], KeySummary][] {
+function gatedSides({ keys, join, decidedBy }: Diagnosis): [Metric['side'], KeySummary][] {
   const other = join?.other.keys;
   const matters =
     other &&
@@ -31,7 +31,7 @@ function sidesOf({ keys, join, decidedBy }: Diagnosis): [Reading['side'], KeySum
 export const shuffledKeys = ({ top }: KeySummary): TopKey[] =>
   top.filter(({ dropped }) => !dropped);
 
-function skewReading(diagnosis: Diagnosis): Reading {
+function skewMetric(diagnosis: Diagnosis): Metric {
   const { decidedBy, join, skewRatio: actual, skewRatioBounds: bounds } = diagnosis;
   const side = join && decidedBy.load.startsWith('other') ? 'other' : 'data';
   const summary = side === 'other' ? join!.other : diagnosis;
@@ -44,8 +44,8 @@ function skewReading(diagnosis: Diagnosis): Reading {
   return { measure: 'skew-ratio', side, actual, bounds, key: isToBlame ? largest : null };
 }
 
-function sideReadings(side: Reading['side'], keys: KeySummary): Reading[] {
-  const shareOf = (rows: number): number => rows / Math.max(1, keys.rows);
+function sideMetrics(side: Metric['side'], keys: KeySummary): Metric[] {
+  const toShare = (rows: number): number => rows / Math.max(1, keys.rows);
   const nulls = keys.nullRowsBounds;
   return [
     {
@@ -55,7 +55,7 @@ function sideReadings(side: Reading['side'], keys: KeySummary): Reading[] {
       bounds: keys.ratioBounds,
       key: keys.top[0] ?? null,
     },
-    ...shuffledKeys(keys).map((key): Reading => ({
+    ...shuffledKeys(keys).map((key): Metric => ({
       measure: 'share',
       side,
       actual: key.share,
@@ -65,13 +65,13 @@ function sideReadings(side: Reading['side'], keys: KeySummary): Reading[] {
     {
       measure: 'null-share',
       side,
-      actual: shareOf(keys.nullRows),
-      bounds: nulls && { low: shareOf(nulls.low), high: shareOf(nulls.high) },
+      actual: toShare(keys.nullRows),
+      bounds: nulls && { low: toShare(nulls.low), high: toShare(nulls.high) },
       key: null,
     },
   ];
 }
 
-export function readingsOf(diagnosis: Diagnosis): Reading[] {
-  return [skewReading(diagnosis), ...sidesOf(diagnosis).flatMap((side) => sideReadings(...side))];
+export function listMetrics(diagnosis: Diagnosis): Metric[] {
+  return [skewMetric(diagnosis), ...gatedSides(diagnosis).flatMap((side) => sideMetrics(...side))];
 }

@@ -76,7 +76,7 @@ export interface Side {
  *   ascending, in table order.
  * - write: the selected columns, in one folder for each key.
  */
-export interface Workload {
+export interface Shuffle {
   readonly operation: Operation;
   readonly data: Side;
   readonly join: { readonly how: JoinType; readonly other: Side } | null;
@@ -87,6 +87,6 @@ export interface Workload {
   readonly rowNumberAs: string;
 }
 
-export function sideOf({ data, join }: Workload, name: SideName): Side {
+export function getSide({ data, join }: Shuffle, name: SideName): Side {
   return name === 'data' ? data : join!.other;
 }

@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { InputError, messageOf } from '../errors.js';
+import { InputError, errorMessage } from '../errors.js';
 import type { Call, Handlers, Reply } from './serve.js';
 
 /** A worker died outside any handler's reach: out of memory, or a trap in WebAssembly. */
@@ -12,8 +12,8 @@ interface CallOptions {
   readonly onMessage?: (message: unknown) => void;
 }
 
-/** One thread. It keeps its state between calls. Only a worker's lane queues calls that overlap. */
-export interface Lane<H extends Handlers> {
+/** One thread. It keeps its state between calls. Only a worker's thread queues calls that overlap. */
+export interface Thread<H extends Handlers> {
   call<M extends keyof H & string>(
     method: M,
     input: Parameters<H[M]>[0],
@@ -33,7 +33,7 @@ function revive(failure: Extract<Reply, { kind: 'failure' }>): Error {
 }
 
 /** Starts the worker built from `src/<folder>/worker.ts`. */
-export function workerLane<H extends Handlers>(folder: string, signal?: AbortSignal): Lane<H> {
+export function startWorker<H extends Handlers>(folder: string, signal?: AbortSignal): Thread<H> {
   const script = new URL(`../../dist/js/${folder}-worker.js`, import.meta.url);
   // The host's flags, such as --input-type, may be invalid in a worker.
   const worker = new Worker(script, { execArgv: [] });
@@ -48,7 +48,7 @@ export function workerLane<H extends Handlers>(folder: string, signal?: AbortSig
     void worker.terminate();
   };
   signal?.addEventListener('abort', abort);
-  worker.on('error', (error) => end(new WorkerCrash(`a worker crashed: ${messageOf(error)}`)));
+  worker.on('error', (error) => end(new WorkerCrash(`a worker crashed: ${errorMessage(error)}`)));
   worker.on('exit', (code) => end(new WorkerCrash(`a worker stopped with exit code ${code}`)));
   worker.on('message', (reply: Reply) => {
     if (reply.kind === 'failure') pending.shift()?.reject(revive(reply));
@@ -71,7 +71,7 @@ export function workerLane<H extends Handlers>(folder: string, signal?: AbortSig
 }
 
 /** Runs the handlers on this thread, for work too small to repay a worker's start-up. */
-export function inlineLane<H extends Handlers>(handlers: H, signal?: AbortSignal): Lane<H> {
+export function mainThread<H extends Handlers>(handlers: H, signal?: AbortSignal): Thread<H> {
   return {
     async call(method, input, options): Promise<never> {
       signal?.throwIfAborted();

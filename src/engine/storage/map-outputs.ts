@@ -1,11 +1,11 @@
 import type { Range } from '../../spark/aqe.js';
 import type { Feed } from '../rows/rows.js';
 import { decodeBlock } from './blocks.js';
-import type { Chunk } from './shuffle-writer.js';
+import type { ShuffleChunk } from './shuffle-writer.js';
 import type { Workspace } from './workspace.js';
 
 /** Every block of one shuffle, by partition and then by map task. Offsets and sizes are in words. */
-export interface Shuffle {
+export interface MapOutputs {
   readonly bytes: number;
   /** Each partition's first block, and then the number of blocks. */
   readonly firstBlocks: Int32Array;
@@ -19,10 +19,10 @@ export interface Shuffle {
 
 /** `maps` gives, in rising order, the map task that each output counts as; by default its own. */
 export function indexShuffle(
-  outputs: readonly (readonly Chunk[])[],
+  outputs: readonly (readonly ShuffleChunk[])[],
   partitions: number,
   maps?: readonly number[],
-): Shuffle {
+): MapOutputs {
   const firstBlocks = new Int32Array(partitions + 1);
   for (const { blocks } of outputs.flat()) {
     for (let at = 0; at < blocks.length; at += 3) firstBlocks[blocks[at]! + 1]!++;
@@ -59,11 +59,11 @@ export function indexShuffle(
 }
 
 /** The rows of a run of whole partitions. */
-export function rowsOf({ firstBlocks, firstRows }: Shuffle, { from, to }: Range): Range {
+export function partitionRange({ firstBlocks, firstRows }: MapOutputs, { from, to }: Range): Range {
   return { from: firstRows[firstBlocks[from]!]!, to: firstRows[firstBlocks[to]!]! };
 }
 
-function blockHolding({ firstRows }: Shuffle, row: number): number {
+function blockHolding({ firstRows }: MapOutputs, row: number): number {
   let low = 0;
   for (let high = firstRows.length - 1; low < high;) {
     const middle = (low + high + 1) >>> 1;
@@ -73,10 +73,10 @@ function blockHolding({ firstRows }: Shuffle, row: number): number {
   return low;
 }
 
-export function readShuffle(workspace: Workspace, shuffle: Shuffle, range: Range): Feed {
-  const { firstRows, places, offsets, sizes } = shuffle;
+export function readShuffle(workspace: Workspace, mapOutputs: MapOutputs, range: Range): Feed {
+  const { firstRows, places, offsets, sizes } = mapOutputs;
   let row = range.from;
-  let block = blockHolding(shuffle, row);
+  let block = blockHolding(mapOutputs, row);
   return (buffer, isFull) => {
     while (row < range.to) {
       const first = firstRows[block]!;

@@ -1,10 +1,10 @@
 import type { Analysis } from '../../api/reports.js';
 import type { Diagnosis } from '../../diagnose/diagnosis.js';
-import type { Operation } from '../../spark/workload.js';
-import { styled, type Text, type Verdict } from '../document.js';
+import type { Operation } from '../../spark/shuffle.js';
+import { styled, type Text, type Headline } from '../document.js';
 import { levelText, SEVERITY_TONES } from './common.js';
 import { percent, times } from './figures.js';
-import { columnsText, shortKeyText, someOf } from './keys.js';
+import { columnsText, shortKeyText, listSome } from './keys.js';
 
 const DOING: Readonly<Record<Operation, string>> = {
   group: 'Grouping by',
@@ -39,7 +39,7 @@ function culpritsText({ decidedBy: { load, partition, amount }, keys, join }: Di
     .map(({ value }) => shortKeyText(value));
   return culprits.length === 0
     ? ''
-    : [culprits.length > 1 ? ' (keys ' : ' (key ', someOf(culprits), ')'];
+    : [culprits.length > 1 ? ' (keys ' : ' (key ', listSome(culprits), ')'];
 }
 
 function verdictText(diagnosis: Diagnosis): Text {
@@ -59,7 +59,7 @@ function verdictText(diagnosis: Diagnosis): Text {
 }
 
 /** Heads off the two ways in which a verdict is misread. */
-function caveatOf({ severity, keys, sparkDefault, operation }: Analysis): string | undefined {
+function headlineCaveat({ severity, keys, sparkDefault, operation }: Analysis): string | undefined {
   if (severity !== 'none' && sparkDefault.includes('broadcast'))
     return 'But Spark broadcasts this join, so that shuffle does not happen.';
   const isMilder = severity !== 'severe' && keys.level !== 'none' && keys.level !== severity;
@@ -67,13 +67,13 @@ function caveatOf({ severity, keys, sparkDefault, operation }: Analysis): string
   return `The key ratio is ${keys.level}, but tasks get whole partitions, so those decide.`;
 }
 
-export function verdictOf(diagnosis: Analysis): Verdict {
+export function analysisHeadline(diagnosis: Analysis): Headline {
   const { severity } = diagnosis;
   return {
     tone: SEVERITY_TONES[severity],
     label: severity === 'none' ? 'no skew' : severity,
     text: verdictText(diagnosis),
-    detail: caveatOf(diagnosis),
+    detail: headlineCaveat(diagnosis),
   };
 }
 

@@ -1,5 +1,5 @@
 // The few lines of a program that a report shows.
-import { sourcesOf, type Step } from './steps.js';
+import { inputViews, type Step } from './steps.js';
 
 const ROUTING_NAME = /(salted|shuffled|placed|rebalanced|alone|joined|sliced|numbered|result)$/;
 
@@ -13,7 +13,7 @@ export function routingSteps(steps: readonly Step[]): Step[] {
 export function withSources(steps: readonly Step[], wanted: readonly Step[]): Step[] {
   const names = new Set(wanted.map(({ name }) => name));
   for (const { name, body } of steps.toReversed()) {
-    if (names.has(name)) for (const source of sourcesOf(body)) names.add(source.name);
+    if (names.has(name)) for (const source of inputViews(body)) names.add(source.name);
   }
   return steps.filter(({ name }) => names.has(name));
 }

@@ -4,15 +4,15 @@
 import { lowOf } from '../profile/figure.js';
 import type { Profile, SideProfile } from '../profile/profile.js';
 import type { Cluster } from '../spark/cluster.js';
-import { partitionOf } from '../spark/hash.js';
+import { hashPartition } from '../spark/hash.js';
 import { splitBytesFor } from '../spark/input-splits.js';
 import { dropsNullKeys, joinedRows } from '../spark/join-rules.js';
-import { settingsOf, type Settings } from '../spark/settings.js';
+import { resolveSettings, type Settings } from '../spark/settings.js';
 import { sum } from '../spark/statistics.js';
-import type { KeyValue, SideName, Workload } from '../spark/workload.js';
+import type { KeyValue, SideName, Shuffle } from '../spark/shuffle.js';
 
 /** Rows of each input and of a join's output. */
-export interface Rows {
+export interface RowCounts {
   readonly data: number;
   readonly other: number;
   readonly output: number;
@@ -23,7 +23,7 @@ export interface ScaledKey {
   readonly hash: number;
   readonly hasNull: boolean;
   /** Those that cross a plain shuffle. */
-  readonly rows: Rows;
+  readonly rows: RowCounts;
   readonly rowBytes: Readonly<Record<SideName, number>>;
   /** Whether both sides were seen to hold it. */
   readonly onBothSides: boolean;
@@ -42,9 +42,9 @@ export interface ScaledSide {
   readonly tasksPerMap: number;
 }
 
-export interface Production {
+export interface ScaledProfile {
   readonly profile: Profile;
-  readonly workload: Workload;
+  readonly shuffle: Shuffle;
   readonly cluster: Cluster;
   readonly settings: Settings;
   readonly data: ScaledSide;
@@ -52,7 +52,7 @@ export interface Production {
   readonly sides: readonly ScaledSide[];
   readonly keys: readonly ScaledKey[];
   /** In each partition, the rows of the keys that are not listed. */
-  readonly background: readonly Rows[];
+  readonly background: readonly RowCounts[];
   readonly partitionOutputRows: readonly number[];
   readonly distinct: number;
 }
@@ -71,8 +71,8 @@ const keyId = (value: KeyValue): string => JSON.stringify(value);
 
 /** The listed keys, each side's rows scaled by `grow`. */
 function listedKeys(profile: Profile, grow: (rows: number, side: SideName) => number): ScaledKey[] {
-  const { data, join, workload } = profile;
-  if (!join || !workload.join) {
+  const { data, join, shuffle } = profile;
+  if (!join || !shuffle.join) {
     return data.top.map(({ value, hash, rows, rowBytes, identical }) => ({
       value,
       hash,
@@ -83,7 +83,7 @@ function listedKeys(profile: Profile, grow: (rows: number, side: SideName) => nu
       identical: identical ?? false,
     }));
   }
-  const { how } = workload.join;
+  const { how } = shuffle.join;
   const weighed = (side: SideProfile): Map<string, SideProfile['top'][number]> =>
     new Map(side.top.filter((key) => key.rowBytes !== null).map((key) => [keyId(key.value), key]));
   const [dataKeys, otherKeys] = [weighed(data), weighed(join.other)];
@@ -113,11 +113,11 @@ function listedKeys(profile: Profile, grow: (rows: number, side: SideName) => nu
 
 function rowsByPartition(
   keys: readonly ScaledKey[],
-  load: keyof Rows,
+  load: keyof RowCounts,
   partitions: number,
 ): number[] {
   const rows = new Array<number>(partitions).fill(0);
-  for (const key of keys) rows[partitionOf(key.hash, partitions)]! += key.rows[load];
+  for (const key of keys) rows[hashPartition(key.hash, partitions)]! += key.rows[load];
   return rows;
 }
 
@@ -130,8 +130,8 @@ function scaledMapTasks(side: SideProfile, scale: number, settings: Settings): n
   return Math.max(busy, Math.ceil((bytes * scale) / splitBytesFor(bytes * scale, 1, settings)));
 }
 
-export function productionOf(profile: Profile, cluster: Cluster): Production {
-  const settings = settingsOf(cluster);
+export function scaleProfile(profile: Profile, cluster: Cluster): ScaledProfile {
+  const settings = resolveSettings(cluster);
   const { data, join } = profile;
   const count = data.partitionRows.length;
   const profiles = { data, other: join?.other ?? data };
@@ -144,7 +144,7 @@ export function productionOf(profile: Profile, cluster: Cluster): Production {
 
   /** Rare keys multiply, and the new ones spread evenly. */
   const scaledLoad = (
-    load: keyof Rows,
+    load: keyof RowCounts,
     here: readonly number[],
     scale: number,
   ): [number[], number[]] => {
@@ -197,7 +197,7 @@ export function productionOf(profile: Profile, cluster: Cluster): Production {
   const addedKeys = rareRowsPerKey < FREQUENT_ROWS ? data.distinct.value * (cluster.scale - 1) : 0;
   return {
     profile,
-    workload: profile.workload,
+    shuffle: profile.shuffle,
     cluster,
     settings,
     data: dataSide,

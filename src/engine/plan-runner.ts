@@ -4,15 +4,15 @@ import { mapTasksOf } from '../data/map-tasks.js';
 import type { Context } from '../pool/context.js';
 import type { Plan } from '../remedies/plan.js';
 import type { Cluster } from '../spark/cluster.js';
-import { settingsOf } from '../spark/settings.js';
-import { maxOf, sum } from '../spark/statistics.js';
-import { sideOf, type SideName } from '../spark/workload.js';
-import { BranchRun, type EngineLane } from './branch-run.js';
+import { resolveSettings } from '../spark/settings.js';
+import { maximum, sum } from '../spark/statistics.js';
+import { getSide, type SideName } from '../spark/shuffle.js';
+import { BranchRun, type EngineThread } from './branch-run.js';
 import type { Run, StageTimes } from './measurement.js';
 import { mergeProofs, provesSame, type Proof } from './results/proof.js';
 import type { Goal } from './results/sink.js';
 import { reserveArena, type ArenaMemory } from './storage/arena.js';
-import { budgetOf } from './storage/budget.js';
+import { divideMemory } from './storage/budget.js';
 import { identicalRowsNote } from './tasks/salts.js';
 import type { MapInputs, ScanTask } from './tasks/stage.js';
 
@@ -21,7 +21,7 @@ export interface Datasets {
   readonly other?: Dataset;
 }
 
-export interface Outcome {
+export interface RunResult {
   readonly run: Run;
   readonly resultRows: number;
   /** Null when the run was only timed. */
@@ -30,14 +30,14 @@ export interface Outcome {
 }
 
 /** Both must have a proof. */
-export const isSame = (a: Outcome, b: Outcome): boolean =>
+export const isSame = (a: RunResult, b: RunResult): boolean =>
   a.resultRows === b.resultRows && provesSame(a.proof!, b.proof!);
 
 /**
  * Spark's splits, unless they are too few for the cores. Then each block is a task, as larger data
  * would be split; else one long scan would hide whatever a remedy does after it.
  */
-function scanTasksOf(dataset: Dataset, cluster: Cluster): ScanTask[] {
+function planScanTasks(dataset: Dataset, cluster: Cluster): ScanTask[] {
   const splits = mapTasksOf(dataset, cluster)
     .map(({ slices }, split) => ({ slices, split }))
     .filter(({ slices }) => slices.length > 0);
@@ -45,35 +45,35 @@ function scanTasksOf(dataset: Dataset, cluster: Cluster): ScanTask[] {
   return splits.flatMap(({ slices, split }) => slices.map((slice) => ({ slices: [slice], split })));
 }
 
-function mapInputsOf(
-  { workload, pushdown }: Plan,
+function planMapInputs(
+  { shuffle, pushdown }: Plan,
   datasets: Datasets,
   cluster: Cluster,
 ): MapInputs {
-  const tasksOf = (side: SideName): MapInputs[SideName] => {
+  const planSide = (side: SideName): MapInputs[SideName] => {
     const dataset = datasets[side]!;
-    const read = pushdown ? pruneFiles(dataset, sideOf(workload, side).where) : dataset;
-    return scanTasksOf(read, cluster);
+    const read = pushdown ? pruneFiles(dataset, getSide(shuffle, side).where) : dataset;
+    return planScanTasks(read, cluster);
   };
-  return { data: tasksOf('data'), other: workload.join ? tasksOf('other') : [] };
+  return { data: planSide('data'), other: shuffle.join ? planSide('other') : [] };
 }
 
 /** A union's last stage holds the last tasks of all its branches; earlier ones start at once. */
-function unionOf(branches: readonly (readonly StageTimes[])[]): StageTimes[] {
-  const lastWaveOf = (stages: readonly StageTimes[]): number =>
-    maxOf(stages.map(({ wave }) => wave));
-  const last = lastWaveOf(branches.flat());
+function alignWaves(branches: readonly (readonly StageTimes[])[]): StageTimes[] {
+  const lastWave = (stages: readonly StageTimes[]): number =>
+    maximum(stages.map(({ wave }) => wave));
+  const last = lastWave(branches.flat());
   return branches
     .flatMap((stages) =>
-      stages.map((stage) => (stage.wave === lastWaveOf(stages) ? { ...stage, wave: last } : stage)),
+      stages.map((stage) => (stage.wave === lastWave(stages) ? { ...stage, wave: last } : stage)),
     )
     .sort((a, b) => a.wave - b.wave);
 }
 
 /** Workers that have been given the inputs of some plans, and can run each any number of times. */
-export class Job {
+export class PlanRunner {
   private constructor(
-    private readonly lanes: readonly EngineLane[],
+    private readonly pool: readonly EngineThread[],
     private readonly plans: readonly Plan[],
     private readonly inputs: readonly MapInputs[],
     private readonly arena: ArenaMemory,
@@ -81,42 +81,42 @@ export class Job {
   ) {}
 
   static async start(
-    lanes: readonly EngineLane[],
+    pool: readonly EngineThread[],
     plans: readonly Plan[],
     datasets: Datasets,
     cluster: Cluster,
     { memoryBytes, folder }: { memoryBytes: number | null; folder: string },
     context: Context,
-  ): Promise<Job> {
-    const { ansi } = settingsOf(cluster);
-    const budget = budgetOf(memoryBytes, lanes.length);
+  ): Promise<PlanRunner> {
+    const { ansi } = resolveSettings(cluster);
+    const budget = divideMemory(memoryBytes, pool.length);
     const arena = reserveArena(budget.arenaBytes);
-    const inputs = plans.map((plan) => mapInputsOf(plan, datasets, cluster));
+    const inputs = plans.map((plan) => planMapInputs(plan, datasets, cluster));
     await Promise.all(
-      lanes.map((lane, thread) =>
-        lane.call('setUp', { thread, budget, arena, folder, ansi, inputs }),
+      pool.map((thread, index) =>
+        thread.call('setUp', { thread: index, budget, arena, folder, ansi, inputs }),
       ),
     );
-    return new Job(lanes, plans, inputs, arena, context);
+    return new PlanRunner(pool, plans, inputs, arena, context);
   }
 
-  async run(index: number, goal: Goal): Promise<Outcome> {
-    const { lanes } = this;
+  async run(index: number, goal: Goal): Promise<RunResult> {
+    const { pool } = this;
     const plan = this.plans[index]!;
     this.arena.used.fill(0);
-    await Promise.all(lanes.map((lane) => lane.call('startRun', { plan, inputs: index, goal })));
+    await Promise.all(pool.map((thread) => thread.call('startRun', { plan, inputs: index, goal })));
     const start = performance.now();
     const branches = plan.branches.map(
-      (branch) => new BranchRun(lanes, plan, branch, this.inputs[index]!, this.context),
+      (branch) => new BranchRun(pool, plan, branch, this.inputs[index]!, this.context),
     );
     for (const branch of branches) await branch.run();
     const wallMs = performance.now() - start;
-    const reports = await Promise.all(lanes.map((lane) => lane.call('endRun', undefined)));
+    const reports = await Promise.all(pool.map((thread) => thread.call('endRun', undefined)));
     const proofs = reports.flatMap(({ proof }) => proof ?? []);
     return {
       run: {
         wallMs,
-        stages: unionOf(branches.map(({ stages }) => stages)),
+        stages: alignWaves(branches.map(({ stages }) => stages)),
         shuffleBytes: sum(branches.map(({ shuffleBytes }) => shuffleBytes)),
         spilledBytes: sum(reports.map(({ spilledBytes }) => spilledBytes)),
       },
