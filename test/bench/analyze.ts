@@ -54,7 +54,8 @@ interface Race {
 const RACES: Race[] = [
   ...['snappy', 'zstd'].flatMap((codec): Race[] => {
     const shop = { file: () => parquet(SHOP, codec), target: 1 };
-    const tokens = { file: () => parquet(['token'], codec), target: 0.5, pairs: 5 };
+    const target = codec === 'zstd' ? 1 : 0.5;
+    const tokens = { file: () => parquet(['token'], codec), target, pairs: 5 };
     return [
       { name: `6 strings, ${codec}`, keys: ['status'], ...shop },
       { name: `Zipf over 200,000 strings, ${codec}`, keys: ['product'], ...shop },

@@ -1,9 +1,10 @@
-// Zstandard, for any number of frames in a row. Node 20 has none, and libzstd as WebAssembly is
-// built for 32 bits; docs/performance.md sets the two side by side.
+// Zstandard, for any number of frames in a row.
 import { requireLength, type Inflater, type Progress } from './decompress.js';
-import { readFrame, type Transfer } from './zstd/frame.js';
+import { openZstdStream } from './libzstd.js';
+import { readFrame, type Transfer } from './zstd-frame.js';
 
 export class ZstdInflater implements Inflater {
+  private readonly stream = openZstdStream();
   private frame: Generator<Transfer, void, void> | null = null;
   private transfer: Transfer = { isInput: true, bytes: new Uint8Array(0) };
   private moved = 0;
@@ -27,14 +28,14 @@ export class ZstdInflater implements Inflater {
       this.moved += count;
       const isBetweenFrames = this.frame === null && read === input.length;
       if (this.moved < bytes.length || isBetweenFrames) return { read, written };
-      const next = (this.frame ??= readFrame()).next();
+      const next = (this.frame ??= readFrame(this.stream)).next();
       if (next.done) this.frame = null;
       else [this.transfer, this.moved] = [next.value, 0];
     }
   }
 
   close(): void {
-    this.frame?.return();
+    this.stream.close();
   }
 }
 

@@ -1,8 +1,11 @@
-// libzstd writes the frames, and judges the damaged ones.
+// Another build of libzstd writes the frames. These tests meet the decoder of the Node that runs
+// them; test/integration/node-zstd.test.ts runs them again on one that has its own.
 import { readFileSync } from 'node:fs';
+import zlib from 'node:zlib';
 import * as libzstd from '@bokuweb/zstd-wasm';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { openNodeStream } from '../../../src/data/codecs/libzstd.js';
 import { decompressZstd, ZstdInflater } from '../../../src/data/codecs/zstd.js';
 import { hashInt } from '../../../src/spark/hash.js';
 
@@ -34,6 +37,12 @@ const CONTENTS: Record<string, (length: number) => Buffer> = {
     bytesOf(length, (at) => (at > 140_000 && at % 41 === 0 ? 0 : 1 + draw(at % 50_000, 255))),
 };
 
+it("uses Node's zstd exactly where there is one", () => {
+  const stream = openNodeStream();
+  stream?.close();
+  expect(stream !== null).toBe('zstd' in process.versions);
+});
+
 describe.each(Object.entries(CONTENTS))('%s', (_, content) => {
   it.each([-5, 1, 3, 9, 19])('comes back from level %i', (level) => {
     for (const length of [0, 1, 40, 255, 256, 3000, 70_000, 300_000]) {
@@ -44,11 +53,41 @@ describe.each(Object.entries(CONTENTS))('%s', (_, content) => {
 });
 
 it('reaches back across the moves of its window', () => {
-  // Level 3 looks 2 MiB back, and the decoder holds twice that.
+  // Level 3 looks 2 MiB back.
   const plain = bytesOf(10_000_000, (at) => draw(at % 1_900_000, 256));
   const frame = libzstd.compress(plain, 3);
   expect(frame.length).toBeLessThan(plain.length / 4);
   expect(decompressed(frame, plain.length).equals(plain)).toBe(true);
+});
+
+it('reads a frame whose window outgrows the first memory, and a small one after it', () => {
+  const frame = '28b52ffd 0080 100000 6162 1b0000 63';
+  expect(decompressed(frame + frame, 10).toString()).toBe('abcccabccc');
+  expect(decompressed('28b52ffd 2002 110000 6162', 2).toString()).toBe('ab');
+});
+
+it('gives every whole block before a cut or damage, and nothing of the rest', () => {
+  // Raw blocks "ab" and "cd", with the second frame's "ef" and "gh" after them.
+  const frames = '28b52ffd00001000006162110000636428b52ffd000010000065661100006768';
+  const read = (hex: string) => {
+    const [inflater, output] = [new ZstdInflater(), Buffer.alloc(8, '.')];
+    try {
+      inflater.step(Buffer.from(hex, 'hex'), output);
+      return `${output} ${inflater.isFinished ? 'whole' : 'cut'}`;
+    } catch {
+      return `${output} damaged`;
+    } finally {
+      inflater.close();
+    }
+  };
+  const wholeAt: Record<number, string> = { 16: 'abcd.... whole', 32: 'abcdefgh whole' };
+  for (let bytes = 1; bytes <= 32; bytes++) {
+    const blocks = [11, 16, 27].filter((end) => end <= bytes).length;
+    const cut = `${'abcdef'.slice(0, 2 * blocks).padEnd(8, '.')} cut`;
+    expect(read(frames.slice(0, 2 * bytes))).toBe(wholeAt[bytes] ?? cut);
+  }
+  expect(read(frames.replace(/1100006768$/, '150000ffff'))).toBe('abcdef.. damaged');
+  expect(read(`${frames}00000000`)).toBe('abcdefgh damaged');
 });
 
 it('goes on from any cut of input and output, beside another stream', () => {
@@ -74,6 +113,10 @@ it('goes on from any cut of input and output, beside another stream', () => {
 });
 
 it('gives what libzstd gives for a damaged frame, or refuses it', () => {
+  // A 64-bit libzstd checks less of the literals, so each build is held to one of its own kind.
+  const { zstdDecompressSync: whole = libzstd.decompress } = zlib as {
+    zstdDecompressSync?: (frame: Buffer) => Uint8Array;
+  };
   let refused = 0;
   for (const [kind, content] of Object.values(CONTENTS).entries()) {
     const frame = libzstd.compress(content(2000), 19);
@@ -88,7 +131,7 @@ it('gives what libzstd gives for a damaged frame, or refuses it', () => {
         refused++;
         continue;
       }
-      expect(ours.equals(libzstd.decompress(damaged))).toBe(true);
+      expect(ours.equals(whole(damaged))).toBe(true);
     }
   }
   expect(refused).toBeGreaterThan(500);
@@ -130,8 +173,11 @@ describe('frames', () => {
     ['not as long as it states', '28b52ffd 2003 110000 6162', 2],
     ['needs a dictionary', '28b52ffd 21 07 02 110000 6162', 2],
     ['over 128 MiB', '28b52ffd 00f8 110000 6162', 2],
-    ['Huffman code is missing', '28b52ffd 2001 2d0000 134000 01 00', 1],
-    ['table of codes is missing', '28b52ffd 2003 250000 00 01 fc 01', 3],
+    ['block header is invalid', '28b52ffd 2002 170000 6162', 2],
+    // Blocks that reuse a Huffman code or a table that never came, and one with no bytes.
+    ['block is invalid', '28b52ffd 2001 2d0000 134000 01 00', 1],
+    ['block is invalid', '28b52ffd 2003 250000 00 01 fc 01', 3],
+    ['block is invalid', '28b52ffd 2002 040000 110000 6162', 2],
   ])('are refused: %s', (message, hex, length) => {
     expect(() => decompressed(hex, length)).toThrow(message);
     expect(decompressed(raw, 2).toString()).toBe('ab');

@@ -1,15 +1,16 @@
-// One frame (RFC 8878, 3.1), as a generator that asks for input and hands over output.
-import { damaged } from './bits.js';
-import { BlockDecoder } from './block.js';
-import { Checksum } from './checksum.js';
-import { AT, BLOCK_BYTES, returnWorkspace, takeWorkspace, type Workspace } from './workspace.js';
+// The framing of zstd (RFC 8878, 3.1), as a generator that asks for input and hands over output.
+// libzstd gets one whole block at a time. Left to itself, node:zlib stops after the first frame,
+// accepts one that is cut short, and drops the good output of a call that meets damage.
+import { BLOCK_BYTES, type ZstdStream } from './libzstd.js';
 
 const MAGIC = 0xfd2fb528;
 /** With any last four bits. */
 const SKIPPABLE_MAGIC = 0x184d2a50;
 /** libzstd's own limit, unless it is told to accept more. */
 const MAX_WINDOW_BYTES = 2 ** 27;
-const [RAW, ONE_BYTE, COMPRESSED] = [0, 1, 2];
+const [ONE_BYTE, COMPRESSED] = [1, 2];
+const [BLOCK_HEADER_BYTES, CHECKSUM_BYTES] = [3, 4];
+const CHECKSUM_FLAG = 4;
 
 /** The bytes must be filled with input, or taken as output, before the frame can go on. */
 export interface Transfer {
@@ -26,8 +27,10 @@ interface Header {
   readonly hasChecksum: boolean;
 }
 
-function* readNumber(length: number): Steps<number> {
-  const bytes = new Uint8Array(length);
+const damaged = (cause: string): Error => new Error(`zstd cannot decompress it: ${cause}`);
+
+function* readNumber(length: number, into: Uint8Array = new Uint8Array(length)): Steps<number> {
+  const bytes = into.subarray(0, length);
   yield { isInput: true, bytes };
   return bytes.reduceRight((value, byte) => value * 256 + byte, 0);
 }
@@ -44,46 +47,45 @@ function* readHeader(): Steps<Header> {
   const stated = window === null ? size : 2 ** (7 + (window >> 3)) * (8 + (window & 7));
   const windowBytes = Math.min(stated, contentBytes ?? Infinity);
   if (windowBytes > MAX_WINDOW_BYTES) throw damaged('its window is over 128 MiB');
-  return { windowBytes, contentBytes, hasChecksum: (flags & 4) !== 0 };
+  return { windowBytes, contentBytes, hasChecksum: (flags & CHECKSUM_FLAG) !== 0 };
 }
 
-function* readBlocks(space: Workspace, header: Header): Steps<void> {
-  const { bytes } = space;
-  const { windowBytes, contentBytes } = header;
-  const blocks = new BlockDecoder(space);
-  const checksum = header.hasChecksum ? new Checksum(space) : null;
-  let out: number = AT.history;
+/** libzstd is not told the length, since it would report a wrong one as any other damage. */
+function startFrame(stream: ZstdStream, { windowBytes, hasChecksum }: Header): void {
+  const header = Buffer.alloc(6);
+  const windowLog = Math.ceil(Math.log2(Math.max(windowBytes, BLOCK_BYTES)));
+  header.writeUInt32LE(MAGIC);
+  header.set([hasChecksum ? CHECKSUM_FLAG : 0, (windowLog - 10) << 3], 4);
+  stream.input().set(header);
+  if (!stream.decode(header.length)) throw damaged('there is no memory for its window');
+}
+
+function* readBlocks(stream: ZstdStream, { contentBytes, hasChecksum }: Header): Steps<void> {
   let total = 0;
   for (let isLast = false; !isLast;) {
-    const block = yield* readNumber(3);
+    const block = yield* readNumber(BLOCK_HEADER_BYTES, stream.input());
     const [kind, size] = [(block >> 1) & 3, block >> 3];
     isLast = (block & 1) === 1;
     if (kind > COMPRESSED || size > BLOCK_BYTES) throw damaged('a block header is invalid');
-    if (out + BLOCK_BYTES > space.end) {
-      bytes.copyWithin(AT.history, out - windowBytes, out);
-      out = AT.history + windowBytes;
-    }
-    const start = out;
-    if (kind === RAW) yield { isInput: true, bytes: bytes.subarray(start, (out += size)) };
-    else if (kind === ONE_BYTE) bytes.fill(yield* readNumber(1), start, (out += size));
-    else {
-      yield { isInput: true, bytes: bytes.subarray(AT.input, AT.input + size) };
-      out = blocks.decode(size, start);
-    }
-    total += out - start;
+    const end = BLOCK_HEADER_BYTES + (kind === ONE_BYTE ? 1 : size);
+    yield { isInput: true, bytes: stream.input().subarray(BLOCK_HEADER_BYTES, end) };
+    // libzstd would pass over a compressed block of no bytes, which the format does not allow.
+    const output = kind === COMPRESSED && size === 0 ? null : stream.decode(end);
+    if (!output) throw damaged('a block is invalid');
+    total += output.length;
     if (contentBytes !== null && (isLast ? total !== contentBytes : total > contentBytes)) {
       throw damaged('a frame is not as long as it states');
     }
-    checksum?.catchUp(out, total);
     // Before the last output, since a reader that has all that it expects asks for no more.
-    if (isLast && checksum && checksum.finish(out, total) !== (yield* readNumber(4))) {
-      throw damaged('its checksum is wrong');
+    if (isLast && hasChecksum) {
+      yield* readNumber(CHECKSUM_BYTES, stream.input());
+      if (!stream.decode(CHECKSUM_BYTES)) throw damaged('its checksum is wrong');
     }
-    yield { isInput: false, bytes: bytes.subarray(start, out) };
+    yield { isInput: false, bytes: output };
   }
 }
 
-export function* readFrame(): Steps<void> {
+export function* readFrame(stream: ZstdStream): Steps<void> {
   const magic = yield* readNumber(4);
   if (magic - (magic % 16) === SKIPPABLE_MAGIC) {
     for (let left = yield* readNumber(4); left > 0; left -= BLOCK_BYTES) {
@@ -93,11 +95,6 @@ export function* readFrame(): Steps<void> {
   }
   if (magic !== MAGIC) throw damaged('a frame does not start as one should');
   const header = yield* readHeader();
-  const { windowBytes, contentBytes } = header;
-  const space = takeWorkspace(Math.min(2 * windowBytes, contentBytes ?? Infinity) + BLOCK_BYTES);
-  try {
-    yield* readBlocks(space, header);
-  } finally {
-    returnWorkspace(space);
-  }
+  startFrame(stream, header);
+  yield* readBlocks(stream, header);
 }
