@@ -37,11 +37,13 @@ it('passes the tests of everything that reads zstd', () => {
 });
 
 const LOG = readFileSync('test/eventlog/samples/short.zstd');
+/** Longer than the one piece of output that damage takes with it. */
+const LONG_LOG = Buffer.concat(Array(20).fill(LOG));
 const TABLE = readFileSync('fixtures/orders.parquet');
 const MAGIC = LOG.subarray(0, 4);
 const BAD_FRAME = Buffer.concat([MAGIC, Buffer.from('0000150000ffff', 'hex')]);
 
-/** The table with the first frame of each page replaced, whichever columns are read. */
+/** The table with the start of every frame overwritten, whichever columns are read. */
 function damagedTable() {
   const bytes = Buffer.from(TABLE);
   for (let at = 0; (at = bytes.indexOf(MAGIC, at + 1)) >= 0;) bytes.set(BAD_FRAME, at);
@@ -52,7 +54,13 @@ it.each([
   ['a whole log', 'log', LOG, 0, /"warnings": \[\]/],
   ['two logs in a row', 'log', Buffer.concat([LOG, LOG]), 0, /"complete": true/],
   ['a cut log', 'log', LOG.subarray(0, -200), 0, /cut off or damaged/],
-  ['a log with a damaged end', 'log', Buffer.concat([LOG, BAD_FRAME]), 0, /cut off or damaged/],
+  [
+    'a log with a damaged end',
+    'log',
+    Buffer.concat([LONG_LOG, BAD_FRAME]),
+    0,
+    /cut off or damaged/,
+  ],
   ['a log with a damaged start', 'log', Buffer.concat([BAD_FRAME, LOG]), 2, /a block is invalid/],
   ['a whole table', 'analyze', TABLE, 0, /"rows": 337084/],
   ['a damaged table', 'analyze', damagedTable(), 2, /is damaged \(zstd cannot decompress it/],
