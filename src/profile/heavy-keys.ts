@@ -5,13 +5,14 @@
 // With the threshold at 5, a key that finds 5 in its bucket is tracked with an error of 5, since
 // those rows may have been its own. After 900 more it has between 901 and 906 rows.
 import { estimate, exact, type Figure } from './figure.js';
+import { BUCKET_SHIFT, SPREAD } from './kernel-wasm.js';
 import { RUN_ROWS, type Kernel } from './kernel.js';
 import { KeyBuffer } from './key-buffer.js';
 import type { KeyRun } from './key-run.js';
-import { KeyTable, SPREAD, type KeyNumbers } from './key-table.js';
+import { KeyTable, type KeyNumbers } from './key-table.js';
 import type { PackedKeys } from './packed-keys.js';
 
-export const BUCKETS = 1 << 16;
+export const BUCKETS = 1 << (32 - BUCKET_SHIFT);
 /** The threshold is this share of the rows so far: half of the error that we promise. */
 const THRESHOLD_SHARE = 1 / 20_000;
 const MIN_THRESHOLD = 3;
@@ -24,7 +25,7 @@ const ERROR = 1;
 const picked = new KeyBuffer(RUN_ROWS);
 
 export function bucketOf(hash: number): number {
-  return Math.imul(hash, SPREAD) >>> 16;
+  return Math.imul(hash, SPREAD) >>> BUCKET_SHIFT;
 }
 
 function addCells(buckets: Float64Array, cells: Int32Array): void {

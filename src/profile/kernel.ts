@@ -7,27 +7,57 @@ export const RUN_ROWS = 4096;
 /** Loops that take 16 or 32 bytes at a time overrun their arrays. */
 const SLACK_BYTES = 32;
 
-type Loop =
-  | 'mixWords'
-  | 'mixBytes'
-  | 'addToPartitions'
-  | 'pickHeavy'
-  | 'pickSampled'
-  | 'foldRepeats'
-  | 'combineCells'
-  | 'countCells'
-  | 'drainCells'
-  | 'splitCells';
+/** kernel.wat says what each does. */
+interface Loops {
+  mixWords(hashes: number, words: number, width: number, nulls: number, rows: number): void;
+  mixBytes(
+    hashes: number,
+    entries: number,
+    offsets: number,
+    bytes: number,
+    nulls: number,
+    rows: number,
+  ): void;
+  addToPartitions(
+    hashes: number,
+    weights: number,
+    totals: number,
+    partitions: number,
+    rows: number,
+  ): number;
+  pickHeavy(
+    picks: number,
+    hashes: number,
+    weights: number,
+    cells: number,
+    threshold: number,
+    rows: number,
+  ): number;
+  pickSampled(picks: number, hashes: number, weights: number, most: number, rows: number): number;
+  foldRepeats(
+    picks: number,
+    hashes: number,
+    weights: number,
+    offsets: number,
+    bytes: number,
+    recent: number,
+    count: number,
+  ): number;
+  combineCells(cells: number, indices: number, size: number, rows: number): void;
+  countCells(counts: number, cells: number, rows: number): void;
+  drainCells(counts: number, cells: number, weights: number, from: number, to: number): number;
+  splitCells(cells: number, indices: number, size: number, rows: number): void;
+}
 
 export class Kernel {
   /** Their pointers are the `byteOffset` of arrays from this kernel. */
-  readonly loops: Readonly<Record<Loop, (...values: number[]) => number>>;
+  readonly loops: Loops;
   private readonly buffer: ArrayBufferLike;
   private used = 0;
 
   /** Pages that are never touched cost nothing. */
   constructor(bytes: number) {
-    const { exports, memory } = createKernel<Kernel['loops']>(WASM_BASE64, bytes);
+    const { exports, memory } = createKernel<Loops>(WASM_BASE64, bytes);
     this.loops = exports;
     this.buffer = memory.buffer;
   }

@@ -4,12 +4,13 @@ import { valuesOf, type ByteColumn, type Column, type PlainColumn } from '../dat
 import { gatherPlain } from '../data/gather.js';
 import { mixColumn } from '../data/hash-rows.js';
 import { HASH_SEED } from '../spark/hash.js';
+import { RECENT_SHIFT } from './kernel-wasm.js';
 import { RUN_ROWS, type Kernel } from './kernel.js';
 import type { KeyBuffer, KeyRows } from './key-buffer.js';
 
 const VALUE_BYTES = 512 * RUN_ROWS;
 const DICTIONARY_BYTES = 8 << 20;
-const RECENT_PICKS = 4096;
+const RECENT_PICKS = 1 << (32 - RECENT_SHIFT);
 /** Of the kernel's memory, with room for the small arrays. */
 export const RUN_BYTES = VALUE_BYTES + DICTIONARY_BYTES + 64 * RUN_ROWS;
 

@@ -1,9 +1,8 @@
+import { SPREAD } from './kernel-wasm.js';
 import { RUN_ROWS } from './kernel.js';
 import { USUAL_KEY_WORDS, type PackedKeys } from './packed-keys.js';
 import { tableMemory, type TableMemory } from './table-memory.js';
 
-/** 2^32 over the golden ratio. Bucketed files share their hashes' low bits; this spreads them. */
-export const SPREAD = 0x9e3779b1 | 0;
 const FIRST_SLOTS = 512;
 /**
  * Each growth takes a new memory, so there are few of them. But V8 counts untouched memory too, and

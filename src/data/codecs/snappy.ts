@@ -12,7 +12,13 @@ const SHARED_MEMORY_BYTES = 16 * 2 ** 20;
 const NO_HISTORY = new Uint8Array(0);
 
 interface Loop {
-  decode(from: number, to: number, history: number, out: number, outEnd: number): [number, number];
+  decode(
+    from: number,
+    to: number,
+    history: number,
+    out: number,
+    outEnd: number,
+  ): [from: number, out: number];
 }
 
 let shared: Kernel<Loop> | undefined;
