@@ -1,10 +1,10 @@
 export { analyze } from './api/analyze.js';
-export type { CheckOptions } from './api/check-options.js';
-export type { CheckReport } from './api/check-report.js';
-export { check } from './api/check.js';
-export { fix } from './api/fix.js';
-export type { LogReport } from './api/log-report.js';
-export { log, type LogOptions } from './api/log.js';
-export type { AnalyzeOptions, FixOptions } from './api/options.js';
-export type { Analysis, AnalyzeReport, FixReport } from './api/reports.js';
+export { check } from './api/check/check.js';
+export { fix } from './api/fix/fix.js';
+export { log } from './api/log.js';
+export type { Analysis, AnalyzeReport } from './contract/analyze-report.js';
+export type { CheckReport } from './contract/check-report.js';
+export type { FixReport } from './contract/fix-report.js';
+export type { LogReport } from './contract/log-report.js';
+export type { AnalyzeOptions, CheckOptions, FixOptions, LogOptions } from './contract/options.js';
 export { InputError } from './errors.js';

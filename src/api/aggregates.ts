@@ -3,7 +3,7 @@ import { isNested, isNumeric, typeName, type Field } from '../spark/types.js';
 import { AGGREGATES, type Aggregate } from '../spark/shuffle.js';
 import type { Table } from './backend.js';
 import { requireColumn } from './columns.js';
-import { requireChoice } from './request.js';
+import { requireChoice } from './options/resolve.js';
 
 type Unnamed = Omit<Aggregate, 'as'>;
 

@@ -1,9 +1,9 @@
-import type { Measurement } from '../engine/measurement.js';
+import type { Measurement } from '../contract/fix-report.js';
 import type { Profile } from '../profile/profile.js';
 import type { ScanOptions } from '../profile/scan-options.js';
 import type { Plan } from '../remedies/plan.js';
+import type { Shuffle, SideName, Source } from '../spark/shuffle.js';
 import type { Field } from '../spark/types.js';
-import type { SideName, Source, Shuffle } from '../spark/shuffle.js';
 
 export interface Table {
   readonly source: Source;

@@ -4,7 +4,7 @@ import { missingColumn } from '../data/wrong-guess.js';
 import { didYouMean, type InputError } from '../errors.js';
 import type { Field } from '../spark/types.js';
 import type { Table } from './backend.js';
-import type { List } from './options.js';
+import type { List } from '../contract/options.js';
 
 const LISTED_COLUMNS = 12;
 

@@ -1,19 +1,12 @@
+import type { LoggedStage, LogReport, LogViolation } from '../contract/log-report.js';
+import type { LogOptions } from '../contract/options.js';
 import { InputError } from '../errors.js';
 import { Application } from '../eventlog/application.js';
 import { findLogFiles } from '../eventlog/files.js';
 import { judgeStage } from '../eventlog/judge-stage.js';
 import { MAX_STAGES, StageRanking } from '../eventlog/ranking.js';
 import { readEvents } from '../eventlog/read-events.js';
-import type { Context } from '../pool/context.js';
 import { countText, roundedText } from '../words.js';
-import type { LoggedStage, LogReport, LogViolation } from './log-report.js';
-
-export interface LogOptions extends Omit<Context, 'threads'> {
-  /** A file, a rolling log's folder, the History Server's zip, or `-` for standard input. */
-  readonly path: string;
-  /** Fails the gate when a data-skewed stage's slowest task is over this many times its median. */
-  readonly maxRatio?: number;
-}
 
 function findViolation(stage: LoggedStage, allowed: number | null): LogViolation | null {
   if (allowed === null || stage.cause !== 'data') return null;

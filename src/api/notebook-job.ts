@@ -1,13 +1,14 @@
 import { notebookJob } from '../cluster/notebook.js';
-import { tableRequest, PROFILING_SETTINGS, type SideRequest } from '../cluster/requests.js';
+import { PROFILING_SETTINGS, tableRequest, type SideRequest } from '../cluster/requests.js';
+import type { AnalyzeOptions, List, ShuffleOptions } from '../contract/options.js';
 import { printablePath } from '../data/location.js';
 import { InputError } from '../errors.js';
 import { dropsNullKeys, isFilterJoin } from '../spark/join-rules.js';
 import { modelledConf, resolveSettings } from '../spark/settings.js';
 import type { SideName } from '../spark/shuffle.js';
 import { splitEntries, unquoted } from './columns.js';
-import { toArray, type AnalyzeOptions, type List, type ShuffleOptions } from './options.js';
-import { resolveCluster, resolveReadOptions } from './request.js';
+import { toArray } from './options/merge.js';
+import { resolveCluster, resolveReadOptions } from './options/resolve.js';
 import { parseWhere } from './where.js';
 import { resolveOperation } from './workload.js';
 

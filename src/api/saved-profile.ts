@@ -1,13 +1,14 @@
 // A profile made by `skewdoc job` stands in for the data.
 import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
-import { InputError, errorMessage } from '../errors.js';
+import type { AnalyzeOptions, List, ShuffleOptions } from '../contract/options.js';
+import { errorMessage, InputError } from '../errors.js';
 import type { Profile } from '../profile/profile.js';
 import { toFlag } from '../quoting.js';
 import type { Field } from '../spark/types.js';
+import { analyzeProfiles, type AnalyzeResult } from './analysis.js';
 import { splitEntries, unquoted } from './columns.js';
-import { toArray, type AnalyzeOptions, type List, type ShuffleOptions } from './options.js';
-import { resolveCluster } from './request.js';
-import { studyProfiles, type Study } from './study.js';
+import { toArray } from './options/merge.js';
+import { resolveCluster } from './options/resolve.js';
 import { resolveKey, resolveShuffle, type Tables } from './workload.js';
 
 export interface SavedProfile {
@@ -73,8 +74,8 @@ function isKey(fields: readonly Field[], key: List): boolean {
   return folded(fields.map(({ name }) => name)) === folded(splitEntries(key).map(unquoted));
 }
 
-/** What `study` gives for data; null when `options.data` is not a saved profile. */
-export async function studySavedProfile(given: AnalyzeOptions): Promise<Study | null> {
+/** What `runAnalysis` gives for data; null when `options.data` is not a saved profile. */
+export async function analyzeSavedProfile(given: AnalyzeOptions): Promise<AnalyzeResult | null> {
   const saved = await readSavedProfile(toArray(given.data));
   if (!saved) return null;
   const refuse = (flag: string): never => {
@@ -100,5 +101,8 @@ export async function studySavedProfile(given: AnalyzeOptions): Promise<Study | 
     spark: given.spark ?? saved.options.spark,
     conf: { ...given.conf, ...saved.options.conf },
   };
-  return studyProfiles(profiles, resolveCluster(options), options, { engine: 'spark', notes: [] });
+  return analyzeProfiles(profiles, resolveCluster(options), options, {
+    engine: 'spark',
+    notes: [],
+  });
 }

@@ -1,4 +1,5 @@
 // Opens a job's tables on the engine that was asked for, and closes them whatever happens.
+import type { JobOptions } from '../contract/options.js';
 import type { Dataset } from '../data/dataset.js';
 import { bytesFetched, withDatasets } from '../data/open.js';
 import { InputError } from '../errors.js';
@@ -7,8 +8,13 @@ import { profileShuffles } from '../profile/scan.js';
 import type { Cluster } from '../spark/cluster.js';
 import { sum } from '../spark/statistics.js';
 import type { Backend, Table } from './backend.js';
-import { toArray, type JobOptions } from './options.js';
-import { resolveCluster, resolveContext, requireChoice, resolveReadOptions } from './request.js';
+import { toArray } from './options/merge.js';
+import {
+  requireChoice,
+  resolveCluster,
+  resolveContext,
+  resolveReadOptions,
+} from './options/resolve.js';
 import { resolveOperation, type Tables } from './workload.js';
 
 export interface Session {
@@ -93,6 +99,6 @@ export async function withSession<T>(
     return await inSession(options, work);
   } catch (error) {
     if (!options.redact || !(error instanceof InputError)) throw error;
-    throw (await import('./redact.js')).redactError(error);
+    throw (await import('./reports/redact.js')).redactError(error);
   }
 }

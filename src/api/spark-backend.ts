@@ -6,7 +6,7 @@ import {
   scanRequest,
   tableRequest,
 } from '../cluster/requests.js';
-import type { ScanSummary, TableSummary } from '../cluster/summary.js';
+import type { ScanSummary, TableSummary } from '../contract/saved-profile-schema.js';
 import { toTable, toProfiles } from '../cluster/to-profile.js';
 import type { ReadOptions } from '../data/dataset.js';
 import { InputError } from '../errors.js';

@@ -1,23 +1,17 @@
 // From the names in the options to a Workload.
+import type { List, ShuffleOptions } from '../contract/options.js';
+import { JOIN_TYPES, OPERATIONS, type Operation } from '../contract/terms.js';
 import { InputError } from '../errors.js';
 import type { Cluster } from '../spark/cluster.js';
 import { joinKeyType } from '../spark/coercion.js';
 import { isFilterJoin } from '../spark/join-rules.js';
+import type { Condition, Shuffle, Side, SortField } from '../spark/shuffle.js';
 import { isNested, typeName, type Field, type FlatType } from '../spark/types.js';
-import {
-  JOIN_TYPES,
-  OPERATIONS,
-  type Condition,
-  type Operation,
-  type Side,
-  type SortField,
-  type Shuffle,
-} from '../spark/shuffle.js';
-import { resolveAggregates, claimName } from './aggregates.js';
+import { claimName, resolveAggregates } from './aggregates.js';
 import type { Table } from './backend.js';
-import { splitEntries, findColumn, requireColumn, unknownColumn } from './columns.js';
-import { toArray, type List, type ShuffleOptions } from './options.js';
-import { requireChoice } from './request.js';
+import { findColumn, requireColumn, splitEntries, unknownColumn } from './columns.js';
+import { toArray } from './options/merge.js';
+import { requireChoice } from './options/resolve.js';
 import { conditionOn, parseWhere } from './where.js';
 
 /** The data, then the other side of a join. */

@@ -1,9 +1,9 @@
 // The flags that several commands share. None has a default here, so that a config file or the
 // last run can fill in what was not typed; the library supplies the defaults named in the help.
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { JOIN_TYPES, OPERATIONS } from '../contract/terms.js';
 import { InputError } from '../errors.js';
 import { FORMATS } from '../report/formats.js';
-import { JOIN_TYPES, OPERATIONS } from '../spark/shuffle.js';
 
 export function parseNumber(text: string): number {
   if (/^-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text)) return Number(text);

@@ -1,7 +1,8 @@
 // A job as it can be typed again: for the next command, and for the memory of the last run.
-import { toArray, type AnalyzeOptions, type List } from '../api/options.js';
+import { toArray } from '../api/options/merge.js';
+import type { AnalyzeOptions, List } from '../contract/options.js';
 import { printablePath } from '../data/location.js';
-import { columnList, toFlag, shellQuote } from '../quoting.js';
+import { columnList, shellQuote, toFlag } from '../quoting.js';
 import { modelledConf } from '../spark/settings.js';
 
 const JOB_OPTIONS = [

@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import type { AnalyzeOptions } from '../api/options.js';
+import type { AnalyzeOptions } from '../contract/options.js';
 import { InputError } from '../errors.js';
 import { hashBytes } from '../spark/hash.js';
 import { writeWhole } from '../write-whole.js';

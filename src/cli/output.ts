@@ -1,7 +1,7 @@
 // Where a command's result goes: stdout, or a file that appears only when it is whole.
 import { accessSync, appendFileSync, constants, statSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
-import { refuseInsideInput } from '../api/input-folders.js';
+import { refuseInsideInput } from '../api/options/input-folders.js';
 import { InputError, errorMessage } from '../errors.js';
 import type { ReportFormat } from '../report/formats.js';
 import { renderReport, type RenderOptions, type Report } from '../report/render.js';

@@ -1,5 +1,6 @@
 // Runs long work under Ctrl-C, with live progress where someone is watching.
-import type { Context, Progress } from '../pool/context.js';
+import type { Progress } from '../contract/options.js';
+import type { Context } from '../pool/context.js';
 import type { LiveProgress } from '../report/live/progress.js';
 import { Interrupted, say } from './exit.js';
 

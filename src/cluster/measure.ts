@@ -1,6 +1,6 @@
 import { emitCode } from '../codegen/emit.js';
-import type { Measurement, Run } from '../engine/measurement.js';
-import { summariseRuns } from '../engine/summarise.js';
+import type { Measurement } from '../contract/fix-report.js';
+import { summariseRuns, type Run } from '../engine/summarise.js';
 import { planLabel, takeTurns } from '../engine/turns.js';
 import type { Context } from '../pool/context.js';
 import type { Plan } from '../remedies/plan.js';

@@ -1,11 +1,12 @@
 // What the Python side is told: tables to load, keys to count and the settings to do it under.
+import type { JoinType } from '../contract/terms.js';
 import type { ReadOptions } from '../data/dataset.js';
 import { InputError } from '../errors.js';
 import type { Cluster } from '../spark/cluster.js';
 import { dropsNullKeys } from '../spark/join-rules.js';
 import { resolveSettings } from '../spark/settings.js';
+import type { Condition, Shuffle, Side, SideName } from '../spark/shuffle.js';
 import { typeName } from '../spark/types.js';
-import type { Condition, JoinType, Side, SideName, Shuffle } from '../spark/shuffle.js';
 
 export interface TableRequest {
   readonly paths: readonly string[];

@@ -1,13 +1,19 @@
+import type {
+  ColumnSummary,
+  ScanSummary,
+  SideSummary,
+  TableSummary,
+} from '../contract/saved-profile-schema.js';
+import type { KeyValue } from '../contract/terms.js';
 import { printablePath } from '../data/location.js';
 import { columnOf, valueText } from '../data/values.js';
 import { exact } from '../profile/figure.js';
 import type { Profile, RowWidth, SideProfile } from '../profile/profile.js';
 import { meanRowBytes, type ColumnWidth } from '../spark/row-size.js';
 import { shuffleRowBytes } from '../spark/shuffle-bytes.js';
+import type { Shuffle, Side, SideName, Source } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
 import { wordsPerValue, type Field } from '../spark/types.js';
-import type { KeyValue, Side, SideName, Source, Shuffle } from '../spark/shuffle.js';
-import type { ColumnSummary, ScanSummary, SideSummary, TableSummary } from './summary.js';
 
 interface Scanned {
   readonly tables: Partial<Record<SideName, TableSummary>>;

@@ -1,5 +1,6 @@
 // Spark's record of one execution, as a Run.
-import type { Run, StageTimes, TaskTime } from '../engine/measurement.js';
+import type { StageTimes, TaskTime } from '../contract/fix-report.js';
+import type { Run } from '../engine/summarise.js';
 import { maximum, sum } from '../spark/statistics.js';
 
 export interface SparkStage {

@@ -1,8 +1,9 @@
 // Steps as DataFrame calls, which PySpark and Scala spell almost alike.
-import type { JoinType, SideName } from '../spark/shuffle.js';
+import type { JoinType } from '../contract/terms.js';
+import type { SideName } from '../spark/shuffle.js';
 import {
-  comment,
   commaLines,
+  comment,
   expressionLines,
   fill,
   indent,
@@ -17,8 +18,8 @@ import {
   isColumn,
   type Body,
   type Join,
-  type Select,
   type Repartition,
+  type Select,
   type Step,
 } from './steps.js';
 

@@ -1,15 +1,16 @@
 // Joins. A side that is copied (broadcast, or repeated for each salt) must not keep its unmatched
 // rows, which would come out once for each copy; they are found apart, when the job runs.
 // `Branch.how` is not read: it holds for the data that was analysed, and this code runs on other data.
+import type { JoinType } from '../contract/terms.js';
 import { InputError } from '../errors.js';
 import type { Branch, Routing, SaltedKey } from '../remedies/plan.js';
 import { isFilterJoin, keepsUnmatched, opposite } from '../spark/join-rules.js';
+import { getSide, type SideName } from '../spark/shuffle.js';
 import { sameType } from '../spark/types.js';
-import { getSide, type JoinType, type SideName } from '../spark/shuffle.js';
 import { displacedColumns } from './inputs.js';
 import { allOf, drawSalt, saltComment, SideKey, stableColumns } from './keys.js';
 import { route, unsupported, withoutHelpers } from './route.js';
-import { column, type Join, type NamedExpr, type View, type Script } from './steps.js';
+import { column, type Join, type NamedExpr, type Script, type View } from './steps.js';
 
 type Sides = Join['sides'];
 

@@ -1,13 +1,8 @@
 // Expressions about a side's key: which rows hold it, and which salt they draw.
+import type { KeyValue } from '../contract/terms.js';
 import type { Selection } from '../remedies/plan.js';
+import { getSide, type Shuffle, type Side, type SideName } from '../spark/shuffle.js';
 import { isFloating, isNested, sameType, type FlatType } from '../spark/types.js';
-import {
-  getSide,
-  type KeyValue,
-  type Side,
-  type SideName,
-  type Shuffle,
-} from '../spark/shuffle.js';
 import { cast, identifier, identifiers, literal } from './sql-text.js';
 
 export function sidesOf({ data, join }: Shuffle): Side[] {

@@ -1,13 +1,14 @@
 // Lowers a plan to what every language prints: settings, notes and steps.
-import type { Plan, Routing, Setting } from '../remedies/plan.js';
+import type { Setting } from '../contract/terms.js';
+import type { Plan, Routing } from '../remedies/plan.js';
 import type { SideName } from '../spark/shuffle.js';
-import { groupBranch } from './group.js';
 import { routingSteps } from './excerpt.js';
+import { groupBranch } from './group.js';
 import { branchRows, readSide } from './inputs.js';
 import { joinBranch } from './join.js';
 import { route, withoutHelpers } from './route.js';
 import { sessionSettings, submitNotes } from './settings.js';
-import { Script, type View, type Step, type Target } from './steps.js';
+import { Script, type Step, type Target, type View } from './steps.js';
 import { windowBranch } from './window.js';
 
 export interface Program {

@@ -1,6 +1,7 @@
 // Only a plan's own settings are printed. The user's --conf may hold secrets, and is never read.
+import type { Setting } from '../contract/terms.js';
 import { shellQuote } from '../quoting.js';
-import type { Plan, Setting } from '../remedies/plan.js';
+import type { Plan } from '../remedies/plan.js';
 import type { SideName } from '../spark/shuffle.js';
 import { userNames } from './steps.js';
 

@@ -1,9 +1,9 @@
 // Steps as the common table expressions of one query.
-import type { Setting } from '../remedies/plan.js';
+import type { Setting } from '../contract/terms.js';
 import type { SideName } from '../spark/shuffle.js';
 import {
-  comment,
   commaLines,
+  comment,
   expressionLines,
   fill,
   indent,

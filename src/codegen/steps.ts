@@ -1,8 +1,9 @@
 // A plan is lowered to steps, each of which is one DataFrame statement or one SQL SELECT.
+import type { JoinType } from '../contract/terms.js';
 import type { Plan } from '../remedies/plan.js';
 import { isFilterJoin, opposite } from '../spark/join-rules.js';
+import type { Shuffle, SideName } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
-import type { JoinType, SideName, Shuffle } from '../spark/shuffle.js';
 import { sidesOf } from './keys.js';
 import { identifier } from './sql-text.js';
 

@@ -1,12 +1,13 @@
 // row_number over a key. A hot key whose order column runs 1..9 may be cut at 4 and 7 into slices
 // of 3 rows; each is numbered 1..3 in its own task, and the slices add 0, 3 and 6.
+import type { KeyValue } from '../contract/terms.js';
 import type { Routing } from '../remedies/plan.js';
+import type { Shuffle } from '../spark/shuffle.js';
 import { isNested } from '../spark/types.js';
-import type { KeyValue, Shuffle } from '../spark/shuffle.js';
 import { SideKey, stableColumns } from './keys.js';
 import { route, unsupported } from './route.js';
 import { cast, identifier, identifiers } from './sql-text.js';
-import type { NamedExpr, View, Script } from './steps.js';
+import type { NamedExpr, Script, View } from './steps.js';
 
 type Sliced = Routing & { step: 'sliced' };
 

@@ -10,14 +10,22 @@ import {
   LENGTH_PREFIX_BYTES,
   partitionRowBytes,
 } from '../spark/shuffle-bytes.js';
-import { maximum, toSpread, sum } from '../spark/statistics.js';
+import { maximum, sum, toSpread } from '../spark/statistics.js';
 import { bytesText, countText } from '../words.js';
 import { broadcastOption } from './broadcast-sizes.js';
-import type { AqeAnswer } from './diagnosis.js';
 import type { ScaledProfile, ScaledSide } from './scaled-profile.js';
 import type { Verdict } from './verdict.js';
 
-export interface AqeOutlook extends AqeAnswer {
+type Answer = 'yes' | 'no' | 'borderline';
+
+export interface AqeOutlook {
+  /** Whether it mends the skew. */
+  readonly answer: Answer;
+  /** Whether Spark's plan will show a split, which can gain nothing. */
+  readonly splits: Answer;
+  readonly reason: string;
+  /** Settings that would make it split. */
+  readonly settings: Readonly<Record<string, string>>;
   /** What stands in the way, when something does. */
   readonly obstacle:
     | 'operation'

@@ -1,148 +1,26 @@
-import type { Spread } from '../spark/statistics.js';
-import type { JoinType, KeyValue, Operation } from '../spark/shuffle.js';
-import type { Severity } from './severity.js';
+import type { KeyValue, RuleId } from '../contract/terms.js';
+import type { AqeOutlook } from './aqe-answer.js';
+import type { HotKey } from './keys.js';
+import type { ScaledProfile } from './scaled-profile.js';
+import type { Thresholds } from './severity.js';
+import type { ShuffleSizing } from './sizing.js';
+import type { Verdict } from './verdict.js';
 
-export const RULE_IDS = [
-  'hot-key',
-  'null-key',
-  'placeholder-key',
-  'low-cardinality',
-  'hash-collision',
-  'wide-rows',
-  'join-explosion',
-  'key-type-mismatch',
-  'aqe-blind',
-  'partition-count',
-  'uneven-input',
-  'small-files',
-  'memory-risk',
-] as const;
-export type RuleId = (typeof RULE_IDS)[number];
-
-/** Sits beside an estimate; a figure without one is exact. For a sample it is the 95% interval. */
-export interface Bounds {
-  readonly low: number;
-  readonly high: number;
-}
-
-export interface Finding {
-  readonly rule: RuleId;
-  /** What was seen. It never quotes a key's value, so that redacting `keys` is enough. */
+/** What a rule saw. Its message never quotes a key's value, so that redacting `keys` is enough. */
+export interface Detection {
   readonly message: string;
   readonly advice: string;
-  /** The keys it is about, for a renderer to show before the message. */
-  readonly keys: readonly KeyValue[];
+  readonly keys?: readonly KeyValue[];
 }
 
-export interface TopKey {
-  readonly value: KeyValue;
-  readonly rows: number;
-  readonly rowsBounds?: Bounds;
-  /** Of the side's rows, from 0 to 1. */
-  readonly share: number;
-  readonly shareBounds?: Bounds;
-  readonly partition: number;
-  /** Large enough to overload a partition by itself. */
-  readonly hot: boolean;
-  /** A null key that Spark filters out before this join's shuffle. */
-  readonly dropped?: boolean;
-  /** Mean row bytes, when weighed. */
-  readonly rowBytes?: number;
-}
-
-export interface KeySummary {
-  /** Rows that pass `--where`. */
-  readonly rows: number;
-  readonly rowsBounds?: Bounds;
-  readonly distinct: number;
-  readonly distinctBounds?: Bounds;
-  readonly ratio: number;
-  readonly ratioBounds?: Bounds;
-  readonly level: Severity;
-  readonly nullRows: number;
-  readonly nullRowsBounds?: Bounds;
-  readonly top: readonly TopKey[];
-}
-
-export interface PartitionSummary extends Spread {
-  readonly count: number;
-  /** Input rows of each partition. */
-  readonly rows: readonly number[];
-  readonly nonEmpty: number;
-  /** The index of the largest. */
-  readonly largest: number;
-  /** Null when the divisor is 0. */
-  readonly maxOverMedian: number | null;
-  readonly maxOverMin: number | null;
-}
-
-export interface JoinSummary {
-  readonly how: JoinType;
-  readonly otherKey: readonly string[];
-  readonly outputRows: number;
-  readonly outputRowsBounds?: Bounds;
-  readonly partitionOutputRows: readonly number[];
-  readonly other: { readonly keys: KeySummary; readonly partitions: PartitionSummary };
-  /** The keys with the most output. */
-  readonly top: readonly {
-    readonly value: KeyValue;
-    readonly partition: number;
-    readonly dataRows: number;
-    readonly otherRows: number;
-    readonly outputRows: number;
-    readonly outputRowsBounds?: Bounds;
-  }[];
-}
-
-/** Will adaptive execution split the skewed partition by itself? */
-export interface AqeAnswer {
-  readonly answer: 'yes' | 'no' | 'borderline';
-  /** Whether Spark's plan will show a split. It can, with no gain, when one map task wrote the key. */
-  readonly splits: 'yes' | 'no' | 'borderline';
-  readonly reason: string;
-  /** Settings that would make it split. */
-  readonly settings: Readonly<Record<string, string>>;
-}
-
-/** Estimates for production, so at `--scale`. Shuffle bytes are compressed, and within 2 times. */
-export interface Sizing {
-  readonly shuffleBytes: number;
-  readonly largestPartitionBytes: number;
-  readonly inputSplits: number;
-  readonly advisedPartitions: number;
-  /** For a write: the files it makes, and the size of the largest. */
-  readonly outputFiles?: number;
-  readonly largestOutputFileBytes?: number;
-}
-
+/** How skewed one shuffle is, and why. */
 export interface Diagnosis {
-  readonly key: readonly string[];
-  /** The Spark types that are hashed. */
-  readonly keyTypes: readonly string[];
-  readonly operation: Operation;
-  readonly severity: Severity;
-  /** A sample's interval holds a threshold, so the severity could be another. */
-  readonly uncertain: boolean;
-  readonly skewRatio: number;
-  readonly skewRatioBounds?: Bounds;
-  /** The ratio's own level, before the verdict's two exceptions. */
-  readonly skewLevel: Severity;
-  /** The load that gives the skew ratio, and its largest partition. */
-  readonly decidedBy: {
-    readonly load:
-      'rows' | 'other rows' | 'output rows' | 'partial results' | 'bytes' | 'other bytes';
-    readonly partition: number;
-    readonly amount: number;
-    readonly share: number;
-  };
-  /** A handful of values, as in a status column: reported, but ranked last and not gated unasked. */
-  readonly flagLike: boolean;
-  readonly keys: KeySummary;
-  readonly partitions: PartitionSummary;
-  /** For `aggregate`: the partial results that reach each partition. */
-  readonly partialRows?: readonly number[];
-  readonly join?: JoinSummary;
-  readonly aqe: AqeAnswer;
-  readonly sizing: Sizing;
-  readonly findings: readonly Finding[];
+  readonly scaled: ScaledProfile;
+  readonly verdict: Verdict;
+  readonly thresholds: Thresholds;
+  /** Those that overload a partition of this shuffle, most rows first within each side. */
+  readonly hotKeys: readonly HotKey[];
+  readonly aqe: AqeOutlook;
+  readonly sizes: ShuffleSizing;
+  readonly findings: readonly (Detection & { readonly rule: RuleId })[];
 }

@@ -1,8 +1,8 @@
 // The order of candidate keys, the likeliest culprit first.
 import { isNumeric } from '../spark/types.js';
 import type { Diagnosis } from './diagnosis.js';
-import type { Evidence } from './rule.js';
-import { SEVERITY_RANK } from './severity.js';
+import { isFlagLike, keyRatio } from './keys.js';
+import { classifyRatio, SEVERITY_RANK } from './severity.js';
 
 const MEASURE_WORDS = new Set(
   `age amount balance budget cost count delay discount distance duration fare fee gross height length
@@ -27,7 +27,7 @@ function hasMeasureName(name: string): boolean {
 }
 
 /** A number that is summed rather than grouped by. */
-function isMeasure({ scaled: { shuffle, profile } }: Evidence): boolean {
+function isMeasure({ scaled: { shuffle, profile } }: Diagnosis): boolean {
   const { name, type } = shuffle.data.key[0]!;
   if (!isNumeric(type)) return false;
   const frequent = profile.data.top.slice(0, 20);
@@ -39,22 +39,19 @@ function isMeasure({ scaled: { shuffle, profile } }: Evidence): boolean {
   );
 }
 
-interface Candidate {
-  readonly evidence: Evidence;
-  readonly analysis: Diagnosis;
-}
-
 /** Skewed ids; flags with one dominant value; even ids; measures; flags skewed only by being few. */
-function tier({ evidence, analysis: { flagLike, severity, keys } }: Candidate): number {
-  if (flagLike) return keys.level === 'none' ? 4 : 1;
-  if (isMeasure(evidence)) return 3;
-  return severity === 'none' ? 2 : 0;
+function tier(diagnosis: Diagnosis): number {
+  const { scaled, verdict, thresholds } = diagnosis;
+  const { data } = scaled.profile;
+  if (isFlagLike(data)) return classifyRatio(keyRatio(data).value, thresholds) === 'none' ? 4 : 1;
+  if (isMeasure(diagnosis)) return 3;
+  return verdict.severity === 'none' ? 2 : 0;
 }
 
-export function byLikelihood(a: Candidate, b: Candidate): number {
+export function byLikelihood(a: Diagnosis, b: Diagnosis): number {
   return (
     tier(a) - tier(b) ||
-    SEVERITY_RANK[b.analysis.severity] - SEVERITY_RANK[a.analysis.severity] ||
-    b.analysis.skewRatio - a.analysis.skewRatio
+    SEVERITY_RANK[b.verdict.severity] - SEVERITY_RANK[a.verdict.severity] ||
+    b.verdict.ratio.value - a.verdict.ratio.value
   );
 }

@@ -1,6 +1,7 @@
 // The job as production will see it: a Profile at --scale. Frequent keys keep their share and rare
 // keys stay rare, so at scale 100 a key with 5,000 rows has 500,000, and a key with 1 row still has
 // 1, among 100 times as many others.
+import type { KeyValue } from '../contract/terms.js';
 import { lowOf } from '../profile/figure.js';
 import type { Profile, SideProfile } from '../profile/profile.js';
 import type { Cluster } from '../spark/cluster.js';
@@ -8,8 +9,8 @@ import { hashPartition } from '../spark/hash.js';
 import { splitBytesFor } from '../spark/input-splits.js';
 import { dropsNullKeys, joinedRows } from '../spark/join-rules.js';
 import { resolveSettings, type Settings } from '../spark/settings.js';
+import type { Shuffle, SideName } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
-import type { KeyValue, SideName, Shuffle } from '../spark/shuffle.js';
 
 /** Rows of each input and of a join's output. */
 export interface RowCounts {

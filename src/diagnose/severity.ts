@@ -1,4 +1,4 @@
-export type Severity = 'none' | 'moderate' | 'severe';
+import type { Severity } from '../contract/terms.js';
 
 export interface Thresholds {
   readonly moderate: number;

@@ -1,7 +1,6 @@
 import { MIB } from '../spark/settings.js';
 import { maximum, sum } from '../spark/statistics.js';
 import { shuffledBytes } from './aqe-answer.js';
-import type { Sizing } from './diagnosis.js';
 import type { ScaledProfile } from './scaled-profile.js';
 import { collapsesKeys } from './verdict.js';
 
@@ -9,6 +8,16 @@ import { collapsesKeys } from './verdict.js';
 export const GOOD_TASK_BYTES = 128 * MIB;
 /** Below this, a third task for each core costs more than it evens out. */
 const WORTHWHILE_TASK_BYTES = 16 * MIB;
+
+/** Estimates at `--scale`. Shuffle bytes are compressed. */
+export interface ShuffleSizing {
+  readonly shuffleBytes: number;
+  readonly largestPartitionBytes: number;
+  readonly inputSplits: number;
+  readonly advisedPartitions: number;
+  /** What a write makes. */
+  readonly output: { readonly files: number; readonly largestFileBytes: number } | null;
+}
 
 /** Two or three tasks a core, or more in whole waves where that would make them too large. */
 function partitionsFor(shuffleBytes: number, cores: number): number {
@@ -29,22 +38,22 @@ function estimatePartitionBytes(scaled: ScaledProfile): number[] {
   return data.partitionRows.map((_, at) => sum(bySide.map((bytes) => bytes[at]!)));
 }
 
-export function estimateSizing(scaled: ScaledProfile): Sizing {
+export function estimateSizing(scaled: ScaledProfile): ShuffleSizing {
   const { shuffle, data, sides, cluster, keys, distinct } = scaled;
   const bytes = estimatePartitionBytes(scaled);
   const storedPerRow = data.profile.input.bytes / Math.max(1, data.profile.inputRows.value);
   const countSplits = ({ scale, mapTasks, profile }: (typeof sides)[number]): number =>
     scale > 1 ? mapTasks : profile.input.mapTasks.length;
+  const largestKeyRows = Math.max(1, maximum(keys.map((key) => key.rows.data)));
+  const output = {
+    files: data.rows === 0 ? 0 : Math.round(distinct),
+    largestFileBytes: Math.round(largestKeyRows * storedPerRow),
+  };
   return {
     shuffleBytes: Math.round(sum(bytes)),
     largestPartitionBytes: Math.round(maximum(bytes)),
     inputSplits: sum(sides.map(countSplits)),
     advisedPartitions: partitionsFor(sum(bytes), cluster.cores),
-    ...(shuffle.operation === 'write' && {
-      outputFiles: data.rows === 0 ? 0 : Math.round(distinct),
-      largestOutputFileBytes: Math.round(
-        Math.max(1, maximum(keys.map((key) => key.rows.data))) * storedPerRow,
-      ),
-    }),
+    output: shuffle.operation === 'write' ? output : null,
   };
 }

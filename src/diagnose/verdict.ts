@@ -1,11 +1,11 @@
 // The skew ratio and the severity. 1,000 rows whose largest partition has 400, over 25 partitions
 // that are not empty, have a mean of 40 and a ratio of 10: moderate, as severe starts above 10.
+import type { Severity } from '../contract/terms.js';
 import { estimate, exact, highOf, lowOf, type Figure } from '../profile/figure.js';
+import type { Shuffle, SideName } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
-import type { Shuffle } from '../spark/shuffle.js';
-import type { Diagnosis } from './diagnosis.js';
 import type { ScaledProfile, ScaledSide } from './scaled-profile.js';
-import { classifyRatio, SEVERITY_RANK, type Severity, type Thresholds } from './severity.js';
+import { classifyRatio, SEVERITY_RANK, type Thresholds } from './severity.js';
 
 /** Without this floor, a column of one value would look balanced. */
 const MIN_BUSY_PARTITIONS = 20;
@@ -23,7 +23,9 @@ export function meanPerBusyPartition(amounts: readonly number[]): number {
 
 /** Something that partitions hold unequal amounts of. */
 interface Load {
-  readonly name: Diagnosis['decidedBy']['load'];
+  readonly name: 'rows' | 'bytes' | 'output rows' | 'partial results';
+  /** Null for a join's output. */
+  readonly side: SideName | null;
   readonly amounts: readonly number[];
   readonly largest: Figure;
   readonly mean: number;
@@ -39,7 +41,14 @@ export interface Verdict {
   readonly severity: Severity;
   readonly uncertain: boolean;
   readonly ratio: Figure;
-  readonly decidedBy: Diagnosis['decidedBy'];
+  /** The load that gives the ratio, and its largest partition. */
+  readonly decidedBy: {
+    readonly load: Load['name'];
+    readonly side: Load['side'];
+    readonly partition: number;
+    readonly amount: number;
+    readonly share: number;
+  };
 }
 
 export function divided(figure: Figure, divisor: number): Figure {
@@ -58,7 +67,8 @@ function inputLoads(side: ScaledSide, scaled: ScaledProfile): Load[] {
   const keepsNulls = rows >= side.profile.rows.value - side.profile.nullRows.value / 2;
   const heaviest = top.find((key) => keepsNulls || !key.value.includes(null));
   const load: Load = {
-    name: side.name === 'data' ? 'rows' : 'other rows',
+    name: 'rows',
+    side: side.name,
     amounts: partitionRows,
     largest: largestPartitionRows,
     mean: meanPerBusyPartition(partitionRows),
@@ -72,7 +82,7 @@ function inputLoads(side: ScaledSide, scaled: ScaledProfile): Load[] {
     maximum(scaled.keys.map((key) => key.rows[side.name] * key.rowBytes[side.name])) / side.scale;
   const bytes: Load = {
     ...load,
-    name: side.name === 'data' ? 'bytes' : 'other bytes',
+    name: 'bytes',
     amounts: partitionBytes,
     largest: divided(
       largestPartitionRows,
@@ -97,6 +107,7 @@ function outputLoad(scaled: ScaledProfile): Load[] {
   const heaviest = maximum(scaled.keys.map(({ rows }) => rows.output));
   const load: Load = {
     name: 'output rows',
+    side: null,
     amounts: seen,
     largest: divided(join.largestPartitionOutputRows, 1 / growth),
     mean: meanPerBusyPartition(seen),
@@ -117,7 +128,9 @@ function decidingLoads(scaled: ScaledProfile): Load[] {
     const mean = Math.max(meanPerBusyPartition(amounts), mapTasks);
     // No key sends more than one result for each map task, so none is heavy: rows count as 0.
     const even = { rows: 0, keys: distinct.value, keyRatio: exact(1), weight: 1 };
-    return [{ name: 'partial results', amounts, largest: partials.largest, mean, ...even }];
+    return [
+      { name: 'partial results', side: 'data', amounts, largest: partials.largest, mean, ...even },
+    ];
   }
   const loads = [...sides.flatMap((side) => inputLoads(side, scaled)), ...outputLoad(scaled)];
   // A load whose worst partition is below a typical one of the larger input makes no straggler.
@@ -160,6 +173,7 @@ export function reachVerdict(scaled: ScaledProfile, thresholds: Thresholds): Ver
     ratio: divided(worst.largest, worst.mean),
     decidedBy: {
       load: worst.name,
+      side: worst.side,
       partition: Math.max(0, worst.amounts.indexOf(amount)),
       amount: Math.round(amount),
       share: amount / Math.max(1, sum(worst.amounts)),

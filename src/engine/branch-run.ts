@@ -1,11 +1,12 @@
+import type { StageTimes } from '../contract/fix-report.js';
+import type { Progress } from '../contract/options.js';
+import type { Context } from '../pool/context.js';
 import type { Thread } from '../pool/thread.js';
-import type { Context, Progress } from '../pool/context.js';
 import type { Branch, Plan } from '../remedies/plan.js';
 import { keepsUnmatched, opposite } from '../spark/join-rules.js';
-import { sum } from '../spark/statistics.js';
 import type { SideName } from '../spark/shuffle.js';
+import { sum } from '../spark/statistics.js';
 import { joinTypeOf } from './layout.js';
-import type { StageTimes } from './measurement.js';
 import { planReads } from './reads.js';
 import { indexShuffle, partitionRange, type MapOutputs } from './storage/map-outputs.js';
 import { firstOutput } from './tasks/aggregation.js';

@@ -1,9 +1,10 @@
 // Which columns a side's rows have, and where. Joining on an int key cast to long, salted, with a
 // filter on `day` that is not pushed down, a shuffled row is: key, amount | key as long | salt | day.
+import type { JoinType } from '../contract/terms.js';
 import type { Branch, Plan } from '../remedies/plan.js';
 import { isFilterJoin } from '../spark/join-rules.js';
+import { getSide, type Shuffle, type SideName } from '../spark/shuffle.js';
 import { sameType, type Field, type SparkType } from '../spark/types.js';
-import { getSide, type JoinType, type SideName, type Shuffle } from '../spark/shuffle.js';
 import { INT, positions } from './rows/rows.js';
 
 export interface Layout {

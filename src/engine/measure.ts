@@ -1,11 +1,11 @@
+import type { Measurement } from '../contract/fix-report.js';
 import type { Context } from '../pool/context.js';
 import type { Plan } from '../remedies/plan.js';
 import type { Cluster } from '../spark/cluster.js';
 import { resolveSettings } from '../spark/settings.js';
 import { withEngine, type Engine } from './engine.js';
-import { PlanRunner, isSame, type Datasets, type RunResult } from './plan-runner.js';
-import type { Measurement } from './measurement.js';
 import { checkOutFolder } from './out-folder.js';
+import { isSame, PlanRunner, type Datasets, type RunResult } from './plan-runner.js';
 import { resultShape } from './results/shape.js';
 import { renamingNotes, saveResult } from './save.js';
 import { summariseRuns } from './summarise.js';

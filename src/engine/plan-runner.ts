@@ -1,3 +1,4 @@
+import type { StageTimes } from '../contract/fix-report.js';
 import type { Dataset } from '../data/dataset.js';
 import { pruneFiles } from '../data/filter.js';
 import { mapTasksOf } from '../data/map-tasks.js';
@@ -5,14 +6,14 @@ import type { Context } from '../pool/context.js';
 import type { Plan } from '../remedies/plan.js';
 import type { Cluster } from '../spark/cluster.js';
 import { resolveSettings } from '../spark/settings.js';
-import { maximum, sum } from '../spark/statistics.js';
 import { getSide, type SideName } from '../spark/shuffle.js';
+import { maximum, sum } from '../spark/statistics.js';
 import { BranchRun, type EngineThread } from './branch-run.js';
-import type { Run, StageTimes } from './measurement.js';
 import { mergeProofs, provesSame, type Proof } from './results/proof.js';
 import type { Goal } from './results/sink.js';
 import { reserveArena, type ArenaMemory } from './storage/arena.js';
 import { divideMemory } from './storage/budget.js';
+import type { Run } from './summarise.js';
 import { identicalRowsNote } from './tasks/salts.js';
 import type { MapInputs, ScanTask } from './tasks/stage.js';
 

@@ -1,8 +1,9 @@
+import type { JoinType } from '../contract/terms.js';
 import type { Plan } from '../remedies/plan.js';
 import { adaptiveTasks, reportedBytes, type Range } from '../spark/aqe.js';
 import { mayCopy, opposite } from '../spark/join-rules.js';
+import type { SideName } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
-import type { JoinType, SideName } from '../spark/shuffle.js';
 import { positions } from './rows/rows.js';
 import { partitionRange, type MapOutputs } from './storage/map-outputs.js';
 import type { ShuffleRead } from './tasks/stage.js';

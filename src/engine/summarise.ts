@@ -1,6 +1,14 @@
+import type { Measurement, StageTimes } from '../contract/fix-report.js';
 import { finishTime } from '../spark/schedule.js';
-import { maximum, toSpread, sum } from '../spark/statistics.js';
-import type { Measurement, Run, StageTimes } from './measurement.js';
+import { maximum, sum, toSpread } from '../spark/statistics.js';
+
+/** One execution of one Plan. */
+export interface Run {
+  readonly wallMs: number;
+  readonly stages: readonly StageTimes[];
+  readonly shuffleBytes: number;
+  readonly spilledBytes: number;
+}
 
 type Timings = Omit<Measurement, 'resultRows' | 'checksum' | 'sameResult' | 'notes'>;
 

@@ -1,6 +1,6 @@
 // Follows an application through its events. A stage is handed on as soon as it is over, and a
 // plan is dropped when its query ends, so memory follows what is running and not the log's length.
-import type { LogReport } from '../api/log-report.js';
+import type { LogReport } from '../contract/log-report.js';
 import { DEFAULT_CLUSTER, type Cluster } from '../spark/cluster.js';
 import type { Handlers, StageEvent, StageInfo, TaskEvent } from './events.js';
 import { keptSettings, type LoggedSettings } from './logged-settings.js';

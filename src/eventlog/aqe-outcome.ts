@@ -1,10 +1,10 @@
 // Whether adaptive execution split a stage's skewed partition, and if not, the first condition of
 // OptimizeSkewedJoin.scala that the log shows to have failed.
-import type { LoggedAqe } from '../api/log-report.js';
+import type { LoggedAqe } from '../contract/log-report.js';
+import type { Spread } from '../contract/terms.js';
 import { isAtLeast, type Cluster } from '../spark/cluster.js';
 import { mayCopy } from '../spark/join-rules.js';
 import { resolveSettings } from '../spark/settings.js';
-import type { Spread } from '../spark/statistics.js';
 import { bytesText, counted } from '../words.js';
 import type { StageLink } from './stage-link.js';
 

@@ -1,5 +1,5 @@
 // Why one task was slower than the rest of its stage.
-import type { Cause } from '../api/log-report.js';
+import type { Cause } from '../contract/log-report.js';
 import { bytesText, durationText } from '../words.js';
 import { medianValue, type Peers } from './peers.js';
 import type { Task } from './stage-record.js';

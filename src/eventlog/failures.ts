@@ -1,5 +1,5 @@
 // A hot task often never succeeds: it dies, is killed, or is still running when the log ends.
-import type { FailedTask, LoggedTask } from '../api/log-report.js';
+import type { FailedTask, LoggedTask } from '../contract/log-report.js';
 import { sum } from '../spark/statistics.js';
 import { counted, countText } from '../words.js';
 import { dataEvidence } from './causes.js';

@@ -1,7 +1,7 @@
-import type { LoggedStage } from '../api/log-report.js';
-import type { Severity } from '../diagnose/severity.js';
+import type { LoggedStage } from '../contract/log-report.js';
+import type { Severity } from '../contract/terms.js';
 import type { Cluster } from '../spark/cluster.js';
-import { toSpread, sum } from '../spark/statistics.js';
+import { sum, toSpread } from '../spark/statistics.js';
 import { durationText, roundedText } from '../words.js';
 import { aqeOutcome } from './aqe-outcome.js';
 import { dataAdvice, explainSlowTask, type Explanation } from './causes.js';

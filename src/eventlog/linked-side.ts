@@ -1,5 +1,5 @@
 // One input of a stage's operation: its shuffle, its keys, and the table behind them.
-import type { LoggedShuffle } from '../api/log-report.js';
+import type { LoggedShuffle } from '../contract/log-report.js';
 import { sum } from '../spark/statistics.js';
 import type { PlanNode } from './events.js';
 import { SORT_ORDER, splitList } from './plan-text.js';

@@ -1,5 +1,5 @@
 // The `analyze` command that profiles the data behind a stage.
-import type { LoggedSource, LoggedStage } from '../api/log-report.js';
+import type { LoggedSource, LoggedStage } from '../contract/log-report.js';
 import { columnList, shellQuote } from '../quoting.js';
 import type { Cluster } from '../spark/cluster.js';
 import type { LinkedSide } from './linked-side.js';

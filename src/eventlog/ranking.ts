@@ -1,4 +1,4 @@
-import type { LoggedStage } from '../api/log-report.js';
+import type { LoggedStage } from '../contract/log-report.js';
 
 export const MAX_STAGES = 1000;
 const TIMELINES = 20;

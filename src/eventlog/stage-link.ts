@@ -1,7 +1,8 @@
 // Ties a stage to its part of the SQL plan, and keeps only the few facts that outlive the plan.
-import type { LoggedSource, LoggedStage } from '../api/log-report.js';
+import * as tree from './plan-tree.js';
+import type { LoggedSource, LoggedStage } from '../contract/log-report.js';
+import type { JoinType } from '../contract/terms.js';
 import { sum } from '../spark/statistics.js';
-import type { JoinType } from '../spark/shuffle.js';
 import type { PlanNode } from './events.js';
 import {
   hasPartialAggregate,
@@ -10,7 +11,6 @@ import {
   type LinkedSide,
 } from './linked-side.js';
 import { parseLists, SORT_ORDER, splitList } from './plan-text.js';
-import * as tree from './plan-tree.js';
 import { parseSource, sourcesUnder, traceColumns } from './sources.js';
 
 export interface Execution {

@@ -1,5 +1,5 @@
 // All that the log says of one attempt of one stage, gathered event by event.
-import type { LoggedStage, LoggedTask } from '../api/log-report.js';
+import type { LoggedStage, LoggedTask } from '../contract/log-report.js';
 import type { Accumulable, EndReason, TaskEvent, TaskInfo } from './events.js';
 import type { LoggedSettings } from './logged-settings.js';
 import type { StageLink } from './stage-link.js';

@@ -1,4 +1,4 @@
-import type { TimelineTask } from '../api/log-report.js';
+import type { TimelineTask } from '../contract/log-report.js';
 import type { Failure } from './failures.js';
 import type { StageRecord } from './stage-record.js';
 

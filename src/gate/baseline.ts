@@ -1,33 +1,8 @@
 // A record of today's skew. It holds no date, path or row count, so it changes only when the skew does.
-import type { Diagnosis, KeySummary } from '../diagnose/diagnosis.js';
-import type { KeyValue, Operation } from '../spark/shuffle.js';
+import type { DiagnosisSummary, KeySummary } from '../contract/analyze-report.js';
+import type { Baseline, BaselineEntry, SideBaseline } from '../contract/baseline.js';
+import type { KeyValue } from '../contract/terms.js';
 import { shuffledKeys, type Metric } from './metrics.js';
-
-export interface SideBaseline {
-  readonly keyRatio: number;
-  readonly nullShare: number;
-  /** By value, so that two keys that swap ranks do not move in the file. */
-  readonly keys: readonly { readonly value: KeyValue; readonly share: number }[];
-  /** No other key had more than this share. */
-  readonly unlistedShare: number;
-}
-
-export interface BaselineEntry {
-  readonly check: string;
-  readonly key: readonly string[];
-  readonly operation: Operation;
-  readonly partitions: number;
-  readonly skewRatio: number;
-  readonly data: SideBaseline;
-  readonly other?: SideBaseline;
-}
-
-export interface Baseline {
-  readonly baselineVersion: 1;
-  /** Set when key values are labels: the label of a fixed text, which tells one salt from another. */
-  readonly redactedWith?: string;
-  readonly entries: readonly BaselineEntry[];
-}
 
 /** Turns a key's value into what the baseline stores. */
 export type Relabel = (value: KeyValue) => KeyValue;
@@ -68,7 +43,7 @@ function sideBaseline(summary: KeySummary, relabel: Relabel): SideBaseline {
 
 export function toBaselineEntry(
   check: string,
-  diagnosis: Diagnosis,
+  diagnosis: DiagnosisSummary,
   relabel: Relabel,
 ): BaselineEntry {
   const { key, operation, partitions, skewRatio, keys, join } = diagnosis;

@@ -2,10 +2,11 @@
 //
 // With --max-ratio 5 and a tolerance of 20%, a baseline of 8 accepts a skew ratio of 9 and fails one
 // of 10. It fails 8 too if the key behind it is another one.
-import type { Limits, Violation } from '../api/check-report.js';
-import type { Diagnosis } from '../diagnose/diagnosis.js';
+import type { DiagnosisSummary } from '../contract/analyze-report.js';
+import type { BaselineEntry } from '../contract/baseline.js';
+import type { Limits, Violation } from '../contract/check-report.js';
 import { SEVERITY_RANK, type Thresholds } from '../diagnose/severity.js';
-import { recordedFor, rounded, type BaselineEntry, type Relabel } from './baseline.js';
+import { recordedFor, rounded, type Relabel } from './baseline.js';
 import { listMetrics, type Metric } from './metrics.js';
 import { breachText, type Breach } from './wording.js';
 
@@ -49,7 +50,7 @@ export const limitsInForce = (limits: Limits): Limits =>
   hasNone(limits) ? { failOn: 'severe' } : limits;
 
 function limitComparisons(
-  diagnosis: Diagnosis,
+  diagnosis: DiagnosisSummary,
   metrics: readonly Metric[],
   gate: Gate,
 ): Comparison[] {
@@ -75,7 +76,7 @@ function limitComparisons(
  * limit given, from `moderate`. Otherwise a key that goes from 2 rows to 3 would fail the build.
  */
 function growthComparisons(
-  diagnosis: Diagnosis,
+  diagnosis: DiagnosisSummary,
   metrics: readonly Metric[],
   comparisons: readonly Comparison[],
   { limits }: Gate,
@@ -93,7 +94,7 @@ function growthComparisons(
     .map((metric) => ({ flag: 'baseline', metric, allowed: 0, isBroken: true }));
 }
 
-export function judge(diagnosis: Diagnosis, gate: Gate): Judgement {
+export function judge(diagnosis: DiagnosisSummary, gate: Gate): Judgement {
   const { baseline } = gate;
   const metrics = listMetrics(diagnosis);
   const comparisons = limitComparisons(diagnosis, metrics, gate);

@@ -1,6 +1,6 @@
 // The figures of one key's diagnosis that a limit or a baseline can be held against.
-import type { Violation } from '../api/check-report.js';
-import type { Bounds, Diagnosis, KeySummary, TopKey } from '../diagnose/diagnosis.js';
+import type { Bounds, DiagnosisSummary, KeySummary, TopKey } from '../contract/analyze-report.js';
+import type { Violation } from '../contract/check-report.js';
 
 export interface Metric {
   readonly measure: Exclude<Violation['measure'], 'severity'>;
@@ -14,7 +14,7 @@ export interface Metric {
 /** Below this share of the first side's rows, the other is a lookup table whose shape is harmless. */
 const OTHER_SIDE_MATTERS_FROM = 0.1;
 
-function gatedSides({ keys, join, decidedBy }: Diagnosis): [Metric['side'], KeySummary][] {
+function gatedSides({ keys, join, decidedBy }: DiagnosisSummary): [Metric['side'], KeySummary][] {
   const other = join?.other.keys;
   const matters =
     other &&
@@ -31,7 +31,7 @@ function gatedSides({ keys, join, decidedBy }: Diagnosis): [Metric['side'], KeyS
 export const shuffledKeys = ({ top }: KeySummary): TopKey[] =>
   top.filter(({ dropped }) => !dropped);
 
-function skewMetric(diagnosis: Diagnosis): Metric {
+function skewMetric(diagnosis: DiagnosisSummary): Metric {
   const { decidedBy, join, skewRatio: actual, skewRatioBounds: bounds } = diagnosis;
   const side = join && decidedBy.load.startsWith('other') ? 'other' : 'data';
   const summary = side === 'other' ? join!.other : diagnosis;
@@ -72,6 +72,6 @@ function sideMetrics(side: Metric['side'], keys: KeySummary): Metric[] {
   ];
 }
 
-export function listMetrics(diagnosis: Diagnosis): Metric[] {
+export function listMetrics(diagnosis: DiagnosisSummary): Metric[] {
   return [skewMetric(diagnosis), ...gatedSides(diagnosis).flatMap((side) => sideMetrics(...side))];
 }

@@ -1,5 +1,5 @@
 // A violation's message. With a key to blame it goes on from that key, whose value it never quotes.
-import type { Severity } from '../diagnose/severity.js';
+import type { Severity } from '../contract/terms.js';
 import type { Recorded } from './baseline.js';
 import type { Metric } from './metrics.js';
 

@@ -1,13 +1,13 @@
 // What footers and folder names tell of a key for free: the blocks that hold one value throughout,
 // and how many rows are null. A sample leaves these out, and adds them back exactly.
+import type { KeyValue } from '../contract/terms.js';
 import type { ColumnStats, Slice } from '../data/dataset.js';
 import type { MapTaskInput } from '../data/map-tasks.js';
 import { columnOf } from '../data/values.js';
 import { sum } from '../spark/statistics.js';
 import { isFloating, sameType, type Field } from '../spark/types.js';
-import type { KeyValue } from '../spark/shuffle.js';
 import type { TaskLoad } from './full-census.js';
-import { isCast, CounterMaker, type CountRequest, type KeyCounter } from './key-counter.js';
+import { CounterMaker, isCast, type CountRequest, type KeyCounter } from './key-counter.js';
 import { Tally } from './tally.js';
 
 export interface FooterCounts {

@@ -1,8 +1,9 @@
 // A join's output rows. Keys with counts on both sides are multiplied out one by one.
+import type { JoinType } from '../contract/terms.js';
 import { hashPartition } from '../spark/hash.js';
 import { joinedRows, keepsUnmatched } from '../spark/join-rules.js';
+import type { SideName } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
-import type { JoinType, SideName } from '../spark/shuffle.js';
 import type { Census } from './census.js';
 import { bounded, highOf, lowOf, rounded, type Figure } from './figure.js';
 import { addRest, allowForUnseen, type Ordinary, type Pair } from './join-estimates.js';

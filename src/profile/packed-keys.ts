@@ -1,10 +1,10 @@
 // Keys of any types as runs of 32-bit words, so that one table serves every key. Each column gives
 // its length in bytes, or -1 for null, and then its value padded with zeros:
 // the key (long 7, "abcde", null) is [8, 7, 0,  5, "abcd", "e",  -1].
+import type { KeyValue } from '../contract/terms.js';
 import { ColumnBuilder } from '../data/column-builder.js';
 import { valueText } from '../data/values.js';
 import { wordsPerValue, type FlatType } from '../spark/types.js';
-import type { KeyValue } from '../spark/shuffle.js';
 
 export const NULL_LENGTH = -1;
 /** Buffers start with this much room for each key. */

@@ -1,5 +1,6 @@
 // What one pass over the data learns. Counts describe the data as it is, before any --scale.
-import type { KeyValue, Shuffle } from '../spark/shuffle.js';
+import type { KeyValue } from '../contract/terms.js';
+import type { Shuffle } from '../spark/shuffle.js';
 import type { Figure } from './figure.js';
 
 /** A Profile lists at least this many keys when it can tell them from noise. */

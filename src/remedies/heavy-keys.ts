@@ -1,11 +1,11 @@
 // Which keys to spread, and how far. Of 1,000,000 rows in 200 partitions a fair share is 5,000. A
 // key with 100,000 rows gets 60 salts: a third of a share each, because salts collide too.
-import type { ScaledProfile, ScaledKey } from '../diagnose/scaled-profile.js';
+import type { JoinType } from '../contract/terms.js';
+import type { ScaledKey, ScaledProfile } from '../diagnose/scaled-profile.js';
 import { isFilterJoin, mayCopy } from '../spark/join-rules.js';
 import { sum } from '../spark/statistics.js';
-import type { JoinType } from '../spark/shuffle.js';
 import { keysByBranch } from './branch-keys.js';
-import { meanRowBytes, workNs } from './costs.js';
+import { meanRowBytes, workNs } from './cost-model/costs.js';
 import type { Plan, SaltedKey } from './plan.js';
 
 /** More keys than this would make the emitted code unreadable. */

@@ -1,20 +1,7 @@
 // A Plan is what the engine runs, the cost model prices and the code generators write.
+import type { JoinType, KeyValue, Setting, StrategyId } from '../contract/terms.js';
 import type { AdaptiveSettings } from '../spark/settings.js';
-import type { JoinType, KeyValue, SideName, Shuffle } from '../spark/shuffle.js';
-
-export const STRATEGY_IDS = [
-  'salt',
-  'isolate',
-  'broadcast',
-  'nulls',
-  'aqe',
-  'combine',
-  'repartition',
-  'range',
-  'partitioner',
-  'prune',
-] as const;
-export type StrategyId = (typeof STRATEGY_IDS)[number];
+import type { Shuffle, SideName } from '../spark/shuffle.js';
 
 export interface SaltedKey {
   readonly value: KeyValue;
@@ -78,14 +65,6 @@ export interface Adaptive {
   readonly bytesPerRow: Readonly<Record<SideName, number>>;
   /** How many of production's map tasks one map task here stands for. */
   readonly tasksPerMap: Readonly<Record<SideName, number>>;
-}
-
-export interface Setting {
-  readonly name: string;
-  readonly value: string;
-  /** `session` settings work in a running application; `submit` ones must go to spark-submit. */
-  readonly scope: 'session' | 'submit';
-  readonly why: string;
 }
 
 export interface Plan {

@@ -1,3 +1,4 @@
+import type { StrategyId } from '../contract/terms.js';
 import { aqe } from './strategies/aqe.js';
 import { broadcast } from './strategies/broadcast.js';
 import { combine } from './strategies/combine.js';
@@ -23,3 +24,7 @@ export const STRATEGIES: readonly Strategy[] = [
   partitioner,
   aqe,
 ];
+
+export function getStrategy(id: StrategyId): Strategy {
+  return STRATEGIES.find((strategy) => strategy.id === id)!;
+}

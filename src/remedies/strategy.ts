@@ -1,7 +1,6 @@
-import type { RuleId } from '../diagnose/diagnosis.js';
-import type { Evidence } from '../diagnose/rule.js';
-import type { Operation } from '../spark/shuffle.js';
-import type { Branch, Plan, Routing, StrategyId } from './plan.js';
+import type { Operation, RuleId, StrategyId } from '../contract/terms.js';
+import type { Diagnosis } from '../diagnose/diagnosis.js';
+import type { Branch, Plan, Routing } from './plan.js';
 
 /** Reasons never quote a key's value. */
 export type Proposal =
@@ -26,8 +25,10 @@ export interface Strategy {
   readonly helps: Partial<Record<Operation, string>>;
   /** It is advised only where one of these was found. */
   readonly treats: readonly RuleId[];
+  /** It decides how the remaining rows travel, so no two such strategies combine. */
+  readonly routesRest?: true;
   /** Adds itself to a plan that other strategies may already have changed. */
-  apply(plan: Plan, evidence: Evidence, salts: number | null): Proposal;
+  apply(plan: Plan, diagnosis: Diagnosis, salts: number | null): Proposal;
 }
 
 export const SKEW_RULES: readonly RuleId[] = [

@@ -1,6 +1,6 @@
 // The manual entries that `explain` prints, and from which the docs' reference page is made.
-import type { ManualEntry } from '../api/manual.js';
-import { OPERATIONS } from '../spark/shuffle.js';
+import type { ManualEntry } from '../contract/manual.js';
+import { OPERATIONS } from '../contract/terms.js';
 import { renderJson } from './json.js';
 
 const TITLES = { rule: 'Rules', strategy: 'Strategies' };

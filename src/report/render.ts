@@ -1,7 +1,8 @@
 // Each report and each format loads only when asked for, so that a text report starts fast.
-import type { CheckReport } from '../api/check-report.js';
-import type { LogReport } from '../api/log-report.js';
-import type { AnalyzeReport, FixReport } from '../api/reports.js';
+import type { AnalyzeReport } from '../contract/analyze-report.js';
+import type { CheckReport } from '../contract/check-report.js';
+import type { FixReport } from '../contract/fix-report.js';
+import type { LogReport } from '../contract/log-report.js';
 import type { ReportDocument } from './document.js';
 import type { ReportFormat } from './formats.js';
 

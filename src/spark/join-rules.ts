@@ -1,4 +1,5 @@
-import type { JoinType, SideName } from './shuffle.js';
+import type { JoinType } from '../contract/terms.js';
+import type { SideName } from './shuffle.js';
 
 /** Whether rows of this side that match nothing are in the result. */
 export function keepsUnmatched(how: JoinType, side: SideName): boolean {

@@ -3,10 +3,10 @@
 // A snappy file with a random long (8 bytes a row) and a status of four values (0.25 bytes) gives
 // 1.5 + 8 and 1.5 + 0.85: about 12 bytes for a row of 32.
 // The constants were fitted to Spark 4.3's shuffles of 70 tables, none of them a test's.
+import type { KeyValue } from '../contract/terms.js';
 import { meanVariableBytes, type ColumnWidth } from './row-size.js';
 import { sum } from './statistics.js';
 import { isNested, wordsPerValue, type FlatType } from './types.js';
-import type { KeyValue } from './shuffle.js';
 
 /** `codec` is as Parquet names it; snappy is assumed without one. */
 type StoredColumn = ColumnWidth & { readonly codec?: string | undefined };

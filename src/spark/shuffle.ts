@@ -1,10 +1,5 @@
+import type { JoinType, Operation } from '../contract/terms.js';
 import type { Field, FlatType } from './types.js';
-
-export const OPERATIONS = ['group', 'aggregate', 'join', 'window', 'write'] as const;
-export type Operation = (typeof OPERATIONS)[number];
-
-export const JOIN_TYPES = ['inner', 'left', 'right', 'full', 'semi', 'anti'] as const;
-export type JoinType = (typeof JOIN_TYPES)[number];
 
 export const AGGREGATES = [
   'count',
@@ -18,12 +13,6 @@ export const AGGREGATES = [
 
 /** `data` is the left side of a join, and `other` the right. */
 export type SideName = 'data' | 'other';
-
-/**
- * One value for each key column, as text that loses nothing: `true`, `-12`, `1.50`, `NaN`,
- * `2024-02-29`, `2024-02-29 13:00:00.25` (timestamps in UTC), and `0x00ff` for binary.
- */
-export type KeyValue = readonly (string | null)[];
 
 export interface Aggregate {
   readonly fn: (typeof AGGREGATES)[number];

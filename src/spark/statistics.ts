@@ -1,9 +1,4 @@
-export interface Spread {
-  readonly min: number;
-  readonly median: number;
-  readonly p75: number;
-  readonly max: number;
-}
+import type { Spread } from '../contract/terms.js';
 
 export function sum(values: Iterable<number>): number {
   let total = 0;

@@ -1,17 +1,4 @@
-export const SIMPLE_KINDS = [
-  'boolean',
-  'byte',
-  'short',
-  'int',
-  'long',
-  'float',
-  'double',
-  'string',
-  'binary',
-  'date',
-  'timestamp',
-  'timestamp_ntz',
-] as const;
+import { SIMPLE_KINDS } from '../contract/terms.js';
 
 export type FlatType =
   | { readonly kind: (typeof SIMPLE_KINDS)[number] }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { compareTimes } from '../../src/api/gain.js';
-import type { Measurement } from '../../src/engine/measurement.js';
+import { compareTimes } from '../../src/api/reports/gain.js';
+import type { Measurement } from '../../src/contract/fix-report.js';
 
 const timed = (projectedMs: number, ...projectedMsByRun: number[]) =>
   ({ projectedMs, projectedMsByRun, wallMs: 1, taskMs: { max: 1 } }) as unknown as Measurement;

@@ -3,12 +3,12 @@
 import { writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { study } from '../../src/api/analyze.js';
-import { choosePlans } from '../../src/api/chosen-plans.js';
-import { compareTimes } from '../../src/api/gain.js';
-import type { FixOptions } from '../../src/api/options.js';
+import { runAnalysis } from '../../src/api/analyze.js';
+import { compareTimes } from '../../src/api/reports/gain.js';
 import type { SparkBackend } from '../../src/api/spark-backend.js';
-import { sparkDefaultPlan } from '../../src/remedies/compose.js';
+import type { FixOptions } from '../../src/contract/options.js';
+import { sparkDefaultPlan } from '../../src/remedies/default-plans.js';
+import { Ranking } from '../../src/remedies/ranking.js';
 import { openOnSpark, startEngine } from '../integration/support/spark-engine.js';
 import { LOOPBACK_CONF } from '../integration/support/standalone.js';
 import { scenarios } from './support/scenarios.js';
@@ -29,21 +29,17 @@ const CONF = {
 const ms = (value: number) => value.toFixed(0);
 
 async function measureScenario(engine: SparkBackend, name: string, options: FixOptions) {
-  const { report, evidence } = await study(options);
-  const [found, analysis] = [evidence[0]!, report.analyses[0]!];
-  const { chosen } = choosePlans({ strategies: 'all', salts: null }, found, analysis);
+  const { report, diagnoses } = await runAnalysis(options);
+  const [found, analysis] = [diagnoses[0]!, report.analyses[0]!];
+  const { remedies } = new Ranking(found).choose({ strategies: 'all', salts: null });
   const unasked = sparkDefaultPlan(found);
   // The scenario says that this side cannot be broadcast, though here it could.
   const isBarred = options.conf?.['spark.sql.autoBroadcastJoinThreshold'] === '-1';
   const plans = [
     { strategy: 'nothing', plan: unasked, predicted: 1 },
-    ...chosen
-      .filter(({ remedy }) => !(isBarred && remedy.strategy === 'broadcast'))
-      .map(({ plan, remedy }) => ({
-        strategy: remedy.strategies.join(),
-        plan,
-        predicted: remedy.predictedSpeedup,
-      })),
+    ...remedies
+      .map(({ plan, speedup }) => ({ strategy: plan.strategies.join(), plan, predicted: speedup }))
+      .filter(({ strategy }) => !(isBarred && strategy === 'broadcast')),
   ];
   const { backend } = await openOnSpark(engine, options);
   const measured = await backend.measure(

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { emitCode } from '../../src/codegen/emit.js';
+import type { JoinType, Setting } from '../../src/contract/terms.js';
 import { InputError } from '../../src/errors.js';
-import type { Plan, Routing, Setting } from '../../src/remedies/plan.js';
+import type { Plan, Routing } from '../../src/remedies/plan.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
 import type { Field } from '../../src/spark/types.js';
-import type { JoinType } from '../../src/spark/shuffle.js';
 import {
   all,
   field,
@@ -13,9 +13,9 @@ import {
   NULLS_APART,
   plan,
   salted,
+  shuffle,
   side,
   sliced,
-  shuffle,
 } from './plans.js';
 
 const data = side([field('k', 'long'), field('amount', 'double')], ['k']);

@@ -1,9 +1,10 @@
 // Plans written by hand, so that the generators are tested apart from the advice.
+import type { KeyValue } from '../../src/contract/terms.js';
 import type { Branch, Plan, Routing } from '../../src/remedies/plan.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
 import { resolveSettings } from '../../src/spark/settings.js';
+import type { Shuffle, Side } from '../../src/spark/shuffle.js';
 import { parseFlatType, type Field, type FlatType } from '../../src/spark/types.js';
-import type { KeyValue, Side, Shuffle } from '../../src/spark/shuffle.js';
 
 export const flat = (name: string): FlatType => parseFlatType(name)!;
 

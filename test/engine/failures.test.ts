@@ -1,11 +1,11 @@
 import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { afterEach, beforeAll, beforeEach, expect, test, vi } from 'vitest';
+import type { Progress } from '../../src/contract/options.js';
 import type { Dataset } from '../../src/data/dataset.js';
 import { withEngine } from '../../src/engine/engine.js';
 import { measureOn, measurePlans } from '../../src/engine/measure.js';
 import { checkOutFolder } from '../../src/engine/out-folder.js';
 import { InputError } from '../../src/errors.js';
-import type { Progress } from '../../src/pool/context.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
 import { plan, shuffle } from '../codegen/plans.js';
 import { scratchFolder } from '../support/scratch.js';

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import type { Progress } from '../../src/contract/options.js';
+import type { JoinType } from '../../src/contract/terms.js';
 import type { Dataset } from '../../src/data/dataset.js';
 import { openDataset } from '../../src/data/open.js';
-import type { Progress } from '../../src/pool/context.js';
-import type { JoinType } from '../../src/spark/shuffle.js';
 import {
   ADAPTIVE,
   all,
@@ -12,8 +12,8 @@ import {
   isolated,
   plan,
   salted,
-  sliced,
   shuffle,
+  sliced,
 } from '../codegen/plans.js';
 import { writeParquet } from '../support/duckdb.js';
 import { scratchFolder } from '../support/scratch.js';

@@ -1,22 +1,24 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { evidenceOf } from '../../src/diagnose/diagnose.js';
-import { scaleProfile } from '../../src/diagnose/scaled-profile.js';
-import { DEFAULT_THRESHOLDS } from '../../src/diagnose/severity.js';
-import { isSame, type Datasets } from '../../src/engine/plan-runner.js';
-import { profileShuffles } from '../../src/profile/scan.js';
-import { beforePlan, compose } from '../../src/remedies/compose.js';
-import { STRATEGY_IDS, type Plan, type Routing, type StrategyId } from '../../src/remedies/plan.js';
-import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
-import { hashBytes } from '../../src/spark/hash.js';
-import { mayCopy } from '../../src/spark/join-rules.js';
 import {
   JOIN_TYPES,
+  STRATEGY_IDS,
   type JoinType,
   type KeyValue,
   type Operation,
-  type Shuffle,
-} from '../../src/spark/shuffle.js';
+  type StrategyId,
+} from '../../src/contract/terms.js';
+import { diagnose } from '../../src/diagnose/diagnose.js';
+import { DEFAULT_THRESHOLDS } from '../../src/diagnose/severity.js';
+import { isSame, type Datasets } from '../../src/engine/plan-runner.js';
+import { profileShuffles } from '../../src/profile/scan.js';
+import { compose } from '../../src/remedies/compose.js';
+import { beforePlan } from '../../src/remedies/default-plans.js';
+import type { Plan, Routing } from '../../src/remedies/plan.js';
+import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
+import { hashBytes } from '../../src/spark/hash.js';
+import { mayCopy } from '../../src/spark/join-rules.js';
+import type { Shuffle } from '../../src/spark/shuffle.js';
 import {
   ADAPTIVE,
   all,
@@ -129,13 +131,13 @@ async function advisedPlans(job: Shuffle, datasets: Datasets, { partitions, scal
   const cluster = { ...DEFAULT_CLUSTER, partitions, scale, joinScale: scale, cores: 4 };
   const scan = { fraction: 1, seed: 0, weigh: false, isSettled: () => true };
   const [profile] = await profileShuffles([job], datasets, cluster, scan, { threads: 1 });
-  const evidence = evidenceOf(scaleProfile(profile!, cluster), DEFAULT_THRESHOLDS);
+  const diagnosis = diagnose(profile!, cluster, DEFAULT_THRESHOLDS);
   const plans = [...STRATEGY_IDS.map((id) => [id]), ...COMBINATIONS]
-    .map((ids) => compose(ids, evidence))
+    .map((ids) => compose(ids, diagnosis))
     .flatMap((outcome) => (outcome.kind === 'refused' ? [] : outcome.plan));
   const shape = (one: Plan) => JSON.stringify({ ...one, shuffle: null, strategies: null });
   return [
-    ...new Map([beforePlan(evidence.scaled), ...plans].map((one) => [shape(one), one])).values(),
+    ...new Map([beforePlan(diagnosis.scaled), ...plans].map((one) => [shape(one), one])).values(),
   ];
 }
 

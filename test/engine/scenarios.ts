@@ -1,10 +1,11 @@
 // Random tables and jobs, each with the SQL that gives its result.
 import fc from 'fast-check';
+import type { JoinType, KeyValue, Operation } from '../../src/contract/terms.js';
 import type { Dataset } from '../../src/data/dataset.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
 import { joinKeyType } from '../../src/spark/coercion.js';
+import type { Shuffle, Side } from '../../src/spark/shuffle.js';
 import type { FlatType } from '../../src/spark/types.js';
-import type { JoinType, KeyValue, Operation, Side, Shuffle } from '../../src/spark/shuffle.js';
 import { shuffle } from '../codegen/plans.js';
 import { sqlText } from '../support/duckdb.js';
 import { aggregatesOf, named, sideOf } from './support.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import type { Run, StageTimes } from '../../src/engine/measurement.js';
-import { summariseRuns } from '../../src/engine/summarise.js';
+import type { StageTimes } from '../../src/contract/fix-report.js';
+import { summariseRuns, type Run } from '../../src/engine/summarise.js';
 
 const stage = (kind: StageTimes['kind'], wave: number, ...times: number[]): StageTimes => ({
   name: kind,

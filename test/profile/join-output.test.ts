@@ -1,6 +1,6 @@
 import { beforeAll, expect, it } from 'vitest';
+import { JOIN_TYPES, type JoinType } from '../../src/contract/terms.js';
 import { maximum, sum } from '../../src/spark/statistics.js';
-import { JOIN_TYPES, type JoinType } from '../../src/spark/shuffle.js';
 import { duckdb, sqlText, writeParquet } from '../support/duckdb.js';
 import { scratchFolder } from '../support/scratch.js';
 import { exactly, holds, profileKey, widthOf } from './support.js';

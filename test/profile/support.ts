@@ -1,13 +1,14 @@
+import type { JoinType, Operation } from '../../src/contract/terms.js';
+import type { Dataset } from '../../src/data/dataset.js';
 import { closeDataset, openDataset } from '../../src/data/open.js';
+import type { Context } from '../../src/pool/context.js';
 import { highOf, lowOf, type Figure } from '../../src/profile/figure.js';
 import type { Profile } from '../../src/profile/profile.js';
 import type { ScanOptions } from '../../src/profile/scan-options.js';
 import { profileShuffles } from '../../src/profile/scan.js';
 import { DEFAULT_CLUSTER, type Cluster } from '../../src/spark/cluster.js';
+import type { Condition, Shuffle } from '../../src/spark/shuffle.js';
 import type { FlatType } from '../../src/spark/types.js';
-import type { Condition, JoinType, Operation, Shuffle } from '../../src/spark/shuffle.js';
-import type { Dataset } from '../../src/data/dataset.js';
-import type { Context } from '../../src/pool/context.js';
 
 export interface Job extends Partial<ScanOptions>, Partial<Context> {
   operation?: Operation;

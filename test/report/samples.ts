@@ -1,14 +1,8 @@
 // Reports with round figures, for the renderers' tests.
-import type { CheckReport } from '../../src/api/check-report.js';
-import type { LoggedStage, LogReport } from '../../src/api/log-report.js';
-import type {
-  Analysis,
-  AnalyzeReport,
-  FixReport,
-  RemedyMeasurement,
-} from '../../src/api/reports.js';
-import type { Measurement } from '../../src/engine/measurement.js';
-import type { Remedy } from '../../src/remedies/advice.js';
+import type { Analysis, AnalyzeReport, Remedy } from '../../src/contract/analyze-report.js';
+import type { CheckReport } from '../../src/contract/check-report.js';
+import type { FixReport, Measurement, RemedyMeasurement } from '../../src/contract/fix-report.js';
+import type { LoggedStage, LogReport } from '../../src/contract/log-report.js';
 
 export const HOSTILE = [
   '</script><img src=x onerror="window.hacked=1">',

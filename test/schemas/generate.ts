@@ -1,7 +1,7 @@
 import { createGenerator } from 'ts-json-schema-generator';
 import { z } from 'zod';
-import { configSchema } from '../../src/api/check-config-schema.js';
-import { baselineSchema } from '../../src/gate/baseline-schema.js';
+import { configSchema } from '../../src/contract/config-schema.js';
+import { baselineSchema } from '../../src/contract/baseline-schema.js';
 
 const REPORTS = {
   analyze: 'AnalyzeReport',
@@ -13,7 +13,7 @@ const REPORTS = {
 /** By the name of their file in docs/schemas. */
 export function generateSchemas(): Record<string, object> {
   const generator = createGenerator({
-    path: 'src/api/{reports,check-report,log-report}.ts',
+    path: 'src/contract/*-report.ts',
     skipTypeCheck: true,
     topRef: false,
     // Later releases add fields to reports.

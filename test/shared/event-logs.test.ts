@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { LogReport } from '../../src/api/log-report.js';
+import type { LogReport } from '../../src/contract/log-report.js';
 import { skewdocJson } from '../support/cli.js';
 
 const read = (name: string): Promise<LogReport> =>

@@ -1,8 +1,9 @@
-import { shownReport, study } from '../../api/analyze.js';
-import { toArray, inputPaths, type AnalyzeOptions } from '../../api/options.js';
-import type { AnalyzeReport } from '../../api/reports.js';
+import type { AnalyzeResult } from '../../api/analysis.js';
+import { runAnalysis, shownReport } from '../../api/analyze.js';
+import { inputPaths, toArray } from '../../api/options/merge.js';
 import { isSavedProfile } from '../../api/saved-profile.js';
-import type { Study } from '../../api/study.js';
+import type { AnalyzeReport } from '../../contract/analyze-report.js';
+import type { AnalyzeOptions } from '../../contract/options.js';
 import { InputError } from '../../errors.js';
 import { commandLine, repeatableJob } from '../job-flags.js';
 import { rememberRun } from '../last-run.js';
@@ -20,9 +21,9 @@ function checkInteractive({ format, output, redact }: Flags): void {
     );
 }
 
-async function explore({ report, evidence }: Study): Promise<void> {
-  const { whatIfOver } = await import('../../api/what-if.js');
-  await (await import('../../report/live/explorer.js')).explore(report, whatIfOver(evidence));
+async function explore({ report, diagnoses }: AnalyzeResult): Promise<void> {
+  const { whatIfOver } = await import('../../remedies/what-if.js');
+  await (await import('../../report/live/explorer.js')).explore(report, whatIfOver(diagnoses));
 }
 
 function nextCommand({ analyses: [top] }: AnalyzeReport, job: AnalyzeOptions): string | undefined {
@@ -38,18 +39,18 @@ function nextCommand({ analyses: [top] }: AnalyzeReport, job: AnalyzeOptions): s
 export async function runAnalyze(flags: Flags): Promise<void> {
   if (flags.interactive) checkInteractive(flags);
   checkOutput(flags, inputPaths(flags));
-  const studied = await supervise((context) => study({ ...flags, ...context }));
-  const top = studied.report.analyses[0]!;
+  const result = await supervise((context) => runAnalysis({ ...flags, ...context }));
+  const top = result.report.analyses[0]!;
   const job = repeatableJob(flags, top.key);
   rememberRun(job);
-  if (flags.interactive && top.keys.rows > 0) return explore(studied);
-  const report = await shownReport(studied, flags);
+  if (flags.interactive && top.keys.rows > 0) return explore(result);
+  const report = await shownReport(result, flags);
   // Both would spell out keys: the code its hot ones, and the command those in a --where.
   if (flags.redact) return deliverReport(report, flags);
   const showsCode = ['html', 'markdown'].includes(resolveFormat(flags)) && top.plan.length > 0;
   const pyspark = showsCode
-    ? (await import('../../api/emit.js')).codeFor(
-        studied,
+    ? (await import('../../api/fix/emit.js')).codeFor(
+        result,
         { strategies: 'auto', salts: null },
         'pyspark',
       )

@@ -1,8 +1,8 @@
-import { planChecks } from '../../api/check-config.js';
-import type { CheckOptions, CheckPlan } from '../../api/check-options.js';
-import type { CheckReport } from '../../api/check-report.js';
-import { check } from '../../api/check.js';
-import { toArray, inputPaths } from '../../api/options.js';
+import { check } from '../../api/check/check.js';
+import { planChecks, type CheckPlan } from '../../api/check/config.js';
+import { inputPaths, toArray } from '../../api/options/merge.js';
+import type { CheckReport } from '../../contract/check-report.js';
+import type { CheckOptions } from '../../contract/options.js';
 import { EXIT, say } from '../exit.js';
 import { commandLine, repeatableJob } from '../job-flags.js';
 import { checkOutput, deliverReport, type OutputFlags } from '../output.js';

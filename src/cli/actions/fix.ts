@@ -1,5 +1,6 @@
-import { toArray, inputPaths, overlay, type FixOptions } from '../../api/options.js';
+import { inputPaths, overlay, toArray } from '../../api/options/merge.js';
 import type { Language } from '../../codegen/emit.js';
+import type { FixOptions } from '../../contract/options.js';
 import { EXIT, say } from '../exit.js';
 import { commandLine, repeatableJob } from '../job-flags.js';
 import { recallRun } from '../last-run.js';
@@ -37,10 +38,10 @@ export async function runFix(typed: Flags): Promise<void> {
   checkOutput(flags, inputPaths(flags));
   const language = flags.emit;
   if (language) {
-    const { emit } = await import('../../api/emit.js');
+    const { emit } = await import('../../api/fix/emit.js');
     return deliver(await supervise((context) => emit({ ...flags, ...context }, language)), flags);
   }
-  const { fix } = await import('../../api/fix.js');
+  const { fix } = await import('../../api/fix/fix.js');
   const report = await supervise((context) => fix({ ...flags, ...context }));
   const salts = flags.salts === undefined ? [] : ['--salts', String(flags.salts)];
   const nextCommand =

@@ -1,4 +1,5 @@
-import { log, type LogOptions } from '../../api/log.js';
+import { log } from '../../api/log.js';
+import type { LogOptions } from '../../contract/options.js';
 import { EXIT, say } from '../exit.js';
 import { checkOutput, deliverReport, resolveFormat, type OutputFlags } from '../output.js';
 import { supervise } from '../supervise.js';

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { RULE_IDS } from '../../diagnose/diagnosis.js';
-import { STRATEGY_IDS } from '../../remedies/plan.js';
+import { RULE_IDS, STRATEGY_IDS } from '../../contract/terms.js';
 import { addCommonFlags } from '../flags.js';
 
 const EXAMPLES = `

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { STRATEGY_IDS } from '../../remedies/plan.js';
+import { STRATEGY_IDS } from '../../contract/terms.js';
 import { addFlags, addJobFlags, listFlag, numberFlag } from '../flags.js';
 
 const EXAMPLES = `

@@ -8,7 +8,7 @@ export function requireLength(actual: number, expected: number): void {
   if (actual !== expected) throw new Error(`it decompresses to ${actual} bytes, not ${expected}`);
 }
 
-export interface Progress {
+export interface DecodeProgress {
   readonly read: number;
   readonly written: number;
 }
@@ -19,7 +19,7 @@ export interface Inflater {
    * Goes as far as it can. Given `STEP_BYTES` of input (or all that is left) and of room, it makes
    * no progress only on a block that is damaged, cut short or cannot be decompressed in pieces.
    */
-  step(input: Uint8Array, output: Uint8Array): Progress;
+  step(input: Uint8Array, output: Uint8Array): DecodeProgress;
   /** It must not be used afterwards. */
   close(): void;
 }

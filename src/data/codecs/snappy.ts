@@ -1,6 +1,6 @@
 import { Scratch } from '../scratch.js';
 import { createKernel, type Kernel } from '../wasm-kernel.js';
-import { requireLength, type Inflater, type Progress } from './decompress.js';
+import { requireLength, type Inflater, type DecodeProgress } from './decompress.js';
 import { WASM_BASE64 } from './snappy-wasm.js';
 
 /** Room for the kernel's overruns. */
@@ -29,7 +29,7 @@ function kernelWith(bytes: number): Kernel<Loop> {
 }
 
 /** Decodes the elements that fit. The kernel's memory holds history, output and input in a row. */
-function decode(history: Uint8Array, input: Uint8Array, output: Uint8Array): Progress {
+function decode(history: Uint8Array, input: Uint8Array, output: Uint8Array): DecodeProgress {
   const outEnd = history.length + output.length;
   const inStart = outEnd + SLACK_BYTES;
   const { exports: kernel, memory } = kernelWith(inStart + input.length + SLACK_BYTES);

@@ -1,5 +1,5 @@
 // Zstandard, for any number of frames in a row.
-import { requireLength, type Inflater, type Progress } from './decompress.js';
+import { requireLength, type Inflater, type DecodeProgress } from './decompress.js';
 import { openZstdStream } from './libzstd.js';
 import { readFrame, type Transfer } from './zstd-frame.js';
 
@@ -14,7 +14,7 @@ export class ZstdInflater implements Inflater {
     return this.frame === null;
   }
 
-  step(input: Uint8Array, output: Uint8Array): Progress {
+  step(input: Uint8Array, output: Uint8Array): DecodeProgress {
     let [read, written] = [0, 0];
     for (;;) {
       const { isInput, bytes } = this.transfer;

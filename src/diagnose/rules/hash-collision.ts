@@ -15,9 +15,9 @@ export const hashCollision: Rule = {
 
 With 20 keys or more that are even, a moderate ratio is this luck alone, and the verdict is none. Where it matters, a partitioner table or range partitioning levels the load; another partition count deals the keys afresh.`,
   detect({ scaled, verdict, thresholds, hotKeys }) {
-    const { load, partition } = verdict.decidedBy;
-    if (load !== 'rows' && load !== 'other rows' && load !== 'output rows') return [];
-    const part = ({ rows: 'data', 'other rows': 'other', 'output rows': 'output' } as const)[load];
+    const { load, side, partition } = verdict.decidedBy;
+    if (load !== 'rows' && load !== 'output rows') return [];
+    const part = side ?? 'output';
     const amounts = part === 'output' ? scaled.partitionOutputRows : scaled[part]!.partitionRows;
     const largestKey = maximum(scaled.keys.map((key) => key.rows[part]));
     const isUneven = verdict.ratio.value > thresholds.moderate || verdict.severity !== 'none';

@@ -8,12 +8,10 @@ export const hotKey: Rule = {
   manual: `A shuffle sends all rows of a key to one task. A key is hot when it has more than twice the rows of a mean busy partition and stands out from the other keys. Its task runs on long after the rest have finished.
 
 More partitions or more machines change nothing, since neither divides a key. Spread the key (salt, isolate, aqe), shrink it before the shuffle (combine), or avoid the shuffle (broadcast).`,
-  detect: (evidence) =>
-    hotKeysBySide(evidence, (key) => key.value.some((part) => part !== null)).map(
-      ([side, keys]) => ({
-        keys: keys.map((key) => key.value),
-        message: `${counted(keys.length, 'hot key')} ${keys.length === 1 ? 'holds' : 'hold'} ${percentText(sum(keys.map((key) => key.share)))} of ${rowsPhrase(side, evidence)}.`,
-        advice: 'No partition count divides a key.',
-      }),
-    ),
+  detect: (input) =>
+    hotKeysBySide(input, (key) => key.value.some((part) => part !== null)).map(([side, keys]) => ({
+      keys: keys.map((key) => key.value),
+      message: `${counted(keys.length, 'hot key')} ${keys.length === 1 ? 'holds' : 'hold'} ${percentText(sum(keys.map((key) => key.share)))} of ${rowsPhrase(side, input)}.`,
+      advice: 'No partition count divides a key.',
+    })),
 };

@@ -1,7 +1,7 @@
 import { sum } from '../../spark/statistics.js';
 import { countText } from '../../words.js';
+import { HOT_FACTOR } from '../keys.js';
 import type { Rule } from '../rule.js';
-import { HOT_FACTOR } from '../summaries.js';
 import { meanPerBusyPartition } from '../verdict.js';
 
 /** A join explodes when it gives this many times the rows it takes. */

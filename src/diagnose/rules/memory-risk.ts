@@ -1,12 +1,13 @@
 import { maximum, sum } from '../../spark/statistics.js';
 import { bytesText } from '../../words.js';
 import { broadcastOption } from '../broadcast-sizes.js';
-import type { Detection, Evidence, Rule } from '../rule.js';
+import type { Detection } from '../diagnosis.js';
+import type { Rule, RuleInput } from '../rule.js';
 
 /** Beyond this many times Spark's limit, nobody would think of broadcasting. */
 const TEMPTING_FACTOR = 4;
 
-function partitionRisk({ scaled: { data, sides, settings }, verdict }: Evidence): Detection[] {
+function partitionRisk({ scaled: { data, sides, settings }, verdict }: RuleInput): Detection[] {
   if (verdict.decidedBy.load === 'partial results') return [];
   const bytesIn = (at: number): number =>
     sum(sides.map((side) => side.partitionRows[at]! * side.profile.width.rowBytes));
@@ -20,7 +21,7 @@ function partitionRisk({ scaled: { data, sides, settings }, verdict }: Evidence)
   ];
 }
 
-function broadcastRisk({ scaled, verdict }: Evidence): Detection[] {
+function broadcastRisk({ scaled, verdict }: RuleInput): Detection[] {
   const option = broadcastOption(scaled);
   const danger = option?.overLimit ?? option?.risk;
   if (!option || !danger) return [];
@@ -44,5 +45,5 @@ export const memoryRisk: Rule = {
   manual: `A task can count on its share of the executor's unified memory. A larger partition spills, and work that holds a whole key (applyInPandas, collect_list) fails. A broadcast passes through the driver, within spark.driver.maxResultSize, and then sits in every executor.
 
 skewdoc assumes executors of 8 GiB and 4 cores. Give your own with --conf spark.executor.memory and --conf spark.executor.cores.`,
-  detect: (evidence) => [...partitionRisk(evidence), ...broadcastRisk(evidence)],
+  detect: (input) => [...partitionRisk(input), ...broadcastRisk(input)],
 };

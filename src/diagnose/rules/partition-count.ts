@@ -11,11 +11,11 @@ export const partitionCount: Rule = {
   manual: `Partitions that average over 256 MiB spill, and fewer partitions than cores leave cores idle. Thousands of partitions under 1 MiB cost more to schedule than to run.
 
 skewdoc advises two or three partitions for each core, or more, in whole waves, to keep them near 128 MiB. This evens out many keys; it never divides one.`,
-  detect({ scaled: { cluster, distinct }, sizing }) {
+  detect({ scaled: { cluster, distinct }, sizes }) {
     const { partitions, cores } = cluster;
-    const meanBytes = sizing.shuffleBytes / partitions;
+    const meanBytes = sizes.shuffleBytes / partitions;
     const hasKeysToSpread = distinct > 2 * partitions;
-    const advice = `Set spark.sql.shuffle.partitions to ${sizing.advisedPartitions}.`;
+    const advice = `Set spark.sql.shuffle.partitions to ${sizes.advisedPartitions}.`;
     const average = `${counted(partitions, 'partition')} average about ${bytesText(meanBytes)}`;
     if (hasKeysToSpread && meanBytes > 2 * GOOD_TASK_BYTES)
       return [{ message: `${average}: too few.`, advice }];
@@ -28,7 +28,7 @@ skewdoc advises two or three partitions for each core, or more, in whole waves, 
       ];
     }
     const isTooMany =
-      partitions > Math.max(MANY_PARTITIONS, 4 * sizing.advisedPartitions) && meanBytes < MIB;
+      partitions > Math.max(MANY_PARTITIONS, 4 * sizes.advisedPartitions) && meanBytes < MIB;
     return isTooMany ? [{ message: `${average}: too many.`, advice }] : [];
   },
 };

@@ -1,7 +1,8 @@
 import type { KeyCount } from '../../profile/profile.js';
 import { sum } from '../../spark/statistics.js';
 import { percentText } from '../../words.js';
-import { hotKeysBySide, rowsPhrase, type Evidence, type HotKey, type Rule } from '../rule.js';
+import type { HotKey } from '../keys.js';
+import { hotKeysBySide, rowsPhrase, type Rule, type RuleInput } from '../rule.js';
 
 const PLACEHOLDERS = [
   /^(0|-1|-9+|9{4,}|-?2147483647|-2147483648|-?9223372036854775807|-9223372036854775808)(\.0+)?$/,
@@ -11,7 +12,7 @@ const PLACEHOLDERS = [
 ];
 
 /** In a column of measures, 0 and -1 are frequent along with their neighbours. */
-function standsOut({ value, rows, side }: HotKey, { scaled }: Evidence): boolean {
+function standsOut({ value, rows, side }: HotKey, { scaled }: RuleInput): boolean {
   const number = value.length === 1 && value[0]?.trim() ? Number(value[0]) : NaN;
   const isRival = (key: KeyCount): boolean =>
     key.value[0] !== null &&
@@ -35,11 +36,11 @@ export const placeholderKey: Rule = {
   manual: `Values such as -1, 0, -99, an empty string, "unknown" or 9999-12-31 often stand for a missing value. Spark takes them for real keys: it shuffles them to one task and, in a join, matches them with each other.
 
 The lasting remedy is at the source: write null instead. Only you can tell whether the value is a real key, so skewdoc's remedies keep its rows and its matches as they are.`,
-  detect: (evidence) =>
-    hotKeysBySide(evidence, (key) => isPlaceholder(key) && standsOut(key, evidence)).map(
+  detect: (input) =>
+    hotKeysBySide(input, (key) => isPlaceholder(key) && standsOut(key, input)).map(
       ([side, keys]) => ({
         keys: keys.map((key) => key.value),
-        message: `What looks like a placeholder holds ${percentText(sum(keys.map((key) => key.share)))} of ${rowsPhrase(side, evidence)}.`,
+        message: `What looks like a placeholder holds ${percentText(sum(keys.map((key) => key.share)))} of ${rowsPhrase(side, input)}.`,
         advice: 'If it means "unknown", mend it at the source: write null, or filter it out.',
       }),
     ),

@@ -1,6 +1,7 @@
 import { MIB } from '../../spark/settings.js';
 import { bytesText, counted, countText } from '../../words.js';
-import type { Detection, Rule } from '../rule.js';
+import type { Detection } from '../diagnosis.js';
+import type { Rule } from '../rule.js';
 import { GOOD_TASK_BYTES } from '../sizing.js';
 
 const MANY_FILES = 100;
@@ -12,7 +13,7 @@ export const smallFiles: Rule = {
   manual: `Each file costs a listing, an open and a footer read, which Spark prices at 4 MiB. From 100 files with a median below that, the overhead outweighs the data.
 
 Compact the input with coalesce, to files near 128 MiB. A write makes at least one file for each key, so partition it by a coarser column.`,
-  detect({ scaled: { sides, data }, sizing }) {
+  detect({ scaled: { sides, data }, sizes }) {
     const detections: Detection[] = sides
       .map((side) => side.profile.input)
       .filter(
@@ -22,7 +23,7 @@ Compact the input with coalesce, to files near 128 MiB. A write makes at least o
         message: `The input is ${counted(files, 'file')} with a median of ${bytesText(medianFileBytes)}.`,
         advice: `Compact them: read, coalesce(${Math.ceil(bytes / GOOD_TASK_BYTES)}) and write.`,
       }));
-    const outputFiles = sizing.outputFiles ?? 0;
+    const outputFiles = sizes.output?.files ?? 0;
     const meanBytes = (data.profile.input.bytes * data.scale) / outputFiles;
     if (outputFiles >= MANY_FILES && meanBytes < SMALL_FILE_BYTES) {
       detections.push({

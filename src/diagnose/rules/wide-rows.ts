@@ -1,7 +1,7 @@
-import { toSpread, sum } from '../../spark/statistics.js';
+import { sum, toSpread } from '../../spark/statistics.js';
 import { bytesText, percentText } from '../../words.js';
+import { HOT_FACTOR } from '../keys.js';
 import type { Rule } from '../rule.js';
-import { HOT_FACTOR } from '../summaries.js';
 import { meanPerBusyPartition } from '../verdict.js';
 
 const WIDE_FACTOR = 3;

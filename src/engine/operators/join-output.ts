@@ -1,7 +1,8 @@
+import type { JoinType } from '../../contract/terms.js';
 import { castColumn } from '../../data/cast.js';
 import { toPlain } from '../../data/gather.js';
 import { isFilterJoin, keepsUnmatched, opposite } from '../../spark/join-rules.js';
-import type { JoinType, SideName, Shuffle } from '../../spark/shuffle.js';
+import type { Shuffle, SideName } from '../../spark/shuffle.js';
 import { joinedFields, type JoinedFields } from '../results/shape.js';
 import { IntBuffer, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';

@@ -1,8 +1,8 @@
+import type { KeyValue } from '../../contract/terms.js';
 import { columnOf } from '../../data/values.js';
 import type { SparkType } from '../../spark/types.js';
-import type { KeyValue } from '../../spark/shuffle.js';
 import { compareKeys } from './order.js';
-import { RowBuffer, IntBuffer } from './rows.js';
+import { IntBuffer, RowBuffer } from './rows.js';
 import { Vector } from './vector.js';
 
 const FIRST_SLOTS = 64;

@@ -1,4 +1,4 @@
-import type { Progress } from '../../pool/context.js';
+import type { Progress } from '../../contract/options.js';
 import type { Channel } from '../../pool/serve.js';
 import type { Plan } from '../../remedies/plan.js';
 import type { Proof } from '../results/proof.js';

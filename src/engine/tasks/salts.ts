@@ -1,10 +1,11 @@
+import type { KeyValue } from '../../contract/terms.js';
 import type { SaltedKey } from '../../remedies/plan.js';
 import { hashPartition } from '../../spark/hash.js';
+import { getSide, type SideName } from '../../spark/shuffle.js';
 import { isNested } from '../../spark/types.js';
-import { getSide, type KeyValue, type SideName } from '../../spark/shuffle.js';
 import { findPosition, scannedTypes, type Layout } from '../layout.js';
 import { ListedKeys } from '../rows/key-index.js';
-import { intVector, pick, IntBuffer, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
+import { IntBuffer, intVector, pick, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
 import { rowsPerBatch } from '../storage/budget.js';
 import type { TaskContext } from './stage.js';
 

@@ -1,10 +1,11 @@
+import type { Setting } from '../../contract/terms.js';
 import { settingsThatSplit, shuffledBytes } from '../../diagnose/aqe-answer.js';
 import type { ScaledProfile } from '../../diagnose/scaled-profile.js';
 import { isAtLeast } from '../../spark/cluster.js';
 import { resolveSettings } from '../../spark/settings.js';
-import { sum } from '../../spark/statistics.js';
 import type { SideName } from '../../spark/shuffle.js';
-import type { Plan, Setting } from '../plan.js';
+import { sum } from '../../spark/statistics.js';
+import type { Plan } from '../plan.js';
 import { SKEW_RULES, useless, type Strategy } from '../strategy.js';
 
 const WHY: Record<string, string> = {

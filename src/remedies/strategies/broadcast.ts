@@ -10,6 +10,7 @@ export const broadcast: Strategy = {
 An inner join can copy either side; a left, semi or anti join only the right; a right join only the left; a full join neither.`,
   helps: { join: 'any' },
   treats: [...SKEW_RULES, 'hash-collision'],
+  routesRest: true,
   apply(plan, { scaled }) {
     if (!plan.shuffle.join) return refused('Only a join has another side to copy.');
     const option = broadcastOption(scaled);

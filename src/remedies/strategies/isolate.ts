@@ -1,8 +1,9 @@
+import type { JoinType } from '../../contract/terms.js';
 import { collapsesKeys } from '../../diagnose/verdict.js';
 import { isFilterJoin, mayCopy, opposite } from '../../spark/join-rules.js';
 import { MIB } from '../../spark/settings.js';
+import type { SideName } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
-import type { JoinType, SideName } from '../../spark/shuffle.js';
 import { counted } from '../../words.js';
 import { heavyKeys, type HeavyKey } from '../heavy-keys.js';
 import type { Branch, Plan } from '../plan.js';

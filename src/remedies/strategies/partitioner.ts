@@ -36,6 +36,7 @@ export const partitioner: Strategy = {
 An RDD takes such a function in any version (partitionBy); a DataFrame from Spark 4.1 (repartitionById). It cannot help a DataFrame join, which reshuffles by hash.`,
   helps: { group: 'any', window: '4.1', write: '4.1' },
   treats: ['hash-collision', 'hot-key', 'low-cardinality'],
+  routesRest: true,
   apply(plan, { scaled }) {
     if (plan.shuffle.join) return useless(JOIN_RESHUFFLES, plan);
     const keys = keysByWork(plan, scaled, LIGHT_SHARES).slice(0, MAX_TABLE_KEYS);

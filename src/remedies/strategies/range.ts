@@ -8,6 +8,7 @@ export const range: Strategy = {
 It cannot help a DataFrame join, which reshuffles by hash whatever came before it.`,
   helps: { group: 'any', window: 'any', write: 'any' },
   treats: ['hash-collision'],
+  routesRest: true,
   apply(plan, { hotKeys }) {
     if (plan.shuffle.join) return useless(JOIN_RESHUFFLES, plan);
     const ranged = withRouting(plan, { step: 'range' });

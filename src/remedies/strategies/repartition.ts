@@ -1,7 +1,7 @@
+import type { Setting } from '../../contract/terms.js';
 import type { ScaledProfile } from '../../diagnose/scaled-profile.js';
 import { MIB } from '../../spark/settings.js';
 import { bytesText, counted, countText } from '../../words.js';
-import type { Setting } from '../plan.js';
 import { SKEW_RULES, useless, withRouting, type Strategy } from '../strategy.js';
 
 /** Round robin gives every task a file for every key. */
@@ -26,8 +26,8 @@ export const repartition: Strategy = {
 A write does not need a key's rows together, so with few keys they are dealt round robin, at the price of one file for each key in each task. Where the input makes too many map tasks, it also raises the split size; for tiny output files, coalesce before writing.`,
   helps: { group: 'any', aggregate: 'any', join: 'any', window: 'any', write: 'any' },
   treats: [...SKEW_RULES, 'partition-count', 'hash-collision', 'memory-risk'],
-  apply(plan, { scaled, sizing, hotKeys }) {
-    const partitions = sizing.advisedPartitions;
+  apply(plan, { scaled, sizes, hotKeys }) {
+    const partitions = sizes.advisedPartitions;
     const resized = {
       ...plan,
       partitions,
@@ -53,7 +53,7 @@ A write does not need a key's rows together, so with few keys they are dealt rou
     }
     return {
       kind: 'proposed',
-      reason: `Use ${counted(partitions, 'partition')}, for about ${bytesText(sizing.shuffleBytes)} of shuffle on ${counted(scaled.cluster.cores, 'core')}.`,
+      reason: `Use ${counted(partitions, 'partition')}, for about ${bytesText(sizes.shuffleBytes)} of shuffle on ${counted(scaled.cluster.cores, 'core')}.`,
       plan: resized,
       ...(hotKeys.length > 0 && {
         doubt: 'No partition count splits a key, and one key fills the largest partition.',

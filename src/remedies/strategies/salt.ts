@@ -27,6 +27,7 @@ export const salt: Strategy = {
 A group runs in two phases, so its work must be mergeable. A join copies the other side's matching rows once for each salt, and a key hot on both sides gets a grid. A side whose unmatched rows are kept is never copied; a key seen on both sides of an outer join is instead salted apart, as an inner join. A window cannot be salted.`,
   helps: { group: 'any', join: 'any', write: 'any' },
   treats: SKEW_RULES,
+  routesRest: true,
   apply(plan, { scaled }, salts) {
     const { shuffle } = plan;
     if (shuffle.operation === 'window') {

@@ -1,11 +1,9 @@
 // Why a key is skewed, whether Spark copes, and what to do.
-import type { Analysis } from '../../api/reports.js';
-import type { Finding } from '../../diagnose/diagnosis.js';
-import type { Remedy } from '../../remedies/advice.js';
+import type { Analysis, Finding, Remedy } from '../../contract/analyze-report.js';
 import { paragraph, styled, type Block, type Section, type Text } from '../document.js';
 import { listBlocks, rejectedBlocks, remedyText, sentence, settingsBlocks } from './common.js';
 import { speedText } from './figures.js';
-import { shortKeyText, listSome } from './keys.js';
+import { listSome, shortKeyText } from './keys.js';
 
 const REMEDIES_SHOWN = 2;
 const AQE_TONES = { yes: 'good', borderline: 'warning', no: 'bad' } as const;

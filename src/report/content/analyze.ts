@@ -1,4 +1,4 @@
-import type { Analysis, AnalyzeReport } from '../../api/reports.js';
+import type { Analysis, AnalyzeReport } from '../../contract/analyze-report.js';
 import { bytesText, countText } from '../../words.js';
 import { paragraph, styled } from '../document.js';
 import type { Block, TestCase, ReportDocument, Section } from '../document.js';

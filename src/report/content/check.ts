@@ -1,5 +1,5 @@
-import type { CheckOutcome, CheckReport, Limits, Violation } from '../../api/check-report.js';
-import type { Analysis } from '../../api/reports.js';
+import type { CheckOutcome, CheckReport, Limits, Violation } from '../../contract/check-report.js';
+import type { Analysis } from '../../contract/analyze-report.js';
 import { counted } from '../../words.js';
 import { joined, paragraph, styled } from '../document.js';
 import type {

@@ -1,12 +1,18 @@
 // The parts that several reports share.
-import type { ClusterSummary, DatasetSummary } from '../../api/reports.js';
-import type { Severity } from '../../diagnose/severity.js';
-import type { Remedy } from '../../remedies/advice.js';
-import { bytesText, countText, counted } from '../../words.js';
-import { paragraph, styled, type Block, type Section, type Span } from '../document.js';
-import type { Text, Tone } from '../document.js';
+import type { ClusterSummary, DatasetSummary, Remedy } from '../../contract/analyze-report.js';
+import type { Severity } from '../../contract/terms.js';
+import { bytesText, counted, countText } from '../../words.js';
+import {
+  paragraph,
+  styled,
+  type Block,
+  type Section,
+  type Span,
+  type Text,
+  type Tone,
+} from '../document.js';
 import { marked } from './figures.js';
-import { shortKeyText, listSome } from './keys.js';
+import { listSome, shortKeyText } from './keys.js';
 
 export const SEVERITY_TONES: Readonly<Record<Severity, Tone>> = {
   none: 'good',

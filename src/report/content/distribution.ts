@@ -1,19 +1,32 @@
 // How one key's rows are spread: the ratios, the top keys and the partitions.
-import type { Diagnosis, JoinSummary, KeySummary } from '../../diagnose/diagnosis.js';
-import type { PartitionSummary } from '../../diagnose/diagnosis.js';
+import type {
+  DiagnosisSummary,
+  JoinSummary,
+  KeySummary,
+  PartitionSummary,
+} from '../../contract/analyze-report.js';
 import { maximum } from '../../spark/statistics.js';
 import { bytesText, countText } from '../../words.js';
-import { paragraph, plainText, styled } from '../document.js';
-import type { Block, Cell, Column, Partitions, Section, Table } from '../document.js';
+import {
+  paragraph,
+  plainText,
+  styled,
+  type Block,
+  type Cell,
+  type Column,
+  type Partitions,
+  type Section,
+  type Table,
+} from '../document.js';
 import { levelText, SEVERITY_TONES } from './common.js';
 import { bounded, isEstimate, margin, marked, percent, ratio, withMargin } from './figures.js';
-import { columnsText, keyText, shortKeyText } from './keys.js';
 import { LOAD_NAMES } from './headline.js';
+import { columnsText, keyText, shortKeyText } from './keys.js';
 
 const JOIN_KEYS_SHOWN = 5;
 const BRIEF = { least: 3, most: 10, share: 0.001 };
 
-function ratiosTable({ keys, ...diagnosis }: Diagnosis): Table {
+function ratiosTable({ keys, ...diagnosis }: DiagnosisSummary): Table {
   const distinct = withMargin(keys.distinct, keys.distinctBounds);
   return {
     kind: 'table',
@@ -111,7 +124,7 @@ function joinBlocks(join: JoinSummary): Block[] {
 }
 
 /** The load that decided the verdict, where the report lists it for each partition. */
-function partitionsPicture(diagnosis: Diagnosis, isSampled: boolean): Partitions {
+function partitionsPicture(diagnosis: DiagnosisSummary, isSampled: boolean): Partitions {
   const { decidedBy, join, partitions } = diagnosis;
   const deciding = {
     rows: partitions.rows,
@@ -146,7 +159,7 @@ function spreadText(partitions: PartitionSummary, isSampled: boolean, unit: stri
   return paragraph(styled('quiet', `${busy}: ${spread}`));
 }
 
-export function distributionSections(diagnosis: Diagnosis, isSampled: boolean): Section[] {
+export function distributionSections(diagnosis: DiagnosisSummary, isSampled: boolean): Section[] {
   const { key, keyTypes, keys, join, partitions } = diagnosis;
   const ranks = keys.top.map(({ value, rows, hot }) => ({
     key: plainText(shortKeyText(value)),

@@ -1,5 +1,5 @@
 // Figures as tables show them: more digits than a sentence needs, and their errors.
-import type { Bounds } from '../../diagnose/diagnosis.js';
+import type { Bounds } from '../../contract/analyze-report.js';
 import { countText } from '../../words.js';
 
 export function ratio(value: number): string {

@@ -1,21 +1,36 @@
-import type { FixReport, RemedyMeasurement } from '../../api/reports.js';
-import type { StrategyId } from '../../remedies/plan.js';
+import type { FixReport, RemedyMeasurement } from '../../contract/fix-report.js';
+import type { StrategyId } from '../../contract/terms.js';
 import { counted, countText, durationText } from '../../words.js';
-import { joined, paragraph, styled } from '../document.js';
-import type {
-  Block,
-  Brief,
-  TestCase,
-  ReportDocument,
-  Section,
-  Text,
-  Headline,
+import {
+  joined,
+  paragraph,
+  styled,
+  type Block,
+  type Brief,
+  type Headline,
+  type ReportDocument,
+  type Section,
+  type TestCase,
+  type Text,
 } from '../document.js';
-import { datasetFacts, listBlocks, nextSection, notesSection, pathsText } from './common.js';
-import { rejectedBlocks, remedyText, scaleFacts } from './common.js';
+import {
+  datasetFacts,
+  listBlocks,
+  nextSection,
+  notesSection,
+  pathsText,
+  rejectedBlocks,
+  remedyText,
+  scaleFacts,
+} from './common.js';
 import { speedText, times } from './figures.js';
-import { comparisonTable, listContenders, detailTable } from './measurements.js';
-import { slowestScanMs, toTimelines } from './measurements.js';
+import {
+  comparisonTable,
+  detailTable,
+  listContenders,
+  slowestScanMs,
+  toTimelines,
+} from './measurements.js';
 
 const CODE_LINES_SHOWN = 18;
 const CHANGED = 'changed the result. That is a fault in skewdoc: do not use this plan.';

@@ -1,10 +1,9 @@
-import type { Analysis } from '../../api/reports.js';
-import type { Diagnosis } from '../../diagnose/diagnosis.js';
-import type { Operation } from '../../spark/shuffle.js';
-import { styled, type Text, type Headline } from '../document.js';
+import type { Analysis, DiagnosisSummary } from '../../contract/analyze-report.js';
+import type { Operation } from '../../contract/terms.js';
+import { styled, type Headline, type Text } from '../document.js';
 import { levelText, SEVERITY_TONES } from './common.js';
 import { percent, times } from './figures.js';
-import { columnsText, shortKeyText, listSome } from './keys.js';
+import { columnsText, listSome, shortKeyText } from './keys.js';
 
 const DOING: Readonly<Record<Operation, string>> = {
   group: 'Grouping by',
@@ -14,7 +13,7 @@ const DOING: Readonly<Record<Operation, string>> = {
   write: 'Writing by',
 };
 
-export const LOAD_NAMES: Readonly<Record<Diagnosis['decidedBy']['load'], string>> = {
+export const LOAD_NAMES: Readonly<Record<DiagnosisSummary['decidedBy']['load'], string>> = {
   rows: 'rows',
   'other rows': 'right rows',
   'output rows': 'output rows',
@@ -27,7 +26,11 @@ export const LOAD_NAMES: Readonly<Record<Diagnosis['decidedBy']['load'], string>
 const TELLING_SHARE = 0.2;
 
 /** " (LAX, MSP)": the largest partition is not always the hottest key's. */
-function culpritsText({ decidedBy: { load, partition, amount }, keys, join }: Diagnosis): Text {
+function culpritsText({
+  decidedBy: { load, partition, amount },
+  keys,
+  join,
+}: DiagnosisSummary): Text {
   const listed =
     load === 'output rows'
       ? join!.top.map((key) => ({ ...key, rows: key.outputRows }))
@@ -42,7 +45,7 @@ function culpritsText({ decidedBy: { load, partition, amount }, keys, join }: Di
     : [culprits.length > 1 ? ' (keys ' : ' (key ', listSome(culprits), ')'];
 }
 
-function verdictText(diagnosis: Diagnosis): Text {
+function verdictText(diagnosis: DiagnosisSummary): Text {
   const { decidedBy, skewRatio, severity } = diagnosis;
   const doing = [`${DOING[diagnosis.operation]} `, columnsText(diagnosis.key)];
   if (decidedBy.amount === 0) return [doing, ' shuffles no rows.'];
@@ -78,7 +81,7 @@ export function analysisHeadline(diagnosis: Analysis): Headline {
 }
 
 /** For a table of keys, with the reason where the verdict is milder than its ratio. */
-export function severityText({ severity, skewLevel }: Diagnosis): Text {
+export function severityText({ severity, skewLevel }: DiagnosisSummary): Text {
   const isLuck = severity === 'none' && skewLevel !== 'none';
   return [levelText(severity), isLuck ? styled('quiet', ' (hash luck)') : ''];
 }

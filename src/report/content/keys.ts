@@ -1,4 +1,4 @@
-import type { KeyValue } from '../../spark/shuffle.js';
+import type { KeyValue } from '../../contract/terms.js';
 import { joined, styled, type Span, type Text } from '../document.js';
 import { safeText } from '../safe-text.js';
 

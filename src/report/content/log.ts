@@ -1,9 +1,21 @@
-import type { Cause, FailedTask, LoggedStage, LogReport } from '../../api/log-report.js';
-import { maximum, type Spread } from '../../spark/statistics.js';
+import type { Cause, FailedTask, LoggedStage, LogReport } from '../../contract/log-report.js';
+import type { Spread } from '../../contract/terms.js';
+import { maximum } from '../../spark/statistics.js';
 import { bytesText, counted, countText, durationText } from '../../words.js';
-import { joined, paragraph, styled } from '../document.js';
-import type { Block, Cell, TestCase, ReportDocument, Section, Table } from '../document.js';
-import type { Text, Timelines, Headline } from '../document.js';
+import {
+  joined,
+  paragraph,
+  styled,
+  type Block,
+  type Cell,
+  type Headline,
+  type ReportDocument,
+  type Section,
+  type Table,
+  type TestCase,
+  type Text,
+  type Timelines,
+} from '../document.js';
 import { levelText, listBlocks, nextSection, notesSection, SEVERITY_TONES } from './common.js';
 import { times } from './figures.js';
 import { columnsText, listSome } from './keys.js';

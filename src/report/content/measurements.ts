@@ -1,11 +1,17 @@
 // The runs of `fix`, side by side.
-import type { FixReport, Gain } from '../../api/reports.js';
-import type { Measurement } from '../../engine/measurement.js';
+import type { FixReport, Gain, Measurement } from '../../contract/fix-report.js';
 import { finishTime, schedule } from '../../spark/schedule.js';
 import { maximum } from '../../spark/statistics.js';
 import { bytesText, counted, countText, durationText } from '../../words.js';
-import { styled } from '../document.js';
-import type { Cell, Span, Table, Timelines, TimelineTask, Tone } from '../document.js';
+import {
+  styled,
+  type Cell,
+  type Span,
+  type Table,
+  type Timelines,
+  type TimelineTask,
+  type Tone,
+} from '../document.js';
 import { range, speedText } from './figures.js';
 
 export interface Contender {

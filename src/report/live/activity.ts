@@ -1,6 +1,6 @@
 // What is going on, gathered from progress events. Recording one is a few assignments; the work
 // of drawing is done once a frame.
-import type { Progress } from '../../pool/context.js';
+import type { Progress } from '../../contract/options.js';
 import { maximum, toSpread } from '../../spark/statistics.js';
 import { counted, countText, durationText } from '../../words.js';
 import { paragraph, styled, type Block, type Cell, type Text } from '../document.js';

@@ -1,5 +1,5 @@
-import type { Analysis } from '../../api/reports.js';
-import type { Distribution, WhatIf } from '../../api/what-if.js';
+import type { Analysis } from '../../contract/analyze-report.js';
+import type { Distribution, WhatIf } from '../../remedies/what-if.js';
 import { maximum, sum } from '../../spark/statistics.js';
 import { countText, counted } from '../../words.js';
 import { levelText } from '../content/common.js';

@@ -1,5 +1,5 @@
 // Where the user is in the explorer, and where each key takes them.
-import type { Analysis } from '../../api/reports.js';
+import type { Analysis } from '../../contract/analyze-report.js';
 
 const MOST_PARTITIONS = 100_000;
 

@@ -1,7 +1,7 @@
 import { render, useApp, useInput, type Key } from 'ink';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
-import type { AnalyzeReport } from '../../api/reports.js';
-import type { WhatIf } from '../../api/what-if.js';
+import type { AnalyzeReport } from '../../contract/analyze-report.js';
+import type { WhatIf } from '../../remedies/what-if.js';
 import { loadLivePen, type Pen } from '../text/pen.js';
 import { screenLines, type Scene } from './explorer-screen.js';
 import { initialState, press, type ExplorerState } from './explorer-state.js';

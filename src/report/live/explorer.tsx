@@ -1,5 +1,5 @@
-import type { AnalyzeReport } from '../../api/reports.js';
-import type { WhatIf } from '../../api/what-if.js';
+import type { AnalyzeReport } from '../../contract/analyze-report.js';
+import type { WhatIf } from '../../remedies/what-if.js';
 import { withProductionReact } from './react.js';
 
 /** Takes over the terminal until the user quits. With no key to explore it returns at once. */

@@ -1,4 +1,4 @@
-import type { Progress } from '../../pool/context.js';
+import type { Progress } from '../../contract/options.js';
 import { Activity } from './activity.js';
 import { withProductionReact } from './react.js';
 

@@ -5,18 +5,19 @@ import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { createServer, type AddressInfo } from 'node:net';
 import { dirname } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
-import { study } from '../../../src/api/analyze.js';
-import type { AnalyzeOptions } from '../../../src/api/options.js';
+import type { AnalyzeResult } from '../../../src/api/analysis.js';
+import { runAnalysis } from '../../../src/api/analyze.js';
 import type { SparkBackend } from '../../../src/api/spark-backend.js';
-import type { Study } from '../../../src/api/study.js';
+import type { AnalyzeOptions } from '../../../src/contract/options.js';
 import type { SideProfile } from '../../../src/profile/profile.js';
-import { beforePlan, compose } from '../../../src/remedies/compose.js';
+import { compose } from '../../../src/remedies/compose.js';
+import { beforePlan } from '../../../src/remedies/default-plans.js';
 import type { Plan } from '../../../src/remedies/plan.js';
 import { BIN, skewdoc } from '../../support/cli.js';
 import { duckdb, sqlText } from '../../support/duckdb.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { environmentVariables } from '../support/python.js';
-import { openOnSpark, startEngine, studyOnSpark } from '../support/spark-engine.js';
+import { analyzeOnSpark, openOnSpark, startEngine } from '../support/spark-engine.js';
 import { LOOPBACK_FLAGS, startStandalone } from '../support/standalone.js';
 import { writeShop } from './shop.js';
 
@@ -48,8 +49,8 @@ function counts({ input, width, fullWidth, heavyPartitions, ...rest }: SideProfi
   };
 }
 
-function profilesOf({ evidence }: Study) {
-  return evidence.map(({ scaled: { profile } }) => ({
+function profilesOf({ diagnoses }: AnalyzeResult) {
+  return diagnoses.map(({ scaled: { profile } }) => ({
     key: profile.shuffle.data.key,
     keyTypes: profile.shuffle.keyTypes,
     data: counts(profile.data),
@@ -63,7 +64,7 @@ describe('one driver', () => {
   afterAll(() => engine?.close());
 
   async function expectSameProfiles(options: AnalyzeOptions) {
-    const [local, spark] = [await study(options), await studyOnSpark(engine, options)];
+    const [local, spark] = [await runAnalysis(options), await analyzeOnSpark(engine, options)];
     expect(profilesOf(spark)).toEqual(profilesOf(local));
     const [ours, theirs] = [local, spark].map(
       ({ report }) => report.analyses[0]!.sizing.shuffleBytes,
@@ -83,7 +84,7 @@ describe('one driver', () => {
   });
 
   test('profiles a weighed and filtered join with a cast as the local engine does', async () => {
-    const { evidence } = await expectSameProfiles({
+    const { diagnoses } = await expectSameProfiles({
       data: shop.orders,
       key: 'customer',
       join: shop.customers,
@@ -94,15 +95,15 @@ describe('one driver', () => {
       partitions: 11,
       conf: { 'spark.sql.ansi.enabled': 'false' },
     });
-    const other = evidence[0]!.scaled.profile.join!.other;
+    const other = diagnoses[0]!.scaled.profile.join!.other;
     expect(other).toMatchObject({ uncastableRows: 1, castMergesKeys: true });
   });
 
   test('measures a remedy, catches a broken plan, and writes the result', async () => {
     const options = { data: shop.orders, key: 'customer', agg: 'count,sum:amount', partitions: 8 };
-    const [evidence] = (await study(options)).evidence;
-    const before = beforePlan(evidence!.scaled);
-    const salted = (compose(['salt'], evidence!, 8) as { plan: Plan }).plan;
+    const [diagnosis] = (await runAnalysis(options)).diagnoses;
+    const before = beforePlan(diagnosis!.scaled);
+    const salted = (compose(['salt'], diagnosis!, 8) as { plan: Plan }).plan;
     // Same keys and counts, so only comparing the float sums can tell.
     const [count, total] = before.shuffle.aggregates;
     const aggregates = [count!, { ...total!, fn: 'avg' as const }];
@@ -113,7 +114,7 @@ describe('one driver', () => {
     const [plain, wrong, fixed] = await backend.measure([before, broken, salted], measuring);
     expect([wrong!.sameResult, fixed!.sameResult]).toEqual([false, true]);
     expect(plain!.stages.map(({ kind }) => kind)).toEqual(['scan', 'work']);
-    expect(plain!.taskRows.max).toBe(Math.max(...evidence!.scaled.data.partitionRows));
+    expect(plain!.taskRows.max).toBe(Math.max(...diagnosis!.scaled.data.partitionRows));
     expect(fixed!.taskRows.max).toBeLessThan(plain!.taskRows.max);
 
     const written = `SELECT customer, count, round(sum_amount, 4) FROM ${sqlText(scratch('result/*.parquet'))}`;

@@ -1,11 +1,7 @@
 import type { EmitOptions } from '../../../src/codegen/emit.js';
-import type { Branch, Plan, Routing, Setting } from '../../../src/remedies/plan.js';
-import {
-  JOIN_TYPES,
-  type Aggregate,
-  type JoinType,
-  type Side,
-} from '../../../src/spark/shuffle.js';
+import { JOIN_TYPES, type JoinType, type Setting } from '../../../src/contract/terms.js';
+import type { Branch, Plan, Routing } from '../../../src/remedies/plan.js';
+import type { Aggregate, Side } from '../../../src/spark/shuffle.js';
 import {
   ADAPTIVE,
   all,
@@ -16,9 +12,9 @@ import {
   NULLS_APART,
   plan,
   salted,
+  shuffle,
   side,
   sliced,
-  shuffle,
 } from '../../codegen/plans.js';
 import { fieldsOf, HOSTILE_KEY, HOSTILE_NAMES, TABLES, TYPED_VALUES } from './tables.js';
 

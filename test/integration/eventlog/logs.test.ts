@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { beforeAll, expect, test } from 'vitest';
-import type { LogReport } from '../../../src/api/log-report.js';
+import type { LogReport } from '../../../src/contract/log-report.js';
 import { BIN, skewdoc, skewdocJson } from '../../support/cli.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { runPythonFile } from '../support/spark.js';

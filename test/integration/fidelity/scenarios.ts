@@ -1,5 +1,5 @@
 // Joins and shuffles for Spark to judge. Every choice is drawn from a seed.
-import { JOIN_TYPES } from '../../../src/spark/shuffle.js';
+import { JOIN_TYPES } from '../../../src/contract/terms.js';
 import { drawShape, KEY_SPACE, lots, writeTable } from './tables.js';
 
 const PREFIX = 'spark.sql.adaptive.';

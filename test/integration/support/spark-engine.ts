@@ -1,8 +1,9 @@
-import { toArray, type AnalyzeOptions } from '../../../src/api/options.js';
-import { resolveCluster } from '../../../src/api/request.js';
+import { analyzeSession } from '../../../src/api/analysis.js';
+import { toArray } from '../../../src/api/options/merge.js';
+import { resolveCluster } from '../../../src/api/options/resolve.js';
 import { sparkBackend, type SparkBackend } from '../../../src/api/spark-backend.js';
-import { studySession } from '../../../src/api/study.js';
 import type { Tables } from '../../../src/api/workload.js';
+import type { AnalyzeOptions } from '../../../src/contract/options.js';
 import { environmentVariables } from './python.js';
 import { LOOPBACK_CONF } from './standalone.js';
 
@@ -22,7 +23,7 @@ export async function openOnSpark(engine: SparkBackend, options: AnalyzeOptions)
   return { engine: 'spark', backend, tables, cluster, context: { threads: 1 } } as const;
 }
 
-export async function studyOnSpark(engine: SparkBackend, options: AnalyzeOptions) {
+export async function analyzeOnSpark(engine: SparkBackend, options: AnalyzeOptions) {
   const session = await openOnSpark(engine, options);
-  return { backend: session.backend, ...(await studySession(session, options)) };
+  return { backend: session.backend, ...(await analyzeSession(session, options)) };
 }

@@ -1,0 +1,54 @@
+import type { CheckReport } from '../../contract/check-report.js';
+import type { CheckOptions } from '../../contract/options.js';
+import { InputError } from '../../errors.js';
+import { toArray } from '../options/merge.js';
+import { redactReport } from '../reports/redact.js';
+import { openBaseline, writeBaseline } from './baseline-file.js';
+import { planChecks } from './config.js';
+import { checkDataset, unchecked, type Checked } from './dataset.js';
+import { resolveLimits } from './limits.js';
+
+/**
+ * Holds data against limits and a baseline. Bad options throw an InputError, and so does `data` that
+ * cannot be read. A config's dataset that cannot be read gets the status `error`, and the rest go on.
+ */
+export async function check(options: CheckOptions = {}): Promise<CheckReport> {
+  resolveLimits(options);
+  const plan = await planChecks(options);
+  const baseline = await openBaseline(plan, options.updateBaseline === true);
+  if (!baseline && options.tolerance !== undefined)
+    throw new InputError('--tolerance goes with --baseline.');
+
+  const results: Checked[] = [];
+  for (const one of plan.checks) {
+    try {
+      results.push(
+        await checkDataset({ ...one, options: { ...one.options, redact: plan.redact } }, baseline),
+      );
+    } catch (error) {
+      if (!(error instanceof InputError) || toArray(options.data).length > 0) throw error;
+      results.push(unchecked(one, error.message));
+    }
+    options.signal?.throwIfAborted();
+  }
+
+  const checks = results.map(({ outcome }) => outcome);
+  const passed = checks.every(({ status }) => status === 'passed');
+  const updated = options.updateBaseline === true && passed;
+  if (baseline && updated)
+    writeBaseline(
+      baseline,
+      results.flatMap(({ entries }) => entries),
+    );
+  const report: CheckReport = {
+    ...(checks.length === 1 && checks[0]!.report),
+    schemaVersion: 1,
+    command: 'check',
+    passed,
+    violations: checks.flatMap(({ violations }) => violations),
+    checks,
+    ...(plan.config && { config: plan.config }),
+    ...(baseline && { baseline: { path: baseline.path, tolerance: baseline.tolerance, updated } }),
+  };
+  return plan.redact ? redactReport(report) : report;
+}

@@ -1,0 +1,135 @@
+import { emitCode } from '../../codegen/emit.js';
+import type { FixReport, RemedyMeasurement } from '../../contract/fix-report.js';
+import type { FixOptions } from '../../contract/options.js';
+import type { Diagnosis } from '../../diagnose/diagnosis.js';
+import { checkOutFolder } from '../../engine/out-folder.js';
+import { InputError } from '../../errors.js';
+import { beforePlan, sparkDefaultPlan } from '../../remedies/default-plans.js';
+import { Ranking, type Choice } from '../../remedies/ranking.js';
+import { MIB, parseBytes } from '../../spark/settings.js';
+import { countText } from '../../words.js';
+import { analyzeSession } from '../analysis.js';
+import type { MeasureOptions } from '../backend.js';
+import { refuseInsideInput } from '../options/input-folders.js';
+import { inputPaths, toArray } from '../options/merge.js';
+import { requireWholeNumber } from '../options/resolve.js';
+import { summariseRemedy } from '../reports/advice.js';
+import { compareTimes } from '../reports/gain.js';
+import { redactReport } from '../reports/redact.js';
+import { isSavedProfile } from '../saved-profile.js';
+import { withSession, type Session } from '../session.js';
+import { resolveChoice } from './strategy-option.js';
+
+/** Every run produces and checks every row, and a fix is at least eight runs. */
+const MAX_LOCAL_JOIN_ROWS = 1e9;
+
+function resolveMeasureOptions({ runs = 3, memory, out }: FixOptions): MeasureOptions {
+  const memoryBytes = typeof memory === 'string' ? (parseBytes(memory) ?? NaN) : (memory ?? null);
+  if (memoryBytes !== null && !(memoryBytes >= MIB)) {
+    throw new InputError(`--memory takes a size from 1MiB up, such as 2GiB; not "${memory}".`);
+  }
+  return { runs: requireWholeNumber('--runs', runs, 1, 100), memoryBytes, out: out ?? null };
+}
+
+function refuseHugeJoin({ scaled: { profile } }: Diagnosis): void {
+  const rows = profile.join?.outputRows.value ?? 0;
+  if (rows <= MAX_LOCAL_JOIN_ROWS) return;
+  throw new InputError(
+    `This join would give ${countText(rows)} rows, past the local limit of ${countText(MAX_LOCAL_JOIN_ROWS)}. Narrow it with --where, print the code with --emit, or run it with --engine spark.`,
+  );
+}
+
+function pickWinner(after: readonly RemedyMeasurement[]): RemedyMeasurement | undefined {
+  return after
+    .filter(
+      (entry) =>
+        entry.sameResult && (entry.gainOverSparkDefault ?? entry.gain).outcome === 'faster',
+    )
+    .sort((a, b) => a.projectedMs - b.projectedMs)[0];
+}
+
+async function fixIn(
+  session: Session,
+  options: FixOptions,
+  choice: Choice,
+  measuring: MeasureOptions,
+): Promise<FixReport> {
+  const { report, diagnoses } = await analyzeSession(session, options);
+  const [diagnosis, analysis] = [diagnoses[0]!, report.analyses[0]!];
+  const { remedies: chosen, rejected } = new Ranking(diagnosis).choose(choice);
+  if (session.engine === 'local') refuseHugeJoin(diagnosis);
+  const unasked = sparkDefaultPlan(diagnosis);
+  const baselines = [
+    beforePlan(diagnosis.scaled),
+    ...(unasked.strategies.length > 0 ? [unasked] : []),
+  ];
+  const measured = await session.backend.measure(
+    [...baselines, ...chosen.map(({ plan }) => plan)],
+    measuring,
+  );
+  const [before, byDefault] = [measured[0]!, baselines.length > 1 ? measured[1] : undefined];
+  const after = chosen.map(summariseRemedy).map((remedy, at): RemedyMeasurement => {
+    const measurement = measured[baselines.length + at]!;
+    return {
+      strategy: remedy.strategies.join(','),
+      ...measurement,
+      remedy,
+      gain: compareTimes(before, measurement),
+      ...(byDefault && { gainOverSparkDefault: compareTimes(byDefault, measurement) }),
+    };
+  });
+  const winner = pickWinner(after);
+  const shown = winner ? after.indexOf(winner) : 0;
+  const code = chosen[shown] && emitCode(chosen[shown].plan, 'pyspark', session.cluster);
+  const isScaled = session.cluster.scale !== 1 || session.cluster.joinScale !== 1;
+  return {
+    schemaVersion: 1,
+    command: 'fix',
+    engine: session.engine,
+    dataset: report.dataset,
+    ...(report.other && { other: report.other }),
+    cluster: report.cluster,
+    key: analysis.key,
+    operation: analysis.operation,
+    threads: session.context.threads,
+    runs: measuring.runs,
+    before,
+    ...(byDefault && { sparkDefault: { strategies: unasked.strategies, ...byDefault } }),
+    after,
+    winner: winner?.strategy ?? null,
+    rejected,
+    ...(code && {
+      code: { strategy: after[shown]!.strategy, pyspark: code.source, heart: code.excerpt },
+    }),
+    ...(measuring.out !== null && measured.at(-1)!.sameResult && { out: measuring.out }),
+    notes: [
+      ...(after.length === 0 ? analysis.remarks : []),
+      ...(after.length > 0 && !winner && analysis.hurtsFromScale !== null
+        ? [
+            `On data this small a remedy's own cost can outweigh the skew, which starts to hurt from --scale ${analysis.hurtsFromScale}. Measure on more rows to see that.`,
+          ]
+        : []),
+      ...(isScaled
+        ? ['The plan is chosen for production scale; the times are measured on the data as it is.']
+        : []),
+      ...analysis.assumptions,
+      ...report.notes,
+    ],
+  };
+}
+
+/** Runs the job as it is and with each remedy, measures both, and checks that the rows are equal. */
+export async function fix(options: FixOptions): Promise<FixReport> {
+  const [choice, measuring] = [resolveChoice(options), resolveMeasureOptions(options)];
+  if (isSavedProfile(toArray(options.data))) {
+    throw new InputError(
+      'A saved profile has no rows to run. Print the code with --emit pyspark, or name the data with --engine spark.',
+    );
+  }
+  if (measuring.out !== null) refuseInsideInput('--out', measuring.out, inputPaths(options));
+  if (measuring.out !== null && options.engine !== 'spark') await checkOutFolder(measuring.out);
+  const report = await withSession(options, (session) =>
+    fixIn(session, options, choice, measuring),
+  );
+  return options.redact ? redactReport(report) : report;
+}

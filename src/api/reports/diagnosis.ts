@@ -1,0 +1,153 @@
+// From a Diagnosis to the released JSON.
+import type {
+  Bounds,
+  DiagnosisSummary,
+  JoinSummary,
+  KeySummary,
+  PartitionSummary,
+  Sizing,
+  TopKey,
+} from '../../contract/analyze-report.js';
+import type { Diagnosis } from '../../diagnose/diagnosis.js';
+import { isFlagLike, judgeKeys, keyRatio, type JudgedKey } from '../../diagnose/keys.js';
+import { classifyRatio, type Thresholds } from '../../diagnose/severity.js';
+import type { ShuffleSizing } from '../../diagnose/sizing.js';
+import type { Verdict } from '../../diagnose/verdict.js';
+import type { Figure } from '../../profile/figure.js';
+import type { JoinProfile, SideProfile } from '../../profile/profile.js';
+import { hashPartition } from '../../spark/hash.js';
+import type { Shuffle, SideName } from '../../spark/shuffle.js';
+import { toSpread } from '../../spark/statistics.js';
+import { typeName } from '../../spark/types.js';
+
+/** `{ name: value }`, with `nameBounds` beside an estimate. */
+export function stated<Name extends string>(
+  name: Name,
+  figure: Figure,
+  round: (value: number) => number = (value) => value,
+): Record<Name, number> & Partial<Record<`${Name}Bounds`, Bounds>> {
+  const bounds = figure.kind === 'estimate' && {
+    [`${name}Bounds`]: { low: round(figure.low), high: round(figure.high) },
+  };
+  return { [name]: round(figure.value), ...bounds } as ReturnType<typeof stated<Name>>;
+}
+
+interface SummaryOptions {
+  readonly top: number;
+  readonly thresholds: Thresholds;
+}
+
+function topKey(key: JudgedKey): TopKey {
+  return {
+    value: key.value,
+    ...stated('rows', key.rows, Math.round),
+    ...stated('share', key.share, (share) => Math.min(1, share)),
+    partition: key.partition,
+    hot: key.isHot,
+    ...(key.isDropped && { dropped: true }),
+    ...(key.rowBytes !== null && { rowBytes: Math.round(key.rowBytes) }),
+  };
+}
+
+function keySummary(
+  side: SideProfile,
+  name: SideName,
+  shuffle: Shuffle,
+  options: SummaryOptions,
+): KeySummary {
+  const ratio = keyRatio(side);
+  return {
+    ...stated('rows', side.rows, Math.round),
+    ...stated('distinct', side.distinct, Math.round),
+    ...stated('ratio', ratio),
+    level: classifyRatio(ratio.value, options.thresholds),
+    ...stated('nullRows', side.nullRows, Math.round),
+    top: judgeKeys(side, name, shuffle, options.top).map(topKey),
+  };
+}
+
+function partitionSummary(side: SideProfile): PartitionSummary {
+  const rows = side.partitionRows.map(Math.round);
+  const spread = toSpread(rows);
+  return {
+    count: rows.length,
+    nonEmpty: rows.filter((count) => count > 0).length,
+    largest: rows.indexOf(spread.max),
+    ...spread,
+    maxOverMedian: spread.median > 0 ? spread.max / spread.median : null,
+    maxOverMin: spread.min > 0 ? spread.max / spread.min : null,
+    rows,
+  };
+}
+
+function joinSummary(join: JoinProfile, shuffle: Shuffle, options: SummaryOptions): JoinSummary {
+  return {
+    how: shuffle.join!.how,
+    otherKey: shuffle.join!.other.key.map(({ name }) => name),
+    ...stated('outputRows', join.outputRows, Math.round),
+    top: join.keys.slice(0, options.top).map((key) => ({
+      value: key.value,
+      partition: hashPartition(key.hash, join.partitionOutputRows.length),
+      dataRows: Math.round(key.dataRows.value),
+      otherRows: Math.round(key.otherRows.value),
+      ...stated('outputRows', key.outputRows, Math.round),
+    })),
+    other: {
+      keys: keySummary(join.other, 'other', shuffle, options),
+      partitions: partitionSummary(join.other),
+    },
+    partitionOutputRows: join.partitionOutputRows.map(Math.round),
+  };
+}
+
+function sizingSummary({ output, ...sizes }: ShuffleSizing): Sizing {
+  const { shuffleBytes, largestPartitionBytes, inputSplits, advisedPartitions } = sizes;
+  return {
+    shuffleBytes,
+    largestPartitionBytes,
+    inputSplits,
+    advisedPartitions,
+    ...(output && { outputFiles: output.files, largestOutputFileBytes: output.largestFileBytes }),
+  };
+}
+
+function decidingLoad({
+  load,
+  side,
+  partition,
+  amount,
+  share,
+}: Verdict['decidedBy']): DiagnosisSummary['decidedBy'] {
+  const isOfRight = side === 'other' && (load === 'rows' || load === 'bytes');
+  return { load: isOfRight ? `other ${load}` : load, partition, amount, share };
+}
+
+/** Lists `top` keys of each side. */
+export function summariseDiagnosis(diagnosis: Diagnosis, top: number): DiagnosisSummary {
+  const { scaled, verdict, thresholds, aqe, sizes, findings } = diagnosis;
+  const { shuffle, data, join } = scaled.profile;
+  const options: SummaryOptions = { top, thresholds };
+  return {
+    key: shuffle.data.key.map(({ name }) => name),
+    keyTypes: shuffle.keyTypes.map(typeName),
+    operation: shuffle.operation,
+    severity: verdict.severity,
+    uncertain: verdict.uncertain,
+    ...stated('skewRatio', verdict.ratio),
+    skewLevel: classifyRatio(verdict.ratio.value, thresholds),
+    decidedBy: decidingLoad(verdict.decidedBy),
+    flagLike: isFlagLike(data),
+    keys: keySummary(data, 'data', shuffle, options),
+    partitions: partitionSummary(data),
+    ...(data.partials && { partialRows: data.partials.partitionRows.map(Math.round) }),
+    ...(join && { join: joinSummary(join, shuffle, options) }),
+    aqe: { answer: aqe.answer, splits: aqe.splits, reason: aqe.reason, settings: aqe.settings },
+    sizing: sizingSummary(sizes),
+    findings: findings.map(({ rule, message, advice, keys = [] }) => ({
+      rule,
+      message,
+      advice,
+      keys,
+    })),
+  };
+}

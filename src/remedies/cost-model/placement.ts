@@ -1,0 +1,110 @@
+// Where a routing step puts the listed keys, by Spark's own hash. The rest are background.
+import type { ScaledProfile, RowCounts, ScaledKey } from '../../diagnose/scaled-profile.js';
+import { hashPartition, saltedPartition } from '../../spark/hash.js';
+import { sum } from '../../spark/statistics.js';
+import type { Routing } from '../plan.js';
+
+/** A key, or the part of it that one salt or slice takes. */
+export interface Piece {
+  readonly key: ScaledKey;
+  readonly partition: number;
+  readonly rows: RowCounts;
+}
+
+export const NO_ROWS: RowCounts = { data: 0, other: 0, output: 0 };
+
+export function addRows(a: RowCounts, b: RowCounts): RowCounts {
+  return { data: a.data + b.data, other: a.other + b.other, output: a.output + b.output };
+}
+
+export function shareOfRows({ data, other, output }: RowCounts, share: number): RowCounts {
+  return { data: data * share, other: other * share, output: output * share };
+}
+
+function grid(key: ScaledKey, dataSalts: number, otherSalts: number, partitions: number): Piece[] {
+  // Rows that are all alike draw the same salt.
+  const spread = key.identical ? 1 : dataSalts;
+  const { data, other, output } = key.rows;
+  const rows = {
+    data: data / spread,
+    other: other / otherSalts,
+    output: output / (spread * otherSalts),
+  };
+  return Array.from({ length: spread * otherSalts }, (_, salt) => ({
+    key,
+    rows,
+    partition: saltedPartition(key.hash, salt, partitions),
+  }));
+}
+
+/** Range bounds fall between keys, so each partition closes once it has its share. */
+function ranges(keys: readonly ScaledKey[], backgroundRows: number, partitions: number): Piece[] {
+  const step = (backgroundRows + sum(keys.map((key) => key.rows.data))) / partitions;
+  const gap = backgroundRows / Math.max(1, keys.length);
+  let [partition, filled] = [0, 0];
+  return keys
+    .toSorted((a, b) => a.hash - b.hash)
+    .map((key) => {
+      const piece = { key, rows: key.rows, partition };
+      filled += key.rows.data + gap;
+      if (filled >= step) [partition, filled] = [Math.min(partitions - 1, partition + 1), 0];
+      return piece;
+    });
+}
+
+export function placeKeys(
+  routing: Routing,
+  keys: readonly ScaledKey[],
+  scaled: ScaledProfile,
+  partitions: number,
+): Piece[] {
+  const whole = (key: ScaledKey, partition: number): Piece => ({ key, partition, rows: key.rows });
+  const byValue = <T extends Pick<ScaledKey, 'value'>>(
+    entries: readonly T[],
+  ): ((key: ScaledKey) => T | undefined) => {
+    const known = new Map(entries.map((entry) => [entry.value, entry]));
+    return (key) => known.get(key.value);
+  };
+  switch (routing.step) {
+    case 'hash':
+      return keys.map((key) => whole(key, hashPartition(key.hash, partitions)));
+    case 'salted': {
+      const findSalts = byValue(routing.keys);
+      return keys.flatMap((key) => {
+        const salts = findSalts(key);
+        if (!salts) return whole(key, saltedPartition(key.hash, 0, partitions));
+        return grid(key, salts.dataSalts, salts.otherSalts, partitions);
+      });
+    }
+    case 'sliced': {
+      const findSlices = byValue(routing.keys);
+      return keys.flatMap((key) => grid(key, findSlices(key)?.slices ?? 1, 1, partitions));
+    }
+    case 'table': {
+      const findEntry = byValue(routing.keys);
+      return keys.map((key) =>
+        whole(key, findEntry(key)?.partition ?? hashPartition(key.hash, routing.hashed)),
+      );
+    }
+    case 'range':
+      return ranges(keys, sum(scaled.background.map((rows) => rows.data)), partitions);
+    case 'round-robin':
+    case 'broadcast':
+    case 'bypass':
+      return [];
+  }
+}
+
+/** The rows in each partition that are in no Piece. */
+export function placeBackground(
+  routing: Routing,
+  keys: readonly ScaledKey[],
+  background: readonly RowCounts[],
+  partitions: number,
+): readonly RowCounts[] {
+  if (routing.step === 'hash' && background.length === partitions) return background;
+  const dealt = routing.step === 'round-robin' ? keys.map((key) => key.rows) : [];
+  const receivers = routing.step === 'table' ? routing.hashed : partitions;
+  const each = shareOfRows([...background, ...dealt].reduce(addRows, NO_ROWS), 1 / receivers);
+  return Array.from({ length: partitions }, (_, at) => (at < receivers ? each : NO_ROWS));
+}
