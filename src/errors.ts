@@ -22,3 +22,15 @@ export function didYouMean(name: string, known: readonly string[]): string {
   const isClose = distance(name.toLowerCase(), nearest) <= Math.max(2, name.length / 2);
   return isClose ? ` Did you mean "${known[folded.indexOf(nearest)]}"?` : '';
 }
+
+export function requireChoice<T extends string>(
+  flag: string,
+  value: string,
+  choices: readonly T[],
+): T {
+  const choice = choices.find((known) => known === value);
+  if (choice) return choice;
+  throw new InputError(
+    `${flag} takes ${choices.join(', ')}; not "${value}".${didYouMean(value, choices)}`,
+  );
+}

@@ -9,19 +9,20 @@ import { diagnose } from '../diagnose/diagnose.js';
 import type { Diagnosis } from '../diagnose/diagnosis.js';
 import { byLikelihood } from '../diagnose/likelihood.js';
 import { InputError } from '../errors.js';
-import type { Profile, SideProfile } from '../profile/profile.js';
+import { planShuffle } from '../planner/plan-shuffle.js';
+import { sideProfiles, type Profile, type SideProfile } from '../profile/profile.js';
+import { findColumn, tableLabel } from '../query/flags/columns.js';
+import { resolveKey, resolveShuffle } from '../query/flags/shuffle.js';
 import { advise } from '../remedies/advise.js';
-import type { Cluster } from '../spark/cluster.js';
+import { versionText, type Cluster } from '../spark/cluster.js';
 import { joinKeyType } from '../spark/coercion.js';
-import type { Source } from '../spark/shuffle.js';
+import type { Side, Table } from '../spark/shuffle.js';
 import { isNested, type Field, type FlatType } from '../spark/types.js';
-import { findColumn, tableName } from './columns.js';
 import { resolveScan, resolveThresholds, resolveTop } from './options/resolve.js';
 import { summariseAdvice } from './reports/advice.js';
 import { listAssumptions } from './reports/assumptions.js';
 import { stated, summariseDiagnosis } from './reports/diagnosis.js';
 import type { Session } from './session.js';
-import { resolveKey, resolveShuffle } from './workload.js';
 
 export interface AnalyzeResult {
   readonly report: AnalyzeReport;
@@ -30,36 +31,34 @@ export interface AnalyzeResult {
 }
 
 async function keysToProfile(
-  { backend, tables: [table, other], cluster }: Session,
+  { backend, tables }: Session,
   options: AnalyzeOptions,
 ): Promise<Field[][]> {
-  if (options.key !== undefined) return [resolveKey('--key', options.key, table)];
+  const [left, right] = tables as [Table, Table?];
+  if (options.key !== undefined) return [resolveKey('--key', options.key, left)];
   const canJoin = (field: Field): boolean => {
-    const match = other && findColumn(other, field.name);
+    if (!right) return true;
+    const match = findColumn(right, field.name)?.type;
     return (
-      !other ||
-      (!!match &&
-        !isNested(match.type) &&
-        joinKeyType(field.type as FlatType, match.type as FlatType, cluster) !== null)
+      !!match &&
+      !isNested(match) &&
+      joinKeyType(field.type as FlatType, match, backend.cluster) !== null
     );
   };
-  const candidates = (await backend.candidateKeys()).filter(canJoin);
+  const candidates = (await backend.candidateKeys(left)).filter(canJoin);
   if (candidates.length > 0) return candidates.map((field) => [field]);
-  const cause = other
-    ? `shares no key column with ${tableName(other)}. Name them with --key and --join-key`
+  const cause = right
+    ? `shares no key column with ${tableLabel(right)}. Name them with --key and --join-key`
     : 'has no column that looks like a key. Name one with --key';
-  throw new InputError(`${tableName(table)} ${cause}.`);
+  throw new InputError(`${tableLabel(left)} ${cause}.`);
 }
 
-function datasetSummary(
-  { paths, format }: Source,
-  { inputRows, input }: SideProfile,
-): DatasetSummary {
+function datasetSummary({ table }: Side, { inputRows, input }: SideProfile): DatasetSummary {
   return {
-    paths,
-    format,
+    paths: table.source.paths,
+    format: table.source.format,
     ...stated('rows', inputRows, Math.round),
-    files: input.files,
+    files: input.files?.count ?? 0,
     bytes: input.bytes,
   };
 }
@@ -78,17 +77,17 @@ export function analyzeProfiles(
     ...summariseAdvice(advise(diagnosis)),
     assumptions: listAssumptions(diagnosis.scaled.shuffle, options),
   }));
-  const { shuffle, data, join } = profiles[0]!;
+  const first = profiles[0]!;
   const { version, partitions, cores, scale, joinScale } = cluster;
   const report: AnalyzeReport = {
     schemaVersion: 1,
     command: 'analyze',
     engine: about.engine,
-    dataset: datasetSummary(shuffle.data.source, data),
-    ...(join && shuffle.join && { other: datasetSummary(shuffle.join.other.source, join.other) }),
-    sample: { fraction: Math.min(data.fraction, join?.other.fraction ?? 1) },
+    dataset: datasetSummary(first.shuffle.left, first.left),
+    ...(first.join && { other: datasetSummary(first.shuffle.right, first.join.right) }),
+    sample: { fraction: Math.min(...sideProfiles(first).map(({ fraction }) => fraction)) },
     ...(about.bytesFetched && { bytesFetched: about.bytesFetched }),
-    cluster: { spark: `${version.major}.${version.minor}`, partitions, cores, scale, joinScale },
+    cluster: { spark: versionText(version), partitions, cores, scale, joinScale },
     analyses,
     notes: about.notes,
   };
@@ -101,20 +100,21 @@ export async function analyzeSession(
   options: AnalyzeOptions,
   isSettled?: (diagnosis: DiagnosisSummary) => boolean,
 ): Promise<AnalyzeResult> {
-  const { backend, tables, cluster, engine } = session;
+  const { backend, tables } = session;
+  const { cluster, engine } = backend;
   const [scan, thresholds, top] = [
     resolveScan(options),
     resolveThresholds(options),
     resolveTop(options),
   ];
   const shuffles = (await keysToProfile(session, options)).map((key) =>
-    resolveShuffle(options, tables, key, cluster),
+    planShuffle(resolveShuffle(options, tables, key), cluster),
   );
   const profiles = await backend.profile(shuffles, {
     ...scan,
     isSettled(profile) {
       // A sample can miss every row of a narrow --where.
-      const sides = [profile.data, ...(profile.join ? [profile.join.other] : [])];
+      const sides = sideProfiles(profile);
       if (sides.some(({ rows, fraction }) => rows.value === 0 && fraction < 1)) return false;
       const diagnosis = diagnose(profile, cluster, thresholds);
       return (
@@ -122,7 +122,7 @@ export async function analyzeSession(
       );
     },
   });
-  const notes = [...new Set(tables.flatMap((table) => table.notes))];
+  const notes = backend.notes();
   return analyzeProfiles(profiles, cluster, options, {
     engine,
     notes,

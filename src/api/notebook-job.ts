@@ -3,14 +3,14 @@ import { PROFILING_SETTINGS, tableRequest, type SideRequest } from '../cluster/r
 import type { AnalyzeOptions, List, ShuffleOptions } from '../contract/options.js';
 import { printablePath } from '../data/location.js';
 import { InputError } from '../errors.js';
-import { dropsNullKeys, isFilterJoin } from '../spark/join-rules.js';
+import { unquoted } from '../query/flags/columns.js';
+import { splitEntries, toArray } from '../query/flags/lists.js';
+import { resolveOperation } from '../query/flags/operation.js';
+import { parseWhere } from '../query/flags/where.js';
+import { isFilterJoin, keepsUnmatched } from '../spark/join-rules.js';
 import { modelledConf, resolveSettings } from '../spark/settings.js';
 import type { SideName } from '../spark/shuffle.js';
-import { splitEntries, unquoted } from './columns.js';
-import { toArray } from './options/merge.js';
 import { resolveCluster, resolveReadOptions } from './options/resolve.js';
-import { parseWhere } from './where.js';
-import { resolveOperation } from './workload.js';
 
 const namesIn = (list: List | undefined): string[] => splitEntries(list).map(unquoted);
 
@@ -28,7 +28,7 @@ function sessionSettings(options: AnalyzeOptions): Record<string, string> {
 
 /** The names of the columns that cross the shuffle besides the key; null for all. */
 function carriedColumns(options: ShuffleOptions, side: SideName): string[] | null {
-  if (side === 'other' && isFilterJoin(options.how ?? 'inner')) return [];
+  if (side === 'right' && isFilterJoin(options.how ?? 'inner')) return [];
   const inputs = [
     ...splitEntries(options.agg).flatMap((entry) => entry.split(/:(.*)/s)[1] ?? []),
     ...splitEntries(options.orderBy).map((entry) => entry.replace(/[: ]\s*(asc|desc)$/i, '')),
@@ -58,7 +58,7 @@ export function profilingJob(options: AnalyzeOptions): string {
         .flatMap(parseWhere)
         .map((condition) => ({ ...condition, column: unquoted(condition.column) })),
       weighed: options.weigh ? carried && [...names, ...carried] : [],
-      dropsNullKeys: how !== null && dropsNullKeys(how, side),
+      dropsNullKeys: how !== null && !keepsUnmatched(how, side),
     };
   };
   return notebookJob({
@@ -66,8 +66,8 @@ export function profilingJob(options: AnalyzeOptions): string {
     scan: {
       partitions: resolveCluster(options).partitions,
       how,
-      data: sideRequest('data', namesIn(key)),
-      other: how && sideRequest('other', namesIn(joinKey ?? key)),
+      data: sideRequest('left', namesIn(key)),
+      other: how && sideRequest('right', namesIn(joinKey ?? key)),
     },
     session: sessionSettings(options),
     workload: {

@@ -2,14 +2,15 @@
 import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import type { AnalyzeOptions, List, ShuffleOptions } from '../contract/options.js';
 import { errorMessage, InputError } from '../errors.js';
+import { planShuffle } from '../planner/plan-shuffle.js';
 import type { Profile } from '../profile/profile.js';
+import { unquoted } from '../query/flags/columns.js';
+import { splitEntries, toArray } from '../query/flags/lists.js';
+import { resolveKey, resolveShuffle } from '../query/flags/shuffle.js';
 import { toFlag } from '../quoting.js';
 import type { Field } from '../spark/types.js';
 import { analyzeProfiles, type AnalyzeResult } from './analysis.js';
-import { splitEntries, unquoted } from './columns.js';
-import { toArray } from './options/merge.js';
 import { resolveCluster } from './options/resolve.js';
-import { resolveKey, resolveShuffle, type Tables } from './workload.js';
 
 export interface SavedProfile {
   readonly profiles: Profile[];
@@ -50,14 +51,12 @@ export async function readSavedProfile(paths: readonly string[]): Promise<SavedP
     spark: /^\d+\.\d+/.exec(saved.spark)![0],
     conf: { 'spark.sql.ansi.enabled': String(saved.ansi) },
   };
-  const tables = [saved.tables.data, saved.tables.other].flatMap((table) =>
-    table ? { ...toTable(table), notes: [] } : [],
-  ) as unknown as Tables;
+  const tables = [saved.tables.data, saved.tables.other].flatMap((table, at) =>
+    table ? toTable(at === 0 ? 'left' : 'right', table) : [],
+  );
   const shuffles = saved.keys.map((key, at) => ({
-    ...resolveShuffle(
-      { ...options, key },
-      tables,
-      resolveKey('--key', key, tables[0]),
+    ...planShuffle(
+      resolveShuffle({ ...options, key }, tables, resolveKey('--key', key, tables[0]!)),
       resolveCluster(options),
     ),
     keyTypes: saved.summary.data.keys[at]!.types,
@@ -90,10 +89,10 @@ export async function analyzeSavedProfile(given: AnalyzeOptions): Promise<Analyz
   }
   const { key, weigh } = given;
   const profiles = saved.profiles.filter(
-    ({ shuffle }) => key === undefined || isKey(shuffle.data.key, key),
+    ({ shuffle }) => key === undefined || isKey(shuffle.left.key, key),
   );
   if (profiles.length === 0) refuse('--key');
-  if (weigh && profiles[0]!.data.partitionBytes === null) refuse('--weigh');
+  if (weigh && profiles[0]!.left.partitionBytes === null) refuse('--weigh');
   const options = {
     ...given,
     ...saved.options,

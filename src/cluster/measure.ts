@@ -5,6 +5,7 @@ import { planLabel, takeTurns } from '../engine/turns.js';
 import type { Context } from '../pool/context.js';
 import type { Plan } from '../remedies/plan.js';
 import type { Cluster } from '../spark/cluster.js';
+import { isAggregation, listSides } from '../spark/shuffle.js';
 import { isFloating } from '../spark/types.js';
 import type { Driver } from './driver.js';
 import { stagingPath, writeResult } from './out-path.js';
@@ -43,7 +44,7 @@ function adaptiveOverrides({ adaptive }: Plan, { cores, scale }: Cluster): Recor
 
 /** The result columns that Spark adds up in doubles, as it does for a mean of integers too. */
 function floatResults({ shuffle }: Plan): string[] {
-  return shuffle.aggregates
+  return (isAggregation(shuffle) ? shuffle.aggregates : [])
     .filter(({ fn, field }) => {
       if (fn === 'avg') return field?.type.kind !== 'decimal';
       return fn === 'sum' && field !== null && isFloating(field.type);
@@ -52,7 +53,7 @@ function floatResults({ shuffle }: Plan): string[] {
 }
 
 function trialRequest(plan: Plan, { cluster, version }: SparkJob): object {
-  const { operation, data } = plan.shuffle;
+  const { operation, left } = plan.shuffle;
   return {
     label: planLabel(plan),
     code: emitCode(plan, 'pyspark', { ...cluster, version }, { carriesColumns: true }).source,
@@ -64,7 +65,7 @@ function trialRequest(plan: Plan, { cluster, version }: SparkJob): object {
     },
     overrides: adaptiveOverrides(plan, cluster),
     inexact: floatResults(plan),
-    folders: operation === 'write' ? data.key.map((field) => field.name) : [],
+    folders: operation === 'write' ? left.key.map((field) => field.name) : [],
   };
 }
 
@@ -89,8 +90,8 @@ export async function measureOnSpark(
   const { cluster, runs, out } = job;
   // Before the runs, since it may refuse the path.
   const target = out === null ? null : { out, staging: stagingPath(out) };
-  const sides = plans[0]?.shuffle.join ? ['data', 'other'] : ['data'];
-  await driver.ask('prepare', { sides, plans: plans.map((plan) => trialRequest(plan, job)), out });
+  const names = listSides(plans[0]!.shuffle).map(({ table }) => table.name);
+  await driver.ask('prepare', { names, plans: plans.map((plan) => trialRequest(plan, job)), out });
 
   const checks: (Checksum & { sameResult: boolean })[] = [];
   for (const [plan, each] of plans.entries()) {

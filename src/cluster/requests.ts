@@ -3,9 +3,8 @@ import type { JoinType } from '../contract/terms.js';
 import type { ReadOptions } from '../data/dataset.js';
 import { InputError } from '../errors.js';
 import type { Cluster } from '../spark/cluster.js';
-import { dropsNullKeys } from '../spark/join-rules.js';
 import { resolveSettings } from '../spark/settings.js';
-import type { Condition, Shuffle, Side, SideName } from '../spark/shuffle.js';
+import { getSide, type Condition, type Shuffle, type SideName } from '../spark/shuffle.js';
 import { typeName } from '../spark/types.js';
 
 export interface TableRequest {
@@ -71,26 +70,24 @@ export function tableRequest(paths: readonly string[], read: ReadOptions): Table
   };
 }
 
-/** The workloads differ only in their key. */
+/** The shuffles differ only in their key. */
 export function scanRequest(
   shuffles: readonly Shuffle[],
   partitions: number,
   weigh: boolean,
 ): ScanRequest {
-  const how = shuffles[0]!.join?.how ?? null;
-  const sideRequest = (name: SideName, sides: readonly Side[]): SideRequest => ({
-    keys: sides.map(({ key }) => key.map((field) => field.name)),
-    where: sides[0]!.where.map(({ field, test, values }) => ({ column: field.name, test, values })),
-    weighed: weigh ? sides[0]!.selected.map((field) => field.path?.[0] ?? field.name) : [],
-    dropsNullKeys: how !== null && dropsNullKeys(how, name),
-  });
-  const [data, others] = [shuffles.map((w) => w.data), shuffles.map((w) => w.join?.other)];
-  return {
-    partitions,
-    how,
-    data: sideRequest('data', data),
-    other: how && sideRequest('other', others as Side[]),
+  const first = shuffles[0]!;
+  const how = first.operation === 'join' ? first.how : null;
+  const sideRequest = (name: SideName): SideRequest => {
+    const { where, selected, dropsNullKeys } = getSide(first, name);
+    return {
+      keys: shuffles.map((shuffle) => getSide(shuffle, name).key.map((field) => field.name)),
+      where: where.map(({ field, test, values }) => ({ column: field.name, test, values })),
+      weighed: weigh ? selected.map((field) => field.path?.[0] ?? field.name) : [],
+      dropsNullKeys,
+    };
   };
+  return { partitions, how, data: sideRequest('left'), other: how && sideRequest('right') };
 }
 
 /** Makes the Spark at hand cast and split input as the described cluster would. Holds no secret. */

@@ -1,26 +1,21 @@
 import type {
   ColumnSummary,
-  ScanSummary,
+  SavedFile,
   SideSummary,
   TableSummary,
 } from '../contract/saved-profile-schema.js';
-import type { KeyValue } from '../contract/terms.js';
+import { SIDE_LABELS, type KeyValue } from '../contract/terms.js';
 import { printablePath } from '../data/location.js';
 import { columnOf, valueText } from '../data/values.js';
 import { exact } from '../profile/figure.js';
 import type { Profile, RowWidth, SideProfile } from '../profile/profile.js';
 import { meanRowBytes, type ColumnWidth } from '../spark/row-size.js';
 import { shuffleRowBytes } from '../spark/shuffle-bytes.js';
-import type { Shuffle, Side, SideName, Source } from '../spark/shuffle.js';
+import { getSide, type Shuffle, type Side, type SideName, type Table } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
 import { wordsPerValue, type Field } from '../spark/types.js';
 
-interface Scanned {
-  readonly tables: Partial<Record<SideName, TableSummary>>;
-  readonly summary: ScanSummary;
-  readonly partitions: number;
-  readonly weighed: boolean;
-}
+type Scanned = Pick<SavedFile, 'tables' | 'summary' | 'partitions' | 'weighed'>;
 
 /** Ids and words in a dictionary or a page compress to about this share of their length. */
 const STORED_SHARE = 0.6;
@@ -74,9 +69,15 @@ function sideProfile(
     byPartition(totals, partitions, (entry) => entry[name]);
   const partitionRows = each('shuffled');
   const partials = each('partials');
-  const file = printablePath(input.largestBlock.file);
+  const { bytes, mapTasks, files: count, medianFileBytes: medianBytes } = input;
+  const largestBlock = { ...input.largestBlock, file: printablePath(input.largestBlock.file) };
   return {
-    input: { ...input, largestBlock: { ...input.largestBlock, file } },
+    input: {
+      bytes,
+      plannerBytes: bytes,
+      mapTasks,
+      files: count > 0 ? { count, medianBytes, largestBlock } : null,
+    },
     inputRows: exact(sum(input.mapTasks.map(({ rows }) => rows))),
     rows: exact(sum(each('rows'))),
     nullRows: exact(sum(each('nullRows'))),
@@ -100,41 +101,49 @@ function sideProfile(
         ? { partitionRows: partials, largest: exact(maximum(partials)) }
         : null,
     width: rowWidth(side.selected, found.table),
-    fullWidth: rowWidth(side.fields, found.table),
+    fullWidth: rowWidth(side.table.fields, found.table),
     fraction: 1,
   };
 }
 
-export function toTable({ source, columns }: TableSummary): { source: Source; fields: Field[] } {
+export function toTable(name: string, { source, columns }: TableSummary): Table {
   return {
+    name,
     source: { ...source, paths: source.paths.map(printablePath) },
     fields: columns.map(({ name, type }) => ({ name, type })),
   };
 }
 
-/** One Profile for each workload; they are in the order of the summary's keys. */
+/** One Profile for each shuffle; they are in the order of the summary's keys. */
 export function toProfiles(shuffles: readonly Shuffle[], scanned: Scanned): Profile[] {
   const { tables, summary, partitions } = scanned;
   return shuffles.map((shuffle, at) => {
-    const toSideProfile = (name: SideName, side: Side): SideProfile =>
-      sideProfile(shuffle, side, { table: tables[name]!, summary: summary[name]!, at }, scanned);
-    const data = toSideProfile('data', shuffle.data);
-    if (!shuffle.join) return { shuffle, data, join: null };
+    const toSideProfile = (name: SideName): SideProfile => {
+      const label = SIDE_LABELS[name];
+      return sideProfile(
+        shuffle,
+        getSide(shuffle, name),
+        { table: tables[label]!, summary: summary[label]!, at },
+        scanned,
+      );
+    };
+    const left = toSideProfile('left');
+    if (shuffle.operation !== 'join') return { shuffle, left, join: null };
     const joined = summary.join![at]!;
     const partitionOutputRows = byPartition(joined.partitions, partitions, ({ rows }) => rows);
     return {
       shuffle,
-      data,
+      left,
       join: {
-        other: toSideProfile('other', shuffle.join.other),
+        right: toSideProfile('right'),
         outputRows: exact(sum(partitionOutputRows)),
         partitionOutputRows,
         largestPartitionOutputRows: exact(maximum(partitionOutputRows)),
         keys: joined.keys.map(({ value, hash, dataRows, otherRows, outputRows }) => ({
           value: respelled(value, shuffle),
           hash,
-          dataRows: exact(dataRows),
-          otherRows: exact(otherRows),
+          leftRows: exact(dataRows),
+          rightRows: exact(otherRows),
           outputRows: exact(outputRows),
         })),
       },

@@ -1,22 +1,16 @@
 // Steps as DataFrame calls, which PySpark and Scala spell almost alike.
 import type { JoinType } from '../contract/terms.js';
+import type { Expr } from '../query/expr.js';
 import type { SideName } from '../spark/shuffle.js';
-import {
-  commaLines,
-  comment,
-  expressionLines,
-  fill,
-  indent,
-  paragraphs,
-  surround,
-  WIDTH,
-} from './layout.js';
+import { commaLines, comment, indent, packWords, paragraphs, surround, WIDTH } from './layout.js';
+import { printExpr } from './print-expr.js';
 import type { Program } from './program.js';
 import { identifier, isBareName } from './sql-text.js';
+import { breakLines, commaList, sql, type Sql } from './sql-words.js';
 import {
   aliased,
-  isColumn,
-  type Body,
+  isKept,
+  type StepBody,
   type Join,
   type Repartition,
   type Select,
@@ -48,9 +42,14 @@ interface Call {
 
 const JOIN_NAMES: Partial<Record<JoinType, string>> = { semi: 'left_semi', anti: 'left_anti' };
 const REPARTITION = { hash: 'repartition', range: 'repartitionByRange', id: 'repartitionById' };
+/** Those whose arguments are all strings, and mostly names. */
+const STRING_METHODS = ['select', 'selectExpr', 'drop', 'groupBy', 'withColumnRenamed', 'set'];
 const EXPRESSION_WIDTH = WIDTH - 14;
 
 export class DataFrameWriter {
+  /** Whether the lines so far call `col`, `expr` or `broadcast`. */
+  usesFunctions = false;
+
   constructor(
     private readonly dialect: Dialect,
     private readonly partitions: number,
@@ -81,11 +80,11 @@ export class DataFrameWriter {
     }
     // Before Spark 4.0, DataFrame.hint cannot be relied on to take column names for REBALANCE.
     const view = `skewdoc_${name}`;
-    const by = body.repartition.by.map(identifier).join(', ');
-    const query = `SELECT /*+ REBALANCE${by && `(${by})`} */ * FROM ${view}`;
+    const by = commaList(body.repartition.by.map(identifier));
+    const query = sql`SELECT /*+ REBALANCE${by.length > 0 ? sql`(${by})` : by} */ * FROM ${view}`;
     return [
       `${receiver}.createOrReplaceTempView("${view}")`,
-      ...this.bind(variable, 'spark', [{ method: 'sql', args: [this.sql(query)] }]),
+      ...this.bind(variable, 'spark', [{ method: 'sql', args: [this.sqlString(query)] }]),
     ];
   }
 
@@ -94,24 +93,24 @@ export class DataFrameWriter {
     const used = `val ${variable} = `.length;
     if (calls.length === 1) return assign(variable, this.call(receiver, calls[0]!, used), false);
     const links = calls.flatMap((call) => this.call('', call, indentSpaces));
-    const oneLine = receiver + links.join('');
-    const fits = links.length === calls.length && used + oneLine.length <= WIDTH;
-    return assign(variable, fits ? [oneLine] : [receiver, ...links], !fits);
+    const line = receiver + links.join('');
+    const fits = links.length === calls.length && used + line.length <= WIDTH;
+    return assign(variable, fits ? [line] : [receiver, ...links], !fits);
   }
 
   private call(receiver: string, { method, args }: Call, used: number): string[] {
     const opening = `${receiver}.${method}(`;
     const lines = commaLines(args);
     const isFlat = lines.length === args.length;
-    const oneLine = `${opening}${lines.join(' ')})`;
-    if (isFlat && used + oneLine.length <= WIDTH) return [oneLine];
-    const areNames = isFlat && lines.every((line) => /^"[^ ]*$/.test(line));
-    const inner = areNames ? fill(lines, EXPRESSION_WIDTH) : lines;
+    const line = `${opening}${lines.join(' ')})`;
+    if (isFlat && used + line.length <= WIDTH) return [line];
+    const areStrings = isFlat && STRING_METHODS.includes(method);
+    const inner = areStrings ? packWords(lines, EXPRESSION_WIDTH) : lines;
     const { lastComma, indentSpaces } = this.dialect;
     return [opening, ...indent(surround('', inner, lastComma), indentSpaces), ')'];
   }
 
-  private chain(body: Body): [receiver: string, Call[]] {
+  private chain(body: StepBody): [receiver: string, Call[]] {
     const { variable } = this.dialect;
     switch (body.kind) {
       case 'rows':
@@ -122,7 +121,7 @@ export class DataFrameWriter {
         return [variable(body.from.name), [groupBy, agg]];
       }
       case 'join':
-        return [this.joinSide(body, 'data'), this.joinCalls(body)];
+        return [this.joinSide(body, 'left'), this.joinCalls(body)];
       case 'union': {
         const [first, ...others] = body.parts.map(({ name }) => variable(name));
         return [first!, others.map((part) => ({ method: 'union', args: [[part]] }))];
@@ -132,21 +131,26 @@ export class DataFrameWriter {
 
   private rowsCalls({ where, add = [], drop = [], select, distinct, repartition }: Select): Call[] {
     const calls = this.filterCalls(where);
-    for (const { name, sql } of add) {
-      calls.push({ method: 'withColumn', args: [[this.dialect.string(name)], this.expr(sql)] });
+    for (const { name, value } of add) {
+      calls.push({ method: 'withColumn', args: [[this.dialect.string(name)], this.expr(value)] });
     }
     calls.push(...this.dropCalls(drop));
-    if (select?.every(isColumn)) {
+    if (select?.every(isKept)) {
       calls.push({ method: 'select', args: select.map(({ name }) => [this.name(name)]) });
     } else if (select) {
-      calls.push({ method: 'selectExpr', args: select.map((one) => this.sql(aliased(one))) });
+      calls.push({
+        method: 'selectExpr',
+        args: select.map((one) => this.sqlString(printExpr(aliased(one)))),
+      });
     }
     if (distinct) calls.push({ method: 'distinct', args: [] });
     return repartition ? [...calls, ...this.repartitionCalls(repartition)] : calls;
   }
 
-  private filterCalls(where: string | undefined): Call[] {
-    return where === undefined ? [] : [{ method: 'where', args: [this.sql(where)] }];
+  private filterCalls(where: Expr | undefined): Call[] {
+    return where === undefined
+      ? []
+      : [{ method: 'where', args: [this.sqlString(printExpr(where))] }];
   }
 
   private dropCalls(names: Lines): Call[] {
@@ -156,14 +160,14 @@ export class DataFrameWriter {
 
   private repartitionCalls({ method, by }: Repartition): Call[] {
     if (method === 'rebalance') return [];
-    const columns = by.map((name) => [`${this.dialect.functions}col(${this.name(name)})`]);
+    const columns = by.map((name) => [`${this.functionName('col')}(${this.name(name)})`]);
     return [{ method: REPARTITION[method], args: [[String(this.partitions)], ...columns] }];
   }
 
   private joinSide({ sides, broadcast, emptied }: Join, side: SideName): string {
     const variable = this.dialect.variable(sides[side].name);
     if (side === emptied) return `${variable}.limit(0)`;
-    return side === broadcast ? `${this.dialect.functions}broadcast(${variable})` : variable;
+    return side === broadcast ? `${this.functionName('broadcast')}(${variable})` : variable;
   }
 
   private joinCalls(join: Join): Call[] {
@@ -171,7 +175,7 @@ export class DataFrameWriter {
     const using = list(join.using.map(string).join(', '));
     const how = string(JOIN_NAMES[join.how] ?? join.how);
     return [
-      { method: 'join', args: [[this.joinSide(join, 'other')], [using], [how]] },
+      { method: 'join', args: [[this.joinSide(join, 'right')], [using], [how]] },
       ...this.filterCalls(join.where),
       ...this.dropCalls(join.drop ?? []),
       ...[...(join.rename ?? [])].map((names) => ({
@@ -185,12 +189,17 @@ export class DataFrameWriter {
     return this.dialect.string(isBareName(name) ? name : identifier(name));
   }
 
-  private sql(expression: string): string[] {
-    const lines = expressionLines(expression, EXPRESSION_WIDTH);
-    return lines.length === 1 ? [this.dialect.string(expression)] : this.dialect.longString(lines);
+  private functionName(name: 'col' | 'expr' | 'broadcast'): string {
+    this.usesFunctions = true;
+    return this.dialect.functions + name;
   }
 
-  private expr(expression: string): string[] {
-    return surround(`${this.dialect.functions}expr(`, this.sql(expression), ')');
+  private sqlString(words: Sql): string[] {
+    const lines = breakLines(words, EXPRESSION_WIDTH);
+    return lines.length === 1 ? [this.dialect.string(lines[0]!)] : this.dialect.longString(lines);
+  }
+
+  private expr(expr: Expr): string[] {
+    return surround(`${this.functionName('expr')}(`, this.sqlString(printExpr(expr)), ')');
   }
 }

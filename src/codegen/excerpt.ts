@@ -1,11 +1,9 @@
 // The few lines of a program that a report shows.
 import { inputViews, type Step } from './steps.js';
 
-const ROUTING_NAME = /(salted|shuffled|placed|rebalanced|alone|joined|sliced|numbered|result)$/;
-
-/** The steps that decide where rows go, by the names they are given; failing those, the last. */
+/** The steps that decide where rows go; failing those, the last. */
 export function routingSteps(steps: readonly Step[]): Step[] {
-  const found = steps.filter(({ name }) => ROUTING_NAME.test(name));
+  const found = steps.filter(({ routes }) => routes);
   return found.length > 0 ? found : steps.slice(-1);
 }
 

@@ -1,75 +1,86 @@
 // Grouping, in one phase or two. Over salts, avg(x) becomes sum(x) and count(x) for each salt, and
 // then the sum of the sums over the sum of the counts.
+import { binary, call, cast, column, int, NULL, STAR, type Expr } from '../query/expr.js';
+import { aggregateType } from '../query/functions.js';
 import type { Routing } from '../remedies/plan.js';
-import { MAX_DECIMAL_DIGITS, type Field } from '../spark/types.js';
-import type { Aggregate } from '../spark/shuffle.js';
+import type { Aggregate, AggregateShuffle } from '../spark/shuffle.js';
+import type { Field, SparkType } from '../spark/types.js';
 import { barrier } from './inputs.js';
 import { addSalt, route, unsupported, withoutHelpers, type Routed } from './route.js';
-import { cast, identifier } from './sql-text.js';
-import { column, type NamedExpr, type View, type Script } from './steps.js';
+import type { Script } from './script.js';
+import { kept, type NamedExpr, type View } from './steps.js';
 
 // Spark's result types for decimals (Sum.scala, Average.scala).
-const SUM_EXTRA_DIGITS = 10;
-const AVERAGE_EXTRA_DIGITS = 4;
 /** Spark averages in doubles while the result has at most this many digits (DecimalAggregates). */
 const MAX_DOUBLE_DIGITS = 15;
 
-function inOnePhase({ fn, field, as }: Aggregate): NamedExpr {
-  const input = field ? identifier(field.name) : '*';
-  if (fn === 'count-distinct') return { name: as, sql: `count(DISTINCT ${input})` };
-  if (fn === 'collect') return { name: as, sql: `sort_array(collect_list(${input}))` };
-  return { name: as, sql: `${fn}(${input})` };
+const total = (name: string): Expr => call('sum', column(name));
+
+function inOnePhase({ fn, field }: Aggregate): Expr {
+  const value = field ? column(field.name) : STAR;
+  if (fn === 'count-distinct') return call('count', { kind: 'distinct', value });
+  return fn === 'collect' ? call('sort_array', call('collect_list', value)) : call(fn, value);
 }
 
 interface Phases {
   readonly partials?: readonly NamedExpr[];
-  readonly merge: string;
+  readonly merge: Expr;
   /** A column whose distinct values pass through the first phase. */
   readonly distinct?: string;
   /** A column that goes around the first phase, as no merge would round as Spark does. */
   readonly unmerged?: NamedExpr;
 }
 
-function averagePhases({ name, type }: Field, nameFor: (part: string) => string): Phases {
-  const input = identifier(name);
+function averagePhases(
+  { name, type }: Field,
+  result: SparkType,
+  nameFor: (part: string) => string,
+): Phases {
+  const input = column(name);
   const [sum, count, value] = [nameFor('sum'), nameFor('count'), nameFor('value')];
-  const partials = (term: string): NamedExpr[] => [
-    { name: sum, sql: `sum(CAST(${term} AS DOUBLE))` },
-    { name: count, sql: `count(${input})` },
+  const partials = (term: Expr): NamedExpr[] => [
+    { name: sum, value: call('sum', cast(term, { kind: 'double' })) },
+    { name: count, value: call('count', input) },
   ];
-  const mean = `sum(${sum}) / sum(${count})`;
-  if (type.kind !== 'decimal') return { partials: partials(input), merge: mean };
-  const precision = type.precision + AVERAGE_EXTRA_DIGITS;
-  if (precision > MAX_DOUBLE_DIGITS)
-    return { merge: `avg(${value})`, unmerged: { name: value, sql: input } };
-  const unit = 10 ** type.scale;
-  const scale = type.scale + AVERAGE_EXTRA_DIGITS;
-  const merge = cast(`${mean} / ${unit}`, { kind: 'decimal', precision, scale });
-  return { partials: partials(`${input} * ${unit}`), merge };
+  const mean = binary(total(sum), '/', total(count));
+  if (type.kind !== 'decimal' || result.kind !== 'decimal')
+    return { partials: partials(input), merge: mean };
+  if (result.precision > MAX_DOUBLE_DIGITS)
+    return { merge: call('avg', column(value)), unmerged: { name: value, value: input } };
+  const unit = int(10 ** type.scale);
+  return {
+    partials: partials(binary(input, '*', unit)),
+    merge: cast(binary(mean, '/', unit), result),
+  };
 }
 
 function inTwoPhases(script: Script, aggregate: Aggregate, at: number): Phases {
   const { fn, field } = aggregate;
   const nameFor = (part: string): string => script.helper(`${part}_part${at + 1}`);
-  const whole = inOnePhase(aggregate).sql;
-  if (fn === 'count-distinct') return { merge: whole, distinct: field!.name };
-  if (fn === 'avg') return averagePhases(field!, nameFor);
+  const result = aggregateType(aggregate);
+  if (fn === 'count-distinct') return { merge: inOnePhase(aggregate), distinct: field!.name };
+  if (fn === 'avg') return averagePhases(field!, result, nameFor);
   const name = nameFor(fn);
   if (fn === 'collect') {
-    const partials = [{ name, sql: `collect_list(${identifier(field!.name)})` }];
-    return { partials, merge: `sort_array(flatten(collect_list(${name})))` };
+    const partials = [{ name, value: call('collect_list', column(field!.name)) }];
+    return {
+      partials,
+      merge: call('sort_array', call('flatten', call('collect_list', column(name)))),
+    };
   }
-  const partials = [{ name, sql: whole }];
-  const merge = `${fn === 'count' ? 'sum' : fn}(${name})`;
-  if (fn !== 'sum' || field?.type.kind !== 'decimal') return { partials, merge };
-  const precision = Math.min(MAX_DECIMAL_DIGITS, field.type.precision + SUM_EXTRA_DIGITS);
-  return { partials, merge: cast(merge, { ...field.type, precision }) };
+  const partials = [{ name, value: inOnePhase(aggregate) }];
+  const merge = fn === 'count' ? total(name) : call(fn, column(name));
+  // Summing twice would widen a decimal twice.
+  return {
+    partials,
+    merge: fn === 'sum' && result.kind === 'decimal' ? cast(merge, result) : merge,
+  };
 }
 
 /** Puts the input's own rows beside the partial results, for aggregates that cannot be merged. */
 function withRawRows(script: Script, partial: View, from: View, raw: NamedExpr[]): View {
   const nulls = (names: readonly string[]): NamedExpr[] =>
-    names.map((name) => ({ name, sql: 'NULL' }));
+    names.map((name) => ({ name, value: NULL }));
   const padded = script.add('partial_padded', '', {
     kind: 'rows',
     from: partial,
@@ -83,7 +94,7 @@ function withRawRows(script: Script, partial: View, from: View, raw: NamedExpr[]
       kind: 'rows',
       from,
       select: [
-        ...script.keys.map(column),
+        ...script.keys.map(kept),
         ...nulls(partial.columns.slice(script.keys.length)),
         ...raw,
       ],
@@ -92,8 +103,12 @@ function withRawRows(script: Script, partial: View, from: View, raw: NamedExpr[]
   return script.add('mergeable', '', { kind: 'union', parts: [padded, values] });
 }
 
-function groupSalted(script: Script, from: View, { rows, helpers }: Routed): View {
-  const { aggregates } = script.plan.shuffle;
+function groupSalted(
+  script: Script,
+  { aggregates }: AggregateShuffle,
+  from: View,
+  { rows, helpers }: Routed,
+): View {
   const phases = aggregates.map((aggregate, at) => inTwoPhases(script, aggregate, at));
   const partials = phases.flatMap((phase) => phase.partials ?? []);
   const distinct = phases.flatMap((phase) => phase.distinct ?? []);
@@ -105,7 +120,9 @@ function groupSalted(script: Script, from: View, { rows, helpers }: Routed): Vie
       from: rows,
       by: [...new Set([...script.keys, ...helpers, ...distinct])],
       aggregates:
-        partials.length > 0 ? partials : [{ name: script.helper('size'), sql: 'count(*)' }],
+        partials.length > 0
+          ? partials
+          : [{ name: script.helper('size'), value: call('count', STAR) }],
     },
   );
   const raw = phases.flatMap((phase) => phase.unmerged ?? []);
@@ -113,7 +130,7 @@ function groupSalted(script: Script, from: View, { rows, helpers }: Routed): Vie
     kind: 'group',
     from: raw.length > 0 ? withRawRows(script, partial, from, raw) : partial,
     by: script.keys,
-    aggregates: phases.map(({ merge }, at) => ({ name: aggregates[at]!.as, sql: merge })),
+    aggregates: phases.map(({ merge }, at) => ({ name: aggregates[at]!.as, value: merge })),
   });
 }
 
@@ -127,11 +144,21 @@ function carried(script: Script, routed: Routed): Routed {
   };
 }
 
-export function groupBranch(script: Script, from: View, routing: Routing): View {
-  const { combine, shuffle } = script.plan;
+export function groupBranch(
+  script: Script,
+  shuffle: AggregateShuffle,
+  from: View,
+  routing: Routing,
+): View {
+  const { combine } = script.plan;
   if (routing.step === 'round-robin') throw unsupported(script, routing);
   if (routing.step === 'salted') {
-    return groupSalted(script, from, carried(script, addSalt(script, from, routing, !combine)));
+    return groupSalted(
+      script,
+      shuffle,
+      from,
+      carried(script, addSalt(script, from, routing, !combine)),
+    );
   }
   const combines = combine && routing.step === 'hash';
   const { rows, helpers } = combines
@@ -144,7 +171,7 @@ export function groupBranch(script: Script, from: View, routing: Routing): View 
     kind: 'group',
     from: rows,
     by: [...script.keys, ...helpers],
-    aggregates: shuffle.aggregates.map(inOnePhase),
+    aggregates: shuffle.aggregates.map((one) => ({ name: one.as, value: inOnePhase(one) })),
   });
   return withoutHelpers(script, 'totals', { rows: grouped, helpers });
 }

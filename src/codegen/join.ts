@@ -1,112 +1,114 @@
 // Joins. A side that is copied (broadcast, or repeated for each salt) must not keep its unmatched
 // rows, which would come out once for each copy; they are found apart, when the job runs.
-// `Branch.how` is not read: it holds for the data that was analysed, and this code runs on other data.
-import type { JoinType } from '../contract/terms.js';
+
+import { SIDE_LABELS } from '../contract/terms.js';
 import { InputError } from '../errors.js';
+import { and, binary, bool, call, column, int, type Expr } from '../query/expr.js';
+import {
+  copiedSides,
+  saltColumns,
+  saltCounts,
+  sidesLosingUnmatched,
+} from '../remedies/plan-rules.js';
 import type { Branch, Routing, SaltedKey } from '../remedies/plan.js';
 import { isFilterJoin, keepsUnmatched, opposite } from '../spark/join-rules.js';
-import { getSide, type SideName } from '../spark/shuffle.js';
+import { expectOperation, getSide, type JoinShuffle, type SideName } from '../spark/shuffle.js';
 import { sameType } from '../spark/types.js';
 import { displacedColumns } from './inputs.js';
-import { allOf, drawSalt, saltComment, SideKey, stableColumns } from './keys.js';
+import { drawSalt, saltComment, SideKey } from './keys.js';
 import { route, unsupported, withoutHelpers } from './route.js';
-import { column, type Join, type NamedExpr, type Script, type View } from './steps.js';
+import type { Script } from './script.js';
+import { kept, type Join, type NamedExpr, type Select, type View } from './steps.js';
 
 type Sides = Join['sides'];
 
-const SIDES = ['data', 'other'] as const;
+const SIDES = ['left', 'right'] as const;
 
 function mapSides(change: (side: SideName) => View): Sides {
-  return { data: change('data'), other: change('other') };
+  return { left: change('left'), right: change('right') };
 }
 
+const joinShuffle = ({ plan }: Script): JoinShuffle => expectOperation(plan.shuffle, 'join');
+
 function plainJoin(script: Script, sides: Sides): Join {
-  const { how } = script.plan.shuffle.join!;
+  const { how } = joinShuffle(script);
   const rename = isFilterJoin(how) ? undefined : displacedColumns(script);
   return { kind: 'join', sides, using: script.keys, how, rename };
 }
 
-function copiedSides(routing: Routing): SideName[] {
-  if (routing.step === 'broadcast') return [routing.side];
-  if (routing.step !== 'salted') return [];
-  return SIDES.filter((side) => routing.keys.some((key) => saltsOf(key, opposite(side)) > 1));
-}
-
-function saltsOf(key: SaltedKey, side: SideName): number {
-  return side === 'data' ? key.dataSalts : key.otherSalts;
-}
-
-/** Gives each row its cells of the grid: cell (i, j) is salt i × otherSalts + j. */
+/** Gives each row its cells of the grid: cell (i, j) is salt i × rightSalts + j. */
 function saltSide(script: Script, from: View, side: SideName, keys: readonly SaltedKey[]): View {
   const { shuffle } = script.plan;
   const key = new SideKey(shuffle, side);
-  const own = key.lookUp(keys, (hot) => saltsOf(hot, side), '1');
-  const theirs = key.lookUp(keys, (hot) => saltsOf(hot, opposite(side)), '1');
-  const stable = stableColumns(getSide(shuffle, side)).filter(
-    (name) => from.columns.includes(name) && !script.keys.includes(name),
+  const own = key.countSalts(keys, (hot) => saltCounts(hot, side).draws);
+  const theirs = key.countSalts(keys, (hot) => saltCounts(hot, side).copies);
+  const hashed = saltColumns(getSide(shuffle, side)).filter(
+    ({ name }) => from.columns.includes(name) && !script.keys.includes(name),
   );
-  const name = script.helper('salt');
-  const salted = (comment: string, sql: string, rows = from): View =>
-    script.add(`${side}_salted`, comment, { kind: 'rows', from: rows, add: [{ name, sql }] });
-  if (own === '1') {
+  const [label, name] = [SIDE_LABELS[side], script.helper('salt')];
+  const salted = (comment: string, value: Expr, rest: Partial<Select> = {}): View =>
+    script.addRouting(`${label}_salted`, comment, {
+      kind: 'rows',
+      from,
+      add: [{ name, value }],
+      ...rest,
+    });
+  const upTo = (first: Expr, end: Expr): Expr => call('sequence', first, binary(end, '-', int(1)));
+  if (!own) {
     const comment = 'Copy the rows of each hot key to all of its salts. Other keys have salt 0.';
-    return salted(comment, `explode(sequence(0, ${theirs} - 1))`);
+    return salted(comment, call('explode', upTo(int(0), theirs ?? int(1))));
   }
-  if (theirs === '1') return salted(saltComment(stable), drawSalt(stable, own));
-
-  const { share, copies } = script.helpers('share', 'copies');
-  const last = `${copies} - 1`;
-  const drawn = script.add(`${side}_drawn`, saltComment(stable), {
+  if (!theirs) return salted(saltComment(hashed), drawSalt(hashed, own));
+  const helpers = script.helpers('share', 'copies');
+  const [share, copies] = [column(helpers.share), column(helpers.copies)];
+  const drawn = script.add(`${label}_drawn`, saltComment(hashed), {
     kind: 'rows',
     from,
     add: [
-      { name: share, sql: drawSalt(stable, own) },
-      { name: copies, sql: theirs },
+      { name: helpers.share, value: drawSalt(hashed, own) },
+      { name: helpers.copies, value: theirs },
     ],
   });
-  const cells =
-    side === 'data'
-      ? `sequence(${share} * ${copies}, ${share} * ${copies} + ${last})`
-      : `transform(sequence(0, ${last}), ${name} -> ${name} * ${own} + ${share})`;
-  const line = side === 'data' ? 'row' : 'column';
-  return script.add(
-    `${side}_salted`,
-    `Both sides are spread: copy along one ${line} of the grid.`,
-    {
-      kind: 'rows',
-      from: drawn,
-      add: [{ name, sql: `explode(${cells})` }],
-      drop: [share, copies],
-    },
-  );
+  const rowStart = binary(share, '*', copies);
+  const body = binary(binary(column(name), '*', own), '+', share);
+  const [line, cells] =
+    side === 'left'
+      ? ['row', upTo(rowStart, binary(rowStart, '+', copies))]
+      : [
+          'column',
+          call('transform', upTo(int(0), copies), { kind: 'lambda', parameters: [name], body }),
+        ];
+  const comment = `Both sides are spread: copy along one ${line} of the grid.`;
+  return salted(comment, call('explode', cells), { from: drawn, drop: Object.values(helpers) });
 }
 
 /** The same join, less the unmatched rows of the `dropped` sides. */
 function withoutUnmatched(script: Script, join: Join, dropped: readonly SideName[]): Join {
   if (dropped.length === 0) return join;
-  const { data, join: whole } = script.plan.shuffle;
-  if (data.key.every(({ type }, at) => sameType(type, whole!.other.key[at]!.type))) {
-    const [kept] = SIDES.filter(
-      (side) => keepsUnmatched(join.how, side) && !dropped.includes(side),
-    );
-    const how: JoinType = kept === undefined ? 'inner' : kept === 'data' ? 'left' : 'right';
-    return { ...join, how };
+  const { left, right } = joinShuffle(script);
+  if (left.key.every(({ type }, at) => sameType(type, right.key[at]!.type))) {
+    const how = SIDES.find((side) => keepsUnmatched(join.how, side) && !dropped.includes(side));
+    return { ...join, how: how ?? 'inner' };
   }
   // The join type decides whose key, and so which type, the result has. It stays, with a filter
   // from which Spark derives the narrower join.
   const marks: NamedExpr[] = [];
   const sides = mapSides((side) => {
     if (!dropped.includes(opposite(side))) return join.sides[side];
-    const mark = { name: script.helper(`in_${side}`), sql: 'true' };
+    const mark = { name: script.helper(`in_${SIDE_LABELS[side]}`), value: bool(true) };
     marks.push(mark);
-    return script.add(`${side}_marked`, '', { kind: 'rows', from: join.sides[side], add: [mark] });
+    return script.add(`${SIDE_LABELS[side]}_marked`, '', {
+      kind: 'rows',
+      from: join.sides[side],
+      add: [mark],
+    });
   });
   const names = marks.map(({ name }) => name);
-  return { ...join, sides, where: allOf(names), drop: [...(join.drop ?? []), ...names] };
+  return { ...join, sides, where: and(names.map(column)), drop: [...(join.drop ?? []), ...names] };
 }
 
 function bypass(script: Script, sides: Sides, side: SideName, comment: string): View {
-  return script.add(`${side}_alone`, comment, {
+  return script.addRouting(`${SIDE_LABELS[side]}_alone`, comment, {
     ...plainJoin(script, sides),
     emptied: opposite(side),
   });
@@ -115,16 +117,16 @@ function bypass(script: Script, sides: Sides, side: SideName, comment: string): 
 /** The result rows of this side that match nothing. */
 function unmatched(script: Script, sides: Sides, side: SideName, isFewKeys: boolean): View {
   const present = script.add(
-    `${opposite(side)}_keys`,
-    `Unmatched rows of \`${side}\` are found apart, so that each comes out exactly once.`,
-    { kind: 'rows', from: sides[opposite(side)], select: script.keys.map(column), distinct: true },
+    `${SIDE_LABELS[opposite(side)]}_keys`,
+    `Unmatched rows of \`${SIDE_LABELS[side]}\` are found apart, so that each comes out exactly once.`,
+    { kind: 'rows', from: sides[opposite(side)], select: script.keys.map(kept), distinct: true },
   );
-  const rows = script.add(`${side}_unmatched`, '', {
+  const rows = script.add(`${SIDE_LABELS[side]}_unmatched`, '', {
     kind: 'join',
-    sides: { data: sides[side], other: present },
+    sides: { left: sides[side], right: present },
     using: script.keys,
     how: 'anti',
-    broadcast: isFewKeys ? 'other' : undefined,
+    broadcast: isFewKeys ? 'right' : undefined,
   });
   return bypass(script, { ...sides, [side]: rows }, side, '');
 }
@@ -151,7 +153,11 @@ function routedJoin(script: Script, sides: Sides, routing: Routing): [comment: s
     case 'range':
     case 'table': {
       const moved = mapSides((side) =>
-        withoutHelpers(script, `${side}_moved`, route(script, sides[side], routing, side)),
+        withoutHelpers(
+          script,
+          `${SIDE_LABELS[side]}_moved`,
+          route(script, sides[side], routing, side),
+        ),
       );
       return [
         'Spark cannot keep that layout for a join: it shuffles both sides by hash again.',
@@ -163,14 +169,14 @@ function routedJoin(script: Script, sides: Sides, routing: Routing): [comment: s
   }
 }
 
-/** The parts of the result. `rowsOf` adds the step that takes the branch's rows from a side. */
+/** The parts of the result. `takeRows` adds the step that takes the branch's rows from a side. */
 export function joinBranch(
   script: Script,
   inputs: Sides,
   takeRows: (side: SideName) => View,
   { rows, routing }: Branch,
 ): View[] {
-  const { how } = script.plan.shuffle.join!;
+  const { how } = joinShuffle(script);
   if (routing.step === 'bypass') {
     const neverMatches =
       rows.kind === 'null-keys' ||
@@ -183,15 +189,14 @@ export function joinBranch(
       bypass(script, { ...inputs, [side]: takeRows(side) }, side, comment),
     );
   }
-  const copied = copiedSides(routing);
-  if (isFilterJoin(how) && copied.includes('data')) {
+  if (isFilterJoin(how) && copiedSides(routing).includes('left')) {
     throw new InputError(`A ${how} join cannot copy its left side. Choose another --strategy.`);
   }
   const sides = mapSides(takeRows);
-  const dropped = copied.filter((side) => keepsUnmatched(how, side));
+  const dropped = sidesLosingUnmatched(how, routing);
   const [comment, join] = routedJoin(script, sides, routing);
   return [
-    script.add('joined', comment, withoutUnmatched(script, join, dropped)),
+    script.addRouting('joined', comment, withoutUnmatched(script, join, dropped)),
     ...dropped.map((side) => unmatched(script, sides, side, rows.kind === 'keys')),
   ];
 }

@@ -1,101 +1,108 @@
 // Expressions about a side's key: which rows hold it, and which salt they draw.
 import type { KeyValue } from '../contract/terms.js';
-import type { Selection } from '../remedies/plan.js';
-import { getSide, type Shuffle, type Side, type SideName } from '../spark/shuffle.js';
-import { isFloating, isNested, sameType, type FlatType } from '../spark/types.js';
-import { cast, identifier, identifiers, literal } from './sql-text.js';
+import {
+  and,
+  binary,
+  call,
+  cast,
+  column,
+  int,
+  literal,
+  NULL,
+  or,
+  type Expr,
+} from '../query/expr.js';
+import type { RowSelection, SaltedKey } from '../remedies/plan.js';
+import { getSide, type Shuffle, type SideName } from '../spark/shuffle.js';
+import { isFloating, sameType, type Field, type FlatType } from '../spark/types.js';
 
-export function sidesOf({ data, join }: Shuffle): Side[] {
-  return join ? [data, join.other] : [data];
-}
-
-/** Whether a column is one of the values. */
-export function isAmong(sql: string, type: FlatType, values: readonly string[]): string {
-  const literals = values.map((value) => literal(value, type));
+/** Whether a value is one of these. */
+export function isAmong(value: Expr, type: FlatType, texts: readonly string[]): Expr {
+  const list = texts.map((text) => literal(text, type));
   // Spark turns a long IN into a set, in which -0.0 and 0.0 differ.
-  return literals.length > 1 && !isFloating(type)
-    ? `${sql} IN (${literals.join(', ')})`
-    : anyOf(literals.map((text) => `${sql} = ${text}`));
+  return list.length > 1 && !isFloating(type)
+    ? { kind: 'in', value, list }
+    : or(list.map((one) => binary(value, '=', one)));
 }
 
-export function anyOf(conditions: readonly string[]): string {
-  return conditions.join(' OR ') || 'false';
-}
-
-export function allOf(conditions: readonly string[]): string {
-  if (conditions.length === 1) return conditions[0]!;
-  return conditions.map((sql) => (sql.includes(' OR ') ? `(${sql})` : sql)).join(' AND ');
-}
-
-/** The key of one side, once its columns have the names of the key of `data`. */
+/** The key of one side, once its columns have the names of the left key. */
 export class SideKey {
   /** Each column as the type that Spark compares. */
-  readonly parts: readonly string[];
+  readonly parts: readonly Expr[];
   private readonly types: readonly FlatType[];
 
   constructor(shuffle: Shuffle, side: SideName) {
     this.types = shuffle.keyTypes;
     this.parts = getSide(shuffle, side).key.map(({ type }, at) => {
-      const name = identifier(shuffle.data.key[at]!.name);
-      return sameType(type, this.types[at]!) ? name : cast(name, this.types[at]!);
+      const part = column(shuffle.left.key[at]!.name);
+      return sameType(type, this.types[at]!) ? part : cast(part, this.types[at]!);
     });
   }
 
   /** True for these keys; false or null for the others. */
-  isOneOf(keys: readonly KeyValue[]): string {
-    if (this.parts.length > 1) return anyOf(keys.map((key) => this.is(key)));
+  isIn(keys: readonly KeyValue[]): Expr {
+    if (this.parts.length > 1) return or(keys.map((key) => this.is(key)));
     const values = keys.flatMap(([value]) => value ?? []);
-    return anyOf([
+    return or([
       ...(values.length > 0 ? [isAmong(this.parts[0]!, this.types[0]!, values)] : []),
       ...(values.length < keys.length ? [this.is([null])] : []),
     ]);
   }
 
-  selects(rows: Exclude<Selection, { kind: 'rest' }>): string {
-    if (rows.kind === 'keys') return this.isOneOf(rows.keys);
-    return anyOf(this.parts.map((part) => `${part} IS NULL`));
+  /** True for all other keys, null among them. */
+  isNotIn(keys: readonly KeyValue[]): Expr {
+    return { kind: 'is not true', value: this.isIn(keys) };
+  }
+
+  selects(rows: Exclude<RowSelection, { kind: 'rest' }>): Expr {
+    if (rows.kind === 'keys') return this.isIn(rows.keys);
+    return or(this.parts.map((value) => ({ kind: 'is null', value })));
   }
 
   /** A number for each listed key, and `otherwise` for the rest. */
   lookUp<Key extends { readonly value: KeyValue }>(
     keys: readonly Key[],
-    numberOf: (key: Key, at: number) => number,
-    otherwise?: string,
-  ): string {
-    const byNumber = new Map<string, KeyValue[]>();
+    toNumber: (key: Key, at: number) => number,
+    otherwise?: Expr,
+  ): Expr {
+    const byNumber = new Map<number, KeyValue[]>();
     keys.forEach((key, at) => {
-      const number = String(numberOf(key, at));
-      if (number !== otherwise) byNumber.set(number, [...(byNumber.get(number) ?? []), key.value]);
+      const number = toNumber(key, at);
+      byNumber.set(number, [...(byNumber.get(number) ?? []), key.value]);
     });
-    if (byNumber.size === 0) return otherwise ?? 'NULL';
-    const cases = [...byNumber].map(([n, values]) => `WHEN ${this.isOneOf(values)} THEN ${n}`);
-    return ['CASE', ...cases, ...(otherwise ? [`ELSE ${otherwise}`] : []), 'END'].join(' ');
+    const whens = [...byNumber].map(
+      ([number, values]) => [this.isIn(values), int(number)] as const,
+    );
+    return whens.length === 0 ? (otherwise ?? NULL) : { kind: 'case', whens, otherwise };
   }
 
-  private is(key: KeyValue): string {
-    const tests = this.parts.map((part, at) => {
-      const value = key[at] ?? null;
-      return value === null ? `${part} IS NULL` : `${part} = ${literal(value, this.types[at]!)}`;
-    });
-    return tests.join(' AND ');
+  /** How many salts or copies a row's key has; null when it is 1 for every key. */
+  countSalts(keys: readonly SaltedKey[], count: (key: SaltedKey) => number): Expr | null {
+    const spread = keys.filter((key) => count(key) !== 1);
+    return spread.length === 0 ? null : this.lookUp(spread, count, int(1));
   }
-}
 
-/** The selected columns that can tell one row of a key from another, and can be hashed. */
-export function stableColumns({ selected, key }: Side): string[] {
-  return selected
-    .filter(({ name, type }) => !isNested(type) && !key.some((part) => part.name === name))
-    .map(({ name }) => name);
+  private is(key: KeyValue): Expr {
+    return and(
+      this.parts.map((value, at) => {
+        const text = key[at] ?? null;
+        return text === null
+          ? { kind: 'is null', value }
+          : binary(value, '=', literal(text, this.types[at]!));
+      }),
+    );
+  }
 }
 
 /** A row's share, from 0 to `count` - 1. */
-export function drawSalt(stable: readonly string[], count: string): string {
-  if (stable.length === 0) return '0';
-  return `CAST(pmod(xxhash64(${identifiers(stable)}), ${count}) AS INT)`;
+export function drawSalt(from: readonly Field[], count: Expr): Expr {
+  if (from.length === 0) return int(0);
+  const hash = call('xxhash64', ...from.map(({ name }) => column(name)));
+  return cast(call('pmod', hash, count), { kind: 'int' });
 }
 
-export function saltComment(stable: readonly string[]): string {
-  return stable.length === 0
+export function saltComment(from: readonly Field[]): string {
+  return from.length === 0
     ? 'No flat column tells the rows of a key apart, so they all get one salt and stay ' +
         'together. Select a column that varies, such as an id.'
     : 'Spread each hot key by a hash of the row, which a retried task repeats.';

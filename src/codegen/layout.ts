@@ -20,6 +20,11 @@ export function fill(pieces: readonly string[], width: number): string[] {
   return lines;
 }
 
+/** Lines of one word each share lines; a list that has anything longer is easier to read unpacked. */
+export function packWords(lines: readonly string[], width: number): readonly string[] {
+  return lines.some((line) => line.includes(' ')) ? lines : fill(lines, width);
+}
+
 export function surround(before: string, lines: readonly string[], after: string): string[] {
   return lines.map(
     (line, at) => (at === 0 ? before : '') + line + (at === lines.length - 1 ? after : ''),
@@ -29,23 +34,6 @@ export function surround(before: string, lines: readonly string[], after: string
 /** The items one under another, with commas between. */
 export function commaLines(items: readonly (readonly string[])[]): string[] {
   return items.flatMap((item, at) => surround('', item, at < items.length - 1 ? ',' : ''));
-}
-
-const WORD = /(?:`[^`]*`|'(?:\\[^]|[^'\\])*'|[^ ])+/g;
-const CLAUSE_START = /^(WHEN|ELSE|END\)*,?|OR|ORDER)$/;
-
-/** Breaks a long SQL expression before its clauses, and never inside quotes. */
-export function expressionLines(expression: string, width: number): string[] {
-  if (expression.length <= width) return [expression];
-  const clauses: string[][] = [[]];
-  const words = expression.match(WORD) ?? [];
-  words.forEach((word, at) => {
-    const opensGroup = word === 'AND' && words[at + 1]?.startsWith('(');
-    if (opensGroup || CLAUSE_START.test(word)) clauses.push([]);
-    clauses.at(-1)!.push(word);
-  });
-  const lines = clauses.flatMap((clause) => fill(clause, width));
-  return lines.map((line, at) => (at === 0 || /^END\b/.test(line) ? line : `  ${line}`));
 }
 
 /** Line comments that no text can leave: Scala reads `\u` in them, and SQL `\` and `${`. */

@@ -1,14 +1,15 @@
 // Lowers a plan to what every language prints: settings, notes and steps.
-import type { Setting } from '../contract/terms.js';
+import { SIDE_LABELS, type Setting } from '../contract/terms.js';
 import type { Plan, Routing } from '../remedies/plan.js';
-import type { SideName } from '../spark/shuffle.js';
+import { sideNames, type SideName } from '../spark/shuffle.js';
 import { routingSteps } from './excerpt.js';
 import { groupBranch } from './group.js';
 import { branchRows, readSide } from './inputs.js';
 import { joinBranch } from './join.js';
 import { route, withoutHelpers } from './route.js';
+import { Script, type Target } from './script.js';
 import { sessionSettings, submitNotes } from './settings.js';
-import { Script, type Step, type Target, type View } from './steps.js';
+import type { Step, View } from './steps.js';
 import { windowBranch } from './window.js';
 
 export interface Program {
@@ -19,7 +20,7 @@ export interface Program {
   readonly folders: readonly string[] | null;
   readonly settings: readonly Setting[];
   /** The inputs that are read more than once. */
-  readonly rereads: readonly SideName[];
+  readonly rereads: readonly string[];
   /** The last gives the result. */
   readonly steps: readonly Step[];
   /** What the remedy consists of, without what any plan would have. */
@@ -36,7 +37,7 @@ function writeBranch(script: Script, from: View, routing: Routing): View {
   }
   const by = routing.step === 'hash' ? script.keys : [];
   const comment = 'Adaptive execution splits the large partitions and merges the small ones.';
-  return script.add('rebalanced', comment, {
+  return script.addRouting('rebalanced', comment, {
     kind: 'rows',
     from,
     repartition: { method: 'rebalance', by },
@@ -55,19 +56,19 @@ function lowerBranch(script: Script, inputs: Record<SideName, View>, at: number)
     case 'window':
       return windowBranch(
         script,
-        takeRows('data'),
+        takeRows('left'),
         routing,
         rows.kind === 'keys' ? rows.keys : null,
       );
     case 'write':
-      return [writeBranch(script, takeRows('data'), routing)];
+      return [writeBranch(script, takeRows('left'), routing)];
     default:
-      return [groupBranch(script, takeRows('data'), routing)];
+      return [groupBranch(script, shuffle, takeRows('left'), routing)];
   }
 }
 
 function programTitle({ shuffle, strategies }: Plan): string {
-  const operation = shuffle.join ? `${shuffle.join.how} join` : shuffle.operation;
+  const operation = shuffle.operation === 'join' ? `${shuffle.how} join` : shuffle.operation;
   const remedy = strategies.length > 0 ? `remedied by ${strategies.join(' + ')}` : 'with no remedy';
   return `The ${operation}, ${remedy}. Written by skewdoc.`;
 }
@@ -75,21 +76,23 @@ function programTitle({ shuffle, strategies }: Plan): string {
 export function lowerPlan(plan: Plan, target: Target): Program {
   const { shuffle, strategies } = plan;
   const script = new Script(plan, target);
-  const data = readSide(script, 'data');
-  const inputs = { data, other: shuffle.join ? readSide(script, 'other') : data };
+  const left = readSide(script, 'left');
+  const inputs = { left, right: shuffle.operation === 'join' ? readSide(script, 'right') : left };
   const reading = strategies.includes('prune') ? [...script.steps] : [];
   const parts = plan.branches.flatMap((_, at) => lowerBranch(script, inputs, at));
   script.prefix = '';
-  if (parts.length > 1) script.add('result', '', { kind: 'union', parts });
+  if (parts.length > 1) script.addRouting('result', '', { kind: 'union', parts });
 
   const { all, remedial } = sessionSettings(plan);
   return {
     title: programTitle(plan),
-    isJoin: shuffle.join !== null,
+    isJoin: shuffle.operation === 'join',
     partitions: plan.partitions,
     folders: shuffle.operation === 'write' ? script.keys : null,
     settings: all,
-    rereads: (['data', 'other'] as const).filter((side) => script.countReads(side) > 1),
+    rereads: sideNames(shuffle)
+      .filter((side) => script.countReads(side) > 1)
+      .map((side) => SIDE_LABELS[side]),
     steps: script.steps,
     excerpt: { settings: remedial, steps: [...reading, ...routingSteps(script.steps)] },
     notes: submitNotes(plan),

@@ -41,18 +41,17 @@ export function printPySpark(program: Program): PrintedProgram {
     program.isJoin ? needsOther : [],
     comment(
       '#',
-      cacheAdvice(program.rereads, (side) => `${side}.cache()`),
+      cacheAdvice(program.rereads, (input) => `${input}.cache()`),
     ),
     [...writer.lines(program), `return ${program.steps.at(-1)!.name}`],
   ]);
-  const usesFunctions = body.some((line) => /\bF\.(col|expr|broadcast)\(/.test(line));
   const source = [
     `"""${program.title}"""`,
     '',
     'from __future__ import annotations',
     '',
     'from pyspark.sql import DataFrame, SparkSession',
-    ...(usesFunctions ? ['from pyspark.sql import functions as F'] : []),
+    ...(writer.usesFunctions ? ['from pyspark.sql import functions as F'] : []),
     '',
     '',
     'def apply_fix(',

@@ -1,11 +1,14 @@
 // The routing steps that move the rows of one side.
+import { SIDE_LABELS } from '../contract/terms.js';
 import { InputError } from '../errors.js';
+import { call, int, item } from '../query/expr.js';
+import { filtersLate, saltColumns } from '../remedies/plan-rules.js';
 import type { Routing } from '../remedies/plan.js';
 import { HASH_SEED, hashInt, hashPartition } from '../spark/hash.js';
 import type { SideName } from '../spark/shuffle.js';
-import { filtersLate } from './inputs.js';
-import { drawSalt, saltComment, SideKey, stableColumns } from './keys.js';
-import type { View, Script, Repartition } from './steps.js';
+import { drawSalt, saltComment, SideKey } from './keys.js';
+import type { Script } from './script.js';
+import type { Repartition, View } from './steps.js';
 
 export interface Routed {
   readonly rows: View;
@@ -40,22 +43,29 @@ function routeByTable(
 ): Routed {
   const key = new SideKey(script.plan.shuffle, side);
   const name = script.helper('placement');
-  const rest = `pmod(hash(${key.parts.join(', ')}), ${Math.max(1, hashed)})`;
+  const rest = call('pmod', call('hash', ...key.parts), int(Math.max(1, hashed)));
   const wanted = key.lookUp(keys, ({ partition }) => partition, rest);
   const comment = 'Heavy keys go to chosen partitions, and the rest are hashed.';
   const isDirect = script.target.canRepartitionById;
-  const sql = isDirect
+  const value = isDirect
     ? wanted
-    : `array(${intsByPartition(script.plan.partitions).join(', ')})[${wanted}]`;
+    : item(
+        { kind: 'call', fn: 'array', args: intsByPartition(script.plan.partitions).map(int) },
+        wanted,
+      );
   const detour =
     'Only DataFrames on Spark 4.1+ can name a partition, so the array holds, for each ' +
     `of exactly ${script.plan.partitions} partitions, a number that Spark hashes to it.`;
-  const rows = script.add(`${side}_placed`, isDirect ? comment : `${comment} ${detour}`, {
-    kind: 'rows',
-    from,
-    add: [{ name, sql }],
-    repartition: { method: isDirect ? 'id' : 'hash', by: [name] },
-  });
+  const rows = script.addRouting(
+    `${SIDE_LABELS[side]}_placed`,
+    isDirect ? comment : `${comment} ${detour}`,
+    {
+      kind: 'rows',
+      from,
+      add: [{ name, value }],
+      repartition: { method: isDirect ? 'id' : 'hash', by: [name] },
+    },
+  );
   return { rows, helpers: [name] };
 }
 
@@ -68,12 +78,12 @@ export function addSalt(
 ): Routed {
   const { shuffle } = script.plan;
   const name = script.helper('salt');
-  const stable = stableColumns(shuffle.data);
-  const count = new SideKey(shuffle, 'data').lookUp(keys, (key) => key.dataSalts, '1');
-  const rows = script.add('salted', saltComment(stable), {
+  const hashed = saltColumns(shuffle.left);
+  const count = new SideKey(shuffle, 'left').countSalts(keys, (key) => key.leftSalts) ?? int(1);
+  const rows = script.addRouting('salted', saltComment(hashed), {
     kind: 'rows',
     from,
-    add: [{ name, sql: drawSalt(stable, count) }],
+    add: [{ name, value: drawSalt(hashed, count) }],
     repartition: shuffles ? { method: 'hash', by: [...script.keys, name] } : undefined,
   });
   return { rows, helpers: [name] };
@@ -83,10 +93,14 @@ export function route(
   script: Script,
   from: View,
   routing: Routing,
-  side: SideName = 'data',
+  side: SideName = 'left',
 ): Routed {
   const shuffled = (comment: string, repartition: Repartition): Routed => ({
-    rows: script.add(`${side}_shuffled`, comment, { kind: 'rows', from, repartition }),
+    rows: script.addRouting(`${SIDE_LABELS[side]}_shuffled`, comment, {
+      kind: 'rows',
+      from,
+      repartition,
+    }),
     helpers: [],
   });
   const by = script.keys;

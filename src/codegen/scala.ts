@@ -47,7 +47,7 @@ export function printScala(program: Program): PrintedProgram {
   const body = paragraphs([
     comment(
       '//',
-      cacheAdvice(program.rereads, (side) => `${side}.cache()`),
+      cacheAdvice(program.rereads, (input) => `${input}.cache()`),
     ),
     [...writer.lines(program), SCALA.variable(program.steps.at(-1)!.name)],
   ]);

@@ -2,8 +2,7 @@
 import type { Setting } from '../contract/terms.js';
 import { shellQuote } from '../quoting.js';
 import type { Plan } from '../remedies/plan.js';
-import type { SideName } from '../spark/shuffle.js';
-import { userNames } from './steps.js';
+import { userNames } from './script.js';
 
 const PARTITIONS = 'spark.sql.shuffle.partitions';
 
@@ -48,11 +47,11 @@ export function submitNotes({ settings }: Plan): string[] {
 
 /** Empty when no input is read twice. */
 export function cacheAdvice(
-  rereads: readonly SideName[],
-  command: (side: SideName) => string,
+  rereads: readonly string[],
+  command: (input: string) => string,
 ): string {
   if (rereads.length === 0) return '';
-  const names = rereads.map((side) => `\`${side}\``).join(' and ');
+  const names = rereads.map((input) => `\`${input}\``).join(' and ');
   return (
     `This reads ${names} more than once. Cache an input that is costly to compute, or that ` +
     `could change between reads: ${rereads.map(command).join(', ')}.`

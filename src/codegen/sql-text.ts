@@ -1,5 +1,4 @@
-// Spark SQL expressions, as text. All three languages carry the same expressions.
-import { typeName, type Field, type FlatType } from '../spark/types.js';
+// Names and strings, quoted for Spark SQL.
 
 // What Spark's ANSI mode reserves, and words that start an expression or a join in any mode.
 const KEYWORDS = new Set(
@@ -32,49 +31,11 @@ export function identifiers(names: readonly string[]): string {
   return names.map(identifier).join(', ');
 }
 
-/** Reads a field from the user's table. */
-export function fieldAccess({ name, path }: Field): string {
-  const [root = name, ...members] = path ?? [];
-  // In `data.id`, Spark would take `data` for the view rather than for a struct of that name.
-  return /^(data|other)$/i.test(root)
-    ? root + members.map((member) => `[${stringLiteral(member)}]`).join('')
-    : [root, ...members].map(identifier).join('.');
-}
-
-export function cast(expression: string, type: FlatType): string {
-  return `CAST(${expression} AS ${typeName(type).toUpperCase()})`;
-}
-
-function stringLiteral(text: string): string {
+export function stringLiteral(text: string): string {
   const escaped = text
     .replace(/['\\]/g, '\\$&')
     .replace(UNPRINTABLE, unicodeEscape)
     // Spark substitutes ${variables} before it parses, even inside quotes.
     .replace(/\$(?=\{)/g, unicodeEscape);
   return `'${escaped}'`;
-}
-
-const NUMBER_SUFFIXES = { byte: 'Y', short: 'S', int: '', long: 'L', double: 'D', decimal: 'BD' };
-
-/** A value, spelled as in a KeyValue, as a literal of its type. */
-export function literal(text: string, type: FlatType): string {
-  const quoted = stringLiteral(text);
-  switch (type.kind) {
-    case 'string':
-      return quoted;
-    case 'boolean':
-      return text === 'true' || text === 'false' ? text : cast(quoted, type);
-    case 'binary':
-      return `X${stringLiteral(text.slice('0x'.length))}`;
-    case 'date':
-      return `DATE ${quoted}`;
-    case 'timestamp':
-      return `TIMESTAMP ${stringLiteral(`${text}Z`)}`;
-    case 'timestamp_ntz':
-      return `TIMESTAMP_NTZ ${quoted}`;
-    case 'float':
-      return cast(quoted, type);
-    default:
-      return /^-?\d+(\.\d+)?$/.test(text) ? text + NUMBER_SUFFIXES[type.kind] : cast(quoted, type);
-  }
 }

@@ -1,24 +1,18 @@
 // Steps as the common table expressions of one query.
 import type { Setting } from '../contract/terms.js';
+import { column, member, STAR, type Expr } from '../query/expr.js';
 import type { SideName } from '../spark/shuffle.js';
-import {
-  commaLines,
-  comment,
-  expressionLines,
-  fill,
-  indent,
-  paragraphs,
-  surround,
-  WIDTH,
-} from './layout.js';
+import { commaLines, comment, indent, packWords, paragraphs, surround, WIDTH } from './layout.js';
+import { printExpr } from './print-expr.js';
 import type { PrintedProgram, Program } from './program.js';
 import { cacheAdvice } from './settings.js';
 import { identifier, identifiers } from './sql-text.js';
+import { breakLines, commaList, oneLine } from './sql-words.js';
 import {
   aliased,
   joinColumns,
   rowsColumns,
-  type Body,
+  type StepBody,
   type Join,
   type Repartition,
   type Step,
@@ -32,20 +26,20 @@ const JOINS = {
   semi: 'LEFT SEMI JOIN',
   anti: 'LEFT ANTI JOIN',
 };
-const ALIASES = { data: 'l', other: 'r' };
+const ALIASES = { left: 'l', right: 'r' };
 const EXPRESSION_WIDTH = WIDTH - 8;
 
-function selectClause(modifier: string, items: readonly string[]): string[] {
+function selectClause(modifier: string, exprs: readonly Expr[]): string[] {
   const start = `SELECT ${modifier}`.trimEnd();
-  const oneLine = `${start} ${items.join(', ')}`;
-  if (oneLine.length <= WIDTH) return [oneLine];
-  const lines = commaLines(items.map((item) => expressionLines(item, EXPRESSION_WIDTH)));
-  const areNames = items.every((item) => !item.includes(' '));
-  return [start, ...indent(areNames ? fill(lines, EXPRESSION_WIDTH) : lines, 2)];
+  const items = exprs.map(printExpr);
+  const line = `${start} ${oneLine(commaList(items))}`;
+  if (line.length <= WIDTH) return [line];
+  const lines = commaLines(items.map((words) => breakLines(words, EXPRESSION_WIDTH)));
+  return [start, ...indent(packWords(lines, EXPRESSION_WIDTH), 2)];
 }
 
-function whereClause(where: string | undefined): string[] {
-  return where ? surround('WHERE ', expressionLines(where, EXPRESSION_WIDTH), '') : [];
+function whereClause(where: Expr | undefined): string[] {
+  return where ? surround('WHERE ', breakLines(printExpr(where), EXPRESSION_WIDTH), '') : [];
 }
 
 function repartitionHint({ method, by }: Repartition, partitions: number): string {
@@ -60,36 +54,33 @@ function joinQuery(join: Join): string[] {
     const { name } = join.sides[side];
     return `${side === join.emptied ? `(SELECT * FROM ${name} LIMIT 0)` : name} ${ALIASES[side]}`;
   };
-  const items = joinColumns(join).map(({ name, side }) => {
+  const items = joinColumns(join).map(({ name, side }): Expr => {
+    const value = side ? member(column(ALIASES[side]), name) : column(name);
     const renamed = join.rename?.get(name);
-    const alias = renamed === undefined ? '' : ` AS ${identifier(renamed)}`;
-    return (side ? `${ALIASES[side]}.` : '') + identifier(name) + alias;
+    return renamed === undefined ? value : { kind: 'alias', value, name: renamed };
   });
   const hint = join.broadcast ? `/*+ BROADCAST(${ALIASES[join.broadcast]}) */` : '';
   return [
-    ...selectClause(hint, join.drop || join.rename?.size ? items : ['*']),
-    `FROM ${table('data')}`,
-    `${JOINS[join.how]} ${table('other')} USING (${identifiers(join.using)})`,
+    ...selectClause(hint, join.drop || join.rename?.size ? items : [STAR]),
+    `FROM ${table('left')}`,
+    `${JOINS[join.how]} ${table('right')} USING (${identifiers(join.using)})`,
     ...whereClause(join.where),
   ];
 }
 
-function query(body: Body, partitions: number): string[] {
+function query(body: StepBody, partitions: number): string[] {
   switch (body.kind) {
     case 'rows': {
       const hint = body.repartition ? repartitionHint(body.repartition, partitions) : '';
       const items =
         body.select || body.drop
           ? rowsColumns(body).map(aliased)
-          : ['*', ...(body.add ?? []).map(aliased)];
+          : [STAR, ...(body.add ?? []).map(aliased)];
       const select = selectClause(body.distinct ? `${hint}DISTINCT` : hint, items);
       return [...select, `FROM ${body.from.name}`, ...whereClause(body.where)];
     }
     case 'group': {
-      const select = selectClause('', [
-        ...body.by.map(identifier),
-        ...body.aggregates.map(aliased),
-      ]);
+      const select = selectClause('', [...body.by.map(column), ...body.aggregates.map(aliased)]);
       return [...select, `FROM ${body.from.name}`, `GROUP BY ${identifiers(body.by)}`];
     }
     case 'join':
@@ -136,7 +127,7 @@ export function printSql(program: Program): PrintedProgram {
     notes([
       `${program.title} It reads ${views}.`,
       program.folders ? WRITE_NOTE : '',
-      cacheAdvice(program.rereads, (side) => `CACHE TABLE ${side}`),
+      cacheAdvice(program.rereads, (input) => `CACHE TABLE ${input}`),
     ]),
     notes(program.notes),
     body(program),

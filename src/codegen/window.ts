@@ -1,40 +1,58 @@
 // row_number over a key. A hot key whose order column runs 1..9 may be cut at 4 and 7 into slices
 // of 3 rows; each is numbered 1..3 in its own task, and the slices add 0, 3 and 6.
 import type { KeyValue } from '../contract/terms.js';
+import {
+  and,
+  binary,
+  call,
+  cast,
+  column,
+  int,
+  item,
+  member,
+  STAR,
+  string,
+  type Expr,
+} from '../query/expr.js';
+import { saltColumns } from '../remedies/plan-rules.js';
 import type { Routing } from '../remedies/plan.js';
-import type { Shuffle } from '../spark/shuffle.js';
-import { isNested } from '../spark/types.js';
-import { SideKey, stableColumns } from './keys.js';
+import { expectOperation, keyId, type SortField, type WindowShuffle } from '../spark/shuffle.js';
+import { isNested, type Field } from '../spark/types.js';
+import { SideKey } from './keys.js';
 import { route, unsupported } from './route.js';
-import { cast, identifier, identifiers } from './sql-text.js';
-import type { NamedExpr, Script, View } from './steps.js';
+import type { Script } from './script.js';
+import type { NamedExpr, View } from './steps.js';
 
 type Sliced = Routing & { step: 'sliced' };
 
 /** Enough for slices within about an eighth of their mean size. */
 const SAMPLES_PER_SLICE = 64;
 
-function tieBreakers({ data, orderBy }: Shuffle): string[] {
-  return stableColumns(data).filter((name) => !orderBy.some(({ field }) => field.name === name));
+const windowShuffle = ({ plan }: Script): WindowShuffle => expectOperation(plan.shuffle, 'window');
+
+function rowNumber(script: Script, helpers: readonly string[]): Expr {
+  const { left, orderBy } = windowShuffle(script);
+  const ties = saltColumns(left).filter(
+    ({ name }) => !orderBy.some(({ field }) => field.name === name),
+  );
+  const ascending = (field: Field): SortField => ({ field, descending: false });
+  const order = [...orderBy, ...ties.map(ascending)];
+  return {
+    kind: 'window',
+    value: call('row_number'),
+    partitionBy: [...script.keys, ...helpers].map(column),
+    orderBy: (order.length > 0 ? order : left.key.map(ascending)).map(({ field, descending }) => ({
+      value: column(field.name),
+      descending,
+    })),
+  };
 }
 
-function rowNumber({ plan: { shuffle }, keys }: Script, helpers: readonly string[]): string {
-  const order = [
-    ...shuffle.orderBy.map(({ field, descending }) => {
-      return identifier(field.name) + (descending ? ' DESC' : '');
-    }),
-    ...tieBreakers(shuffle).map(identifier),
-  ];
-  const partitionBy = identifiers([...keys, ...helpers]);
-  const orderBy = order.join(', ') || identifiers(keys);
-  return `row_number() OVER (PARTITION BY ${partitionBy} ORDER BY ${orderBy})`;
-}
-
-function numbered(script: Script, from: View, comment: string, sql: string): View {
-  const { data, rowNumberAs } = script.plan.shuffle;
-  const extra = from.columns.filter((name) => !data.selected.some((kept) => kept.name === name));
-  const add = [{ name: rowNumberAs, sql }];
-  return script.add('numbered', comment, {
+function numbered(script: Script, from: View, comment: string, value: Expr): View {
+  const { left, rowNumberAs } = windowShuffle(script);
+  const extra = from.columns.filter((name) => !left.selected.some((one) => one.name === name));
+  const add = [{ name: rowNumberAs, value }];
+  return script.addRouting('numbered', comment, {
     kind: 'rows',
     from,
     add,
@@ -49,9 +67,9 @@ function numberWhole(script: Script, rows: View, helpers: readonly string[] = []
 
 /** For each hot key, the values of the first order column at which it is cut. */
 function sampleBounds(script: Script, tagged: View, id: string, { keys }: Sliced): View {
-  const { shuffle } = script.plan;
+  const shuffle = windowShuffle(script);
   const { name, type } = shuffle.orderBy[0]!.field;
-  const order = identifier(name);
+  const order = column(name);
   const { draw, bucket, sample, bounds, v, i } = script.helpers(
     'draw',
     'bucket',
@@ -61,38 +79,50 @@ function sampleBounds(script: Script, tagged: View, id: string, { keys }: Sliced
     'i',
   );
   // xxhash64 skips nulls, so without isnull two rows could tie and yet differ in this column.
-  const others = stableColumns(shuffle.data).filter((other) => other !== name);
-  const hash = `xxhash64(isnull(${order}), ${identifiers([name, ...others])})`;
-  const buckets = keys.map(({ slices }) => slices * SAMPLES_PER_SLICE).join(', ');
+  const others = saltColumns(shuffle.left).filter((field) => field.name !== name);
+  const hash = call(
+    'xxhash64',
+    call('isnull', order),
+    order,
+    ...others.map((one) => column(one.name)),
+  );
+  const buckets = call('array', ...keys.map(({ slices }) => int(slices * SAMPLES_PER_SLICE)));
   const drawn = script.add(
     'drawn',
     'Sample by a hash of the row, so that every run and retry cuts alike.',
     {
       kind: 'rows',
       from: tagged,
-      add: [{ name: draw, sql: hash }],
+      add: [{ name: draw, value: hash }],
     },
   );
   const dealt = script.add('dealt', '', {
     kind: 'rows',
     from: drawn,
-    add: [{ name: bucket, sql: `pmod(${draw}, array(${buckets})[${id}])` }],
+    add: [{ name: bucket, value: call('pmod', column(draw), item(buckets, column(id))) }],
   });
+  const pair = call('named_struct', string('draw'), column(draw), string('value'), order);
   const pick = isNested(type)
-    ? `min(named_struct('draw', ${draw}, 'value', ${order})).value`
-    : `min_by(${order}, ${draw})`;
+    ? member(call('min', pair), 'value')
+    : call('min_by', order, column(draw));
   const samples = script.add('samples', '', {
     kind: 'group',
     from: dealt,
     by: [id, bucket],
-    aggregates: [{ name: sample, sql: pick }],
+    aggregates: [{ name: sample, value: pick }],
   });
-  const isBound = `(${v}, ${i}) -> ${i} > 0 AND ${i} % ${SAMPLES_PER_SLICE} = 0`;
+  const place = column(i);
+  const startsSlice = binary(binary(place, '%', int(SAMPLES_PER_SLICE)), '=', int(0));
+  const isBound: Expr = {
+    kind: 'lambda',
+    parameters: [v, i],
+    body: and([binary(place, '>', int(0)), startsSlice]),
+  };
   const sorted = script.add('sorted', '', {
     kind: 'group',
     from: samples,
     by: [id],
-    aggregates: [{ name: sample, sql: `sort_array(collect_list(${sample}))` }],
+    aggregates: [{ name: sample, value: call('sort_array', call('collect_list', column(sample))) }],
   });
   const comment =
     `Every ${SAMPLES_PER_SLICE}th sample starts a slice. The casts here and below make new ` +
@@ -100,22 +130,22 @@ function sampleBounds(script: Script, tagged: View, id: string, { keys }: Sliced
   return script.add('cuts', comment, {
     kind: 'rows',
     from: sorted,
-    select: [renewed(id), { name: bounds, sql: `filter(${sample}, ${isBound})` }],
+    select: [renewed(id), { name: bounds, value: call('filter', column(sample), isBound) }],
   });
 }
 
 /** Spark 3.5.10 fails on a self-join of checkpointed rows when both sides share a derived column. */
 function renewed(name: string): NamedExpr {
-  return { name, sql: cast(name, { kind: 'int' }) };
+  return { name, value: cast(column(name), { kind: 'int' }) };
 }
 
-function attach(script: Script, name: string, data: View, other: View, using: string[]): View {
-  const sides = { data, other };
-  return script.add(name, '', { kind: 'join', sides, using, how: 'inner', broadcast: 'other' });
+function attach(script: Script, name: string, left: View, right: View, using: string[]): View {
+  const sides = { left, right };
+  return script.add(name, '', { kind: 'join', sides, using, how: 'inner', broadcast: 'right' });
 }
 
 function numberInSlices(script: Script, from: View, routing: Sliced): View {
-  const { shuffle } = script.plan;
+  const shuffle = windowShuffle(script);
   const { field, descending } = shuffle.orderBy[0]!;
   const {
     hot_key: id,
@@ -127,32 +157,50 @@ function numberInSlices(script: Script, from: View, routing: Sliced): View {
   const tagged = script.add('tagged', '', {
     kind: 'rows',
     from,
-    add: [{ name: id, sql: new SideKey(shuffle, 'data').lookUp(routing.keys, (_, at) => at) }],
+    add: [{ name: id, value: new SideKey(shuffle, 'left').lookUp(routing.keys, (_, at) => at) }],
   });
   const cuts = sampleBounds(script, tagged, id, routing);
-  const passed = `filter(${cuts.columns[1]}, ${bound} -> ${bound} <= ${identifier(field.name)})`;
-  const sliced = script.add('sliced', 'Equal values share a slice; nulls are in the lowest.', {
-    kind: 'rows',
-    from: attach(script, 'with_cuts', tagged, cuts, [id]),
-    add: [{ name: slice, sql: `size(${passed})` }],
+  const body = binary(column(bound), '<=', column(field.name));
+  const passed = call('filter', column(cuts.columns[1]!), {
+    kind: 'lambda',
+    parameters: [bound],
+    body,
   });
+  const sliced = script.addRouting(
+    'sliced',
+    'Equal values share a slice; nulls are in the lowest.',
+    {
+      kind: 'rows',
+      from: attach(script, 'with_cuts', tagged, cuts, [id]),
+      add: [{ name: slice, value: call('size', passed) }],
+    },
+  );
   const sizes = script.add('sizes', 'Count the rows that come before each slice.', {
     kind: 'group',
     from: sliced,
     by: [id, slice],
-    aggregates: [{ name: size, sql: 'count(*)' }],
+    aggregates: [{ name: size, value: call('count', STAR) }],
   });
-  const soFar = `sum(${size}) OVER (PARTITION BY ${id} ORDER BY ${slice}${descending ? ' DESC' : ''})`;
+  const soFar: Expr = {
+    kind: 'window',
+    value: call('sum', column(size)),
+    partitionBy: [column(id)],
+    orderBy: [{ value: column(slice), descending }],
+  };
   const offsets = script.add('offsets', '', {
     kind: 'rows',
     from: sizes,
-    select: [renewed(id), renewed(slice), { name: before, sql: `${soFar} - ${size}` }],
+    select: [
+      renewed(id),
+      renewed(slice),
+      { name: before, value: binary(soFar, '-', column(size)) },
+    ],
   });
   return numbered(
     script,
     attach(script, 'with_offsets', sliced, offsets, [id, slice]),
     'Number each slice in a task of its own, and add the rows before it.',
-    `CAST(${before} + ${rowNumber(script, [slice])} AS INT)`,
+    cast(binary(column(before), '+', rowNumber(script, [slice])), { kind: 'int' }),
   );
 }
 
@@ -163,7 +211,7 @@ export function windowBranch(
   routing: Routing,
   only: readonly KeyValue[] | null,
 ): View[] {
-  const { shuffle } = script.plan;
+  const shuffle = windowShuffle(script);
   if (routing.step === 'hash') return [numberWhole(script, from)];
   if (routing.step === 'range' || routing.step === 'table') {
     const { rows, helpers } = route(script, from, routing);
@@ -172,17 +220,21 @@ export function windowBranch(
   if (routing.step !== 'sliced') throw unsupported(script, routing);
   if (routing.keys.length === 0 || shuffle.orderBy.length === 0) return [numberWhole(script, from)];
   const values = routing.keys.map(({ value }) => value);
-  const listed = new Set(values.map((value) => JSON.stringify(value)));
-  if (only?.every((value) => listed.has(JSON.stringify(value)))) {
+  const listed = new Set(values.map(keyId));
+  if (only?.every((value) => listed.has(keyId(value)))) {
     return [numberInSlices(script, from, routing)];
   }
-  const isCut = new SideKey(shuffle, 'data').isOneOf(values);
+  const key = new SideKey(shuffle, 'left');
   const cut = script.add('to_slice', 'Only the hot keys are sliced.', {
     kind: 'rows',
     from,
-    where: isCut,
+    where: key.isIn(values),
   });
   const inSlices = numberInSlices(script, cut, routing);
-  const whole = script.add('unsliced', '', { kind: 'rows', from, where: `(${isCut}) IS NOT TRUE` });
+  const whole = script.addRouting('unsliced', '', {
+    kind: 'rows',
+    from,
+    where: key.isNotIn(values),
+  });
   return [inSlices, numberWhole(script, whole)];
 }

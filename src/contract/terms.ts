@@ -83,3 +83,16 @@ export interface Spread {
   readonly p75: number;
   readonly max: number;
 }
+
+export const AGGREGATES = [
+  'count',
+  'sum',
+  'min',
+  'max',
+  'avg',
+  'count-distinct',
+  'collect',
+] as const;
+
+/** What reports, stored files and emitted code call the two sides of a join. */
+export const SIDE_LABELS = { left: 'data', right: 'other' } as const;

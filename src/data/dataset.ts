@@ -78,3 +78,14 @@ export interface ReadOptions {
   /** Text that means null, besides an empty field. */
   readonly nullValue?: string;
 }
+
+/** Whether a column, or a window of rows, can be read without the rest. */
+export function isColumnar({ format }: FileHeader): boolean {
+  return format === 'parquet';
+}
+
+/** The table of each side of a shuffle. */
+export interface Datasets {
+  readonly left: Dataset;
+  readonly right?: Dataset;
+}

@@ -26,3 +26,9 @@ export function mapTasksOf({ files }: Dataset, cluster: Cluster): MapTaskInput[]
     return { bytes: sum(slices.map(({ block }) => block.bytes)), slices };
   });
 }
+
+/** The size that Spark's planner goes by. Only a Delta log tells it what pruning leaves. */
+export function plannerBytes(whole: Dataset, pruned: Dataset): number {
+  const { files } = whole.source.format === 'delta' ? pruned : whole;
+  return sum(files.map(({ bytes }) => bytes));
+}

@@ -1,12 +1,10 @@
-import { didYouMean } from '../errors.js';
 import type { Context } from '../pool/context.js';
 import type { Dataset, ReadOptions } from './dataset.js';
 import type { Spool } from './storage/spool.js';
 import { findFiles } from './table/find.js';
 import { inspectTable } from './table/inspect.js';
-import { fieldNamed } from './table/schema.js';
 import type { TextDetail } from './text/blocks.js';
-import { isMissingColumn, isWrongGuess, missingColumn } from './wrong-guess.js';
+import { isMissingColumn, isWrongGuess } from './wrong-guess.js';
 
 interface Opened {
   readonly spools: readonly Spool[];
@@ -53,44 +51,15 @@ function mayHaveMoreColumns({ files }: Dataset): boolean {
   );
 }
 
-function checkTypedColumns(datasets: readonly Dataset[], { types = {} }: ReadOptions): void {
-  const fields = datasets.flatMap((dataset) => dataset.fields);
-  const unknown = Object.keys(types).find((name) => !fieldNamed(fields, name));
-  if (unknown === undefined) return;
-  const names = fields.map(({ name }) => name);
-  throw missingColumn(`--type: there is no column "${unknown}".${didYouMean(unknown, names)}`);
+/** Whether the failure may come from what was guessed from the head of a large text file. */
+export function needsAllRows(error: unknown, datasets: readonly Dataset[]): boolean {
+  return isWrongGuess(error) || (isMissingColumn(error) && datasets.some(mayHaveMoreColumns));
 }
 
-/**
- * Opens one dataset for each list of paths, does the work and closes them. Should a row of a large
- * text file contradict what its head suggested, the work starts over with what all rows show, so
- * it must take its fields from the datasets it is given.
- */
-export async function withDatasets<T>(
-  tables: readonly (readonly string[])[],
-  options: ReadOptions,
-  context: Context,
-  work: (datasets: readonly Dataset[]) => Promise<T>,
-): Promise<T> {
-  const datasets: Dataset[] = [];
-  try {
-    for (const paths of tables) datasets.push(await openDataset(paths, options, context));
-    try {
-      checkTypedColumns(datasets, options);
-      return await work(datasets);
-    } catch (error) {
-      const mayComeLater = isMissingColumn(error) && datasets.some(mayHaveMoreColumns);
-      if (!isWrongGuess(error) && !mayComeLater) throw error;
-    }
-    context.onProgress?.({
-      kind: 'note',
-      text: 'The first rows were not enough to settle the columns; reading them all.',
-    });
-    const settled: Dataset[] = [];
-    for (const { source } of datasets) settled.push(await opened.get(source)!.inspectThoroughly());
-    checkTypedColumns(settled, options);
-    return await work(settled);
-  } finally {
-    await Promise.all(datasets.map(closeDataset));
-  }
+/** The same table, with the columns that all of its rows show. Close either one. */
+export async function inspectAllRows({ source }: Dataset): Promise<Dataset> {
+  const files = opened.get(source)!;
+  const settled = await files.inspectThoroughly();
+  opened.set(settled.source, files);
+  return settled;
 }

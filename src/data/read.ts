@@ -3,7 +3,7 @@ import { castColumn } from './cast.js';
 import type { Batch, Column } from './column.js';
 import type { FileHeader, Slice } from './dataset.js';
 import { loadFormat } from './formats.js';
-import { openSource } from './storage/store.js';
+import { openSource } from './storage/stores.js';
 import { conformNested } from './table/conform.js';
 import { fieldNamed } from './table/schema.js';
 import { columnOf } from './values.js';

@@ -1,6 +1,6 @@
 import { errorCode, InputError } from '../errors.js';
 
-// These errors are told by their codes, which survive the trip from a worker. `withDatasets`
+// These errors are told by their codes, which survive the trip from a worker. The local backend
 // answers them by learning from every row and starting over.
 const WRONG_GUESS = 'SKEWDOC_WRONG_GUESS';
 const MISSING_COLUMN = 'SKEWDOC_MISSING_COLUMN';

@@ -238,7 +238,7 @@ function answerBySize(side: ScaledSide, scaled: ScaledProfile): AqeOutlook {
 
 export function aqeOutlook(scaled: ScaledProfile, verdict: Verdict): AqeOutlook {
   const { shuffle, settings, cluster } = scaled;
-  if (!shuffle.join) {
+  if (shuffle.operation !== 'join') {
     const write =
       'AQE does not split repartition(key); it splits a write only under the REBALANCE hint.';
     return no(
@@ -251,7 +251,7 @@ export function aqeOutlook(scaled: ScaledProfile, verdict: Verdict): AqeOutlook 
   if (broadcastOption(scaled)?.isAutomatic)
     return no('broadcast', 'It need not: Spark broadcasts the small side.');
   if (!isAtLeast(cluster, 3, 0)) return no('off', 'Skew handling came with Spark 3.0.');
-  const { how } = shuffle.join;
+  const { how } = shuffle;
   const side = skewedSide(scaled);
   const splittable = scaled.sides.filter(({ name }) => mayCopy(how, opposite(name)));
   const answers = splittable.map((candidate) => answerBySize(candidate, scaled));
@@ -260,7 +260,7 @@ export function aqeOutlook(scaled: ScaledProfile, verdict: Verdict): AqeOutlook 
     const reason =
       how === 'full'
         ? 'AQE never splits a full outer join.'
-        : `The skew is on the ${side.name === 'data' ? 'left' : 'right'}, which AQE cannot split in a ${how} join.`;
+        : `The skew is on the ${side.name}, which AQE cannot split in a ${how} join.`;
     return no('join-type', reason);
   }
   if (!settings.adaptive.enabled || !settings.adaptive.skewJoin) {

@@ -20,12 +20,11 @@ export interface BroadcastOption {
 }
 
 function optionFor(side: ScaledSide, { shuffle, settings }: ScaledProfile): BroadcastOption {
-  const { fields, selected, source } = getSide(shuffle, side.name);
+  const { table, selected } = getSide(shuffle, side.name);
   const { input, width } = side.profile;
   const rowBytes = side.rows * width.rowBytes;
   const bytes = rowBytes + side.rows * HASH_ENTRY_BYTES;
-  // Only a Delta log tells the planner what pruning leaves.
-  const fileBytes = source.format === 'delta' ? input.bytes : (input.unprunedBytes ?? input.bytes);
+
   const maxRows = maxBroadcastRows(shuffle.keyTypes);
   const limits: [boolean, string][] = [
     [
@@ -48,7 +47,8 @@ function optionFor(side: ScaledSide, { shuffle, settings }: ScaledProfile): Broa
     side: side.name,
     bytes,
     isAutomatic:
-      plannedBytes(fileBytes * side.scale, fields, selected) <= settings.broadcastBytes ||
+      plannedBytes(input.plannerBytes * side.scale, table.fields, selected) <=
+        settings.broadcastBytes ||
       (settings.adaptive.enabled && rowBytes <= settings.adaptiveBroadcastBytes),
     overLimit: limits.find(([isBroken]) => isBroken)?.[1] ?? null,
     risk: risks.find(([isBroken]) => isBroken)?.[1] ?? null,
@@ -57,9 +57,10 @@ function optionFor(side: ScaledSide, { shuffle, settings }: ScaledProfile): Broa
 
 /** The side that is best to broadcast; null when the job is no join, or a full one. */
 export function broadcastOption(scaled: ScaledProfile): BroadcastOption | null {
-  const how = scaled.shuffle.join?.how;
+  const { shuffle } = scaled;
+  if (shuffle.operation !== 'join') return null;
   const options = scaled.sides
-    .filter((side) => how !== undefined && mayCopy(how, side.name))
+    .filter((side) => mayCopy(shuffle.how, side.name))
     .map((side) => optionFor(side, scaled))
     .reverse(); // Spark takes the right side on a tie.
   return (

@@ -3,11 +3,10 @@ import type { KeyValue } from '../contract/terms.js';
 import { estimate, exact, highOf, lowOf, type Figure } from '../profile/figure.js';
 import type { KeyCount, SideProfile } from '../profile/profile.js';
 import { hashPartition } from '../spark/hash.js';
-import { dropsNullKeys } from '../spark/join-rules.js';
-import type { Shuffle, SideName } from '../spark/shuffle.js';
+import { collapsesKeys, getSide, type Shuffle, type SideName } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
 import type { ScaledProfile } from './scaled-profile.js';
-import { collapsesKeys, divided, meanPerBusyPartition } from './verdict.js';
+import { divided, meanPerBusyPartition } from './verdict.js';
 
 const FLAG_LIKE_KEYS = 12;
 const MAX_HOT_KEYS = 100;
@@ -50,7 +49,7 @@ export function judgeKeys(
   shuffle: Shuffle,
   limit: number,
 ): JudgedKey[] {
-  const dropsNulls = shuffle.join !== null && dropsNullKeys(shuffle.join.how, name);
+  const { dropsNullKeys } = getSide(shuffle, name);
   const isCollapsed = shuffle.operation === 'aggregate' && collapsesKeys(shuffle);
   const meanPartition = meanPerBusyPartition(side.partitionRows);
   const shuffled = sum(side.partitionRows);
@@ -61,7 +60,7 @@ export function judgeKeys(
   return side.top.slice(0, limit).map((key) => {
     // Keys that turn null only in the join's cast pass Spark's filter, and are shuffled.
     const isDropped =
-      dropsNulls &&
+      dropsNullKeys &&
       key.value.includes(null) &&
       !isHot(exact(Math.min(side.uncastableRows, key.rows.value))) &&
       side.uncastableRows < key.rows.value / 2;

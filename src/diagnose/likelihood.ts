@@ -28,9 +28,9 @@ function hasMeasureName(name: string): boolean {
 
 /** A number that is summed rather than grouped by. */
 function isMeasure({ scaled: { shuffle, profile } }: Diagnosis): boolean {
-  const { name, type } = shuffle.data.key[0]!;
+  const { name, type } = shuffle.left.key[0]!;
   if (!isNumeric(type)) return false;
-  const frequent = profile.data.top.slice(0, 20);
+  const frequent = profile.left.top.slice(0, 20);
   const negatives = frequent.filter(({ value }) => /^-\d{1,4}$/.test(value[0] ?? '')).length;
   return (
     (type.kind === 'decimal' && type.scale > 0) ||
@@ -42,8 +42,8 @@ function isMeasure({ scaled: { shuffle, profile } }: Diagnosis): boolean {
 /** Skewed ids; flags with one dominant value; even ids; measures; flags skewed only by being few. */
 function tier(diagnosis: Diagnosis): number {
   const { scaled, verdict, thresholds } = diagnosis;
-  const { data } = scaled.profile;
-  if (isFlagLike(data)) return classifyRatio(keyRatio(data).value, thresholds) === 'none' ? 4 : 1;
+  const { left } = scaled.profile;
+  if (isFlagLike(left)) return classifyRatio(keyRatio(left).value, thresholds) === 'none' ? 4 : 1;
   if (isMeasure(diagnosis)) return 3;
   return verdict.severity === 'none' ? 2 : 0;
 }

@@ -16,8 +16,7 @@ export interface Rule {
 
 /** "the rows", or in a join "the left rows". */
 export function rowsPhrase(side: SideName, { scaled }: RuleInput): string {
-  if (!scaled.other) return 'the rows';
-  return side === 'data' ? 'the left rows' : 'the right rows';
+  return scaled.right ? `the ${side} rows` : 'the rows';
 }
 
 /** One list for each side that has keys of the kind. */

@@ -3,19 +3,19 @@
 // 1, among 100 times as many others.
 import type { KeyValue } from '../contract/terms.js';
 import { lowOf } from '../profile/figure.js';
-import type { Profile, SideProfile } from '../profile/profile.js';
+import type { KeyCount, Profile, SideProfile } from '../profile/profile.js';
 import type { Cluster } from '../spark/cluster.js';
 import { hashPartition } from '../spark/hash.js';
 import { splitBytesFor } from '../spark/input-splits.js';
-import { dropsNullKeys, joinedRows } from '../spark/join-rules.js';
+import { joinedRows } from '../spark/join-rules.js';
 import { resolveSettings, type Settings } from '../spark/settings.js';
-import type { Shuffle, SideName } from '../spark/shuffle.js';
+import { keyId, type Shuffle, type SideName } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
 
 /** Rows of each input and of a join's output. */
 export interface RowCounts {
-  readonly data: number;
-  readonly other: number;
+  readonly left: number;
+  readonly right: number;
   readonly output: number;
 }
 
@@ -48,8 +48,8 @@ export interface ScaledProfile {
   readonly shuffle: Shuffle;
   readonly cluster: Cluster;
   readonly settings: Settings;
-  readonly data: ScaledSide;
-  readonly other: ScaledSide | null;
+  readonly left: ScaledSide;
+  readonly right: ScaledSide | null;
   readonly sides: readonly ScaledSide[];
   readonly keys: readonly ScaledKey[];
   /** In each partition, the rows of the keys that are not listed. */
@@ -68,46 +68,47 @@ function scaledKeyRows(rows: number, side: SideProfile, scale: number): number {
   return isFrequent ? rows * scale : Math.min(rows, rows * scale);
 }
 
-const keyId = (value: KeyValue): string => JSON.stringify(value);
-
 /** The listed keys, each side's rows scaled by `grow`. */
 function listedKeys(profile: Profile, grow: (rows: number, side: SideName) => number): ScaledKey[] {
-  const { data, join, shuffle } = profile;
-  if (!join || !shuffle.join) {
-    return data.top.map(({ value, hash, rows, rowBytes, identical }) => ({
+  const { left, join, shuffle } = profile;
+  if (!join) {
+    return left.top.map(({ value, hash, rows, rowBytes, identical }) => ({
       value,
       hash,
       hasNull: value.includes(null),
-      rows: { data: grow(rows.value, 'data'), other: 0, output: 0 },
-      rowBytes: { data: rowBytes ?? data.width.rowBytes, other: 0 },
+      rows: { left: grow(rows.value, 'left'), right: 0, output: 0 },
+      rowBytes: { left: rowBytes ?? left.width.rowBytes, right: 0 },
       onBothSides: false,
       identical: identical ?? false,
     }));
   }
-  const { how } = shuffle.join;
-  const weighed = (side: SideProfile): Map<string, SideProfile['top'][number]> =>
+  const { how } = shuffle;
+  const weighed = (side: SideProfile): Map<string | null, KeyCount> =>
     new Map(side.top.filter((key) => key.rowBytes !== null).map((key) => [keyId(key.value), key]));
-  const [dataKeys, otherKeys] = [weighed(data), weighed(join.other)];
-  return join.keys.map(({ value, hash, dataRows, otherRows }) => {
+  const [leftKeys, rightKeys] = [weighed(left), weighed(join.right)];
+  return join.keys.map(({ value, hash, leftRows, rightRows }) => {
     const hasNull = value.includes(null);
     const shuffled = (name: SideName, side: SideProfile, rows: number): number =>
-      grow(hasNull && dropsNullKeys(how, name) ? Math.min(rows, side.uncastableRows) : rows, name);
+      grow(
+        hasNull && shuffle[name].dropsNullKeys ? Math.min(rows, side.uncastableRows) : rows,
+        name,
+      );
     const rows = {
-      data: shuffled('data', data, dataRows.value),
-      other: shuffled('other', join.other, otherRows.value),
+      left: shuffled('left', left, leftRows.value),
+      right: shuffled('right', join.right, rightRows.value),
     };
     const id = keyId(value);
     return {
       value,
       hash,
       hasNull,
-      rows: { ...rows, output: joinedRows(how, rows.data, rows.other, !hasNull) },
+      rows: { ...rows, output: joinedRows(how, rows.left, rows.right, !hasNull) },
       rowBytes: {
-        data: dataKeys.get(id)?.rowBytes ?? data.width.rowBytes,
-        other: otherKeys.get(id)?.rowBytes ?? join.other.width.rowBytes,
+        left: leftKeys.get(id)?.rowBytes ?? left.width.rowBytes,
+        right: rightKeys.get(id)?.rowBytes ?? join.right.width.rowBytes,
       },
-      onBothSides: !hasNull && lowOf(dataRows) > 0 && lowOf(otherRows) > 0,
-      identical: dataKeys.get(id)?.identical ?? false,
+      onBothSides: !hasNull && lowOf(leftRows) > 0 && lowOf(rightRows) > 0,
+      identical: leftKeys.get(id)?.identical ?? false,
     };
   });
 }
@@ -123,20 +124,20 @@ function rowsByPartition(
 }
 
 function scaledMapTasks(side: SideProfile, scale: number, settings: Settings): number {
-  const { bytes, mapTasks, largestBlock } = side.input;
+  const { bytes, mapTasks, files } = side.input;
   const busy = Math.max(1, mapTasks.filter((task) => task.rows > 0).length);
   if (scale <= 1) return busy;
-  if (largestBlock.wholeFile && largestBlock.bytes > settings.maxSplitBytes)
+  if (files?.largestBlock.wholeFile && files.largestBlock.bytes > settings.maxSplitBytes)
     return Math.ceil(busy * scale);
   return Math.max(busy, Math.ceil((bytes * scale) / splitBytesFor(bytes * scale, 1, settings)));
 }
 
 export function scaleProfile(profile: Profile, cluster: Cluster): ScaledProfile {
   const settings = resolveSettings(cluster);
-  const { data, join } = profile;
-  const count = data.partitionRows.length;
-  const profiles = { data, other: join?.other ?? data };
-  const scales = { data: cluster.scale, other: cluster.joinScale };
+  const { left, join } = profile;
+  const count = left.partitionRows.length;
+  const profiles = { left, right: join?.right ?? left };
+  const scales = { left: cluster.scale, right: cluster.joinScale };
   const seen = listedKeys(profile, (rows) => rows);
   const isScaled = cluster.scale !== 1 || cluster.joinScale !== 1;
   const keys = isScaled
@@ -181,36 +182,36 @@ export function scaleProfile(profile: Profile, cluster: Cluster): ScaledProfile 
   const isUnique = (side: SideProfile): boolean =>
     side.rows.value < NEARLY_UNIQUE * side.distinct.value;
   // A join to unique keys grows with its other input.
-  const outputScale = isUnique(profiles.other)
-    ? scales.data
-    : isUnique(data)
-      ? scales.other
-      : Math.max(scales.data, scales.other);
-  const [dataSide, dataBackground] = scaledSide('data');
-  const [otherSide, otherBackground] = join ? scaledSide('other') : [null, []];
+  const outputScale = isUnique(profiles.right)
+    ? scales.left
+    : isUnique(left)
+      ? scales.right
+      : Math.max(scales.left, scales.right);
+  const [leftSide, leftBackground] = scaledSide('left');
+  const [rightSide, rightBackground] = join ? scaledSide('right') : [null, []];
   const [outputBackground, partitionOutputRows] = join
     ? scaledLoad('output', join.partitionOutputRows, outputScale)
     : [[], []];
   const rareRowsPerKey = Math.min(
     FREQUENT_ROWS,
-    data.rows.value / Math.max(1, data.distinct.value),
+    left.rows.value / Math.max(1, left.distinct.value),
   );
-  const addedKeys = rareRowsPerKey < FREQUENT_ROWS ? data.distinct.value * (cluster.scale - 1) : 0;
+  const addedKeys = rareRowsPerKey < FREQUENT_ROWS ? left.distinct.value * (cluster.scale - 1) : 0;
   return {
     profile,
     shuffle: profile.shuffle,
     cluster,
     settings,
-    data: dataSide,
-    other: otherSide,
-    sides: otherSide ? [dataSide, otherSide] : [dataSide],
+    left: leftSide,
+    right: rightSide,
+    sides: rightSide ? [leftSide, rightSide] : [leftSide],
     keys,
-    background: dataBackground.map((rows, at) => ({
-      data: rows,
-      other: otherBackground[at] ?? 0,
+    background: leftBackground.map((rows, at) => ({
+      left: rows,
+      right: rightBackground[at] ?? 0,
       output: outputBackground[at] ?? 0,
     })),
     partitionOutputRows,
-    distinct: Math.max(1, data.distinct.value + addedKeys),
+    distinct: Math.max(1, left.distinct.value + addedKeys),
   };
 }

@@ -1,8 +1,8 @@
 import { MIB } from '../spark/settings.js';
+import { collapsesKeys } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
 import { shuffledBytes } from './aqe-answer.js';
 import type { ScaledProfile } from './scaled-profile.js';
-import { collapsesKeys } from './verdict.js';
 
 /** A shuffle partition or an output file of about this size keeps a task busy without spilling. */
 export const GOOD_TASK_BYTES = 128 * MIB;
@@ -26,27 +26,27 @@ function partitionsFor(shuffleBytes: number, cores: number): number {
 }
 
 function estimatePartitionBytes(scaled: ScaledProfile): number[] {
-  const { shuffle, data, sides, distinct } = scaled;
-  const { partials, width } = data.profile;
+  const { shuffle, left, sides, distinct } = scaled;
+  const { partials, width } = left.profile;
   if (partials && collapsesKeys(shuffle)) {
-    const growth = Math.max(data.tasksPerMap, distinct / Math.max(1, data.profile.distinct.value));
+    const growth = Math.max(left.tasksPerMap, distinct / Math.max(1, left.profile.distinct.value));
     return partials.partitionRows.map(
-      (rows) => rows * Math.min(data.scale, growth) * width.shuffleBytes,
+      (rows) => rows * Math.min(left.scale, growth) * width.shuffleBytes,
     );
   }
   const bySide = sides.map((side) => shuffledBytes(side, scaled));
-  return data.partitionRows.map((_, at) => sum(bySide.map((bytes) => bytes[at]!)));
+  return left.partitionRows.map((_, at) => sum(bySide.map((bytes) => bytes[at]!)));
 }
 
 export function estimateSizing(scaled: ScaledProfile): ShuffleSizing {
-  const { shuffle, data, sides, cluster, keys, distinct } = scaled;
+  const { shuffle, left, sides, cluster, keys, distinct } = scaled;
   const bytes = estimatePartitionBytes(scaled);
-  const storedPerRow = data.profile.input.bytes / Math.max(1, data.profile.inputRows.value);
+  const storedPerRow = left.profile.input.bytes / Math.max(1, left.profile.inputRows.value);
   const countSplits = ({ scale, mapTasks, profile }: (typeof sides)[number]): number =>
     scale > 1 ? mapTasks : profile.input.mapTasks.length;
-  const largestKeyRows = Math.max(1, maximum(keys.map((key) => key.rows.data)));
+  const largestKeyRows = Math.max(1, maximum(keys.map((key) => key.rows.left)));
   const output = {
-    files: data.rows === 0 ? 0 : Math.round(distinct),
+    files: left.rows === 0 ? 0 : Math.round(distinct),
     largestFileBytes: Math.round(largestKeyRows * storedPerRow),
   };
   return {

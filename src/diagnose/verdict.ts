@@ -2,7 +2,7 @@
 // that are not empty, have a mean of 40 and a ratio of 10: moderate, as severe starts above 10.
 import type { Severity } from '../contract/terms.js';
 import { estimate, exact, highOf, lowOf, type Figure } from '../profile/figure.js';
-import type { Shuffle, SideName } from '../spark/shuffle.js';
+import { collapsesKeys, type SideName } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
 import type { ScaledProfile, ScaledSide } from './scaled-profile.js';
 import { classifyRatio, SEVERITY_RANK, type Thresholds } from './severity.js';
@@ -56,11 +56,6 @@ export function divided(figure: Figure, divisor: number): Figure {
   return estimate(figure.value / divisor, figure.low / divisor, figure.high / divisor);
 }
 
-/** Whether partial aggregation shrinks a key to one row for each map task. */
-export function collapsesKeys({ aggregates }: Shuffle): boolean {
-  return aggregates.every(({ fn }) => fn !== 'collect');
-}
-
 function inputLoads(side: ScaledSide, scaled: ScaledProfile): Load[] {
   const { partitionRows, largestPartitionRows, partitionBytes, distinct, top } = side.profile;
   const rows = sum(partitionRows);
@@ -90,7 +85,7 @@ function inputLoads(side: ScaledSide, scaled: ScaledProfile): Load[] {
     ),
     mean: meanPerBusyPartition(partitionBytes),
     keyRatio: exact((keyBytes * distinct.value) / Math.max(1, sum(partitionBytes))),
-    weight: (maximum(partitionBytes) * side.scale) / scaled.data.profile.width.rowBytes,
+    weight: (maximum(partitionBytes) * side.scale) / scaled.left.profile.width.rowBytes,
   };
   return [load, bytes];
 }
@@ -120,8 +115,8 @@ function outputLoad(scaled: ScaledProfile): Load[] {
 }
 
 function decidingLoads(scaled: ScaledProfile): Load[] {
-  const { shuffle, data, sides } = scaled;
-  const { partials, input, distinct } = data.profile;
+  const { shuffle, left, sides } = scaled;
+  const { partials, input, distinct } = left.profile;
   if (partials && shuffle.operation === 'aggregate' && collapsesKeys(shuffle)) {
     const amounts = partials.partitionRows;
     const mapTasks = input.mapTasks.filter((task) => task.rows > 0).length;
@@ -129,7 +124,7 @@ function decidingLoads(scaled: ScaledProfile): Load[] {
     // No key sends more than one result for each map task, so none is heavy: rows count as 0.
     const even = { rows: 0, keys: distinct.value, keyRatio: exact(1), weight: 1 };
     return [
-      { name: 'partial results', side: 'data', amounts, largest: partials.largest, mean, ...even },
+      { name: 'partial results', side: 'left', amounts, largest: partials.largest, mean, ...even },
     ];
   }
   const loads = [...sides.flatMap((side) => inputLoads(side, scaled)), ...outputLoad(scaled)];

@@ -1,14 +1,15 @@
 import type { StageTimes } from '../contract/fix-report.js';
 import type { Progress } from '../contract/options.js';
+import { SIDE_LABELS } from '../contract/terms.js';
 import type { Context } from '../pool/context.js';
 import type { Thread } from '../pool/thread.js';
+import { branchJoinType } from '../remedies/plan-rules.js';
 import type { Branch, Plan } from '../remedies/plan.js';
 import { keepsUnmatched, opposite } from '../spark/join-rules.js';
-import type { SideName } from '../spark/shuffle.js';
+import { expectOperation, sideNames, type SideName } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
-import { joinTypeOf } from './layout.js';
 import { planReads } from './reads.js';
-import { indexShuffle, partitionRange, type MapOutputs } from './storage/map-outputs.js';
+import { indexMapOutputs, partitionRange, type MapOutputs } from './storage/map-outputs.js';
 import { firstOutput } from './tasks/aggregation.js';
 import type { handlers, TaskResult } from './tasks/handlers.js';
 import { partitionCount } from './tasks/partitioner.js';
@@ -49,11 +50,11 @@ export class BranchRun {
   async run(): Promise<void> {
     const { plan, branch } = this;
     const { routing } = branch;
-    const sides: SideName[] = plan.shuffle.join ? ['data', 'other'] : ['data'];
+    const sides = sideNames(plan.shuffle);
     if (routing.step === 'broadcast') return this.broadcast(routing.side);
     if (routing.step !== 'bypass') return this.shuffleAndReduce(sides);
-    for (const side of sides.filter((side) => keepsUnmatched(joinTypeOf(plan, branch), side))) {
-      await this.stage('bypass', `bypass ${side}`, { side }, this.scannedRows(side));
+    for (const side of sides.filter((side) => keepsUnmatched(branchJoinType(plan, branch), side))) {
+      await this.stage('bypass', `bypass ${SIDE_LABELS[side]}`, { side }, this.scannedRows(side));
     }
   }
 
@@ -63,7 +64,7 @@ export class BranchRun {
     this.wave++;
     const [table] = await this.stage(
       'build',
-      `broadcast ${side}`,
+      `broadcast ${SIDE_LABELS[side]}`,
       { side, input },
       readRows([input]),
     );
@@ -86,7 +87,7 @@ export class BranchRun {
     for (const side of sides) sideOutputs.push(await this.map({ side, bounds, rowsBefore }));
     this.wave++;
     this.shuffleBytes += sum(sideOutputs.map(({ bytes }) => bytes));
-    const inputs = planReads(plan, sideOutputs, plan.shuffle.join && joinTypeOf(plan, branch));
+    const inputs = planReads(plan, sideOutputs, branch);
     const partials = await this.stage(
       'reduce',
       plan.shuffle.operation,
@@ -95,25 +96,25 @@ export class BranchRun {
     );
     if (firstOutput(plan, branch) === 'final') return;
     this.wave++;
-    const mapOutputs = indexShuffle(partials, plan.partitions);
+    const mapOutputs = indexMapOutputs(partials, plan.partitions);
     this.shuffleBytes += mapOutputs.bytes;
-    const input = planReads(plan, [mapOutputs], null)[0]!;
+    const input = planReads(plan, [mapOutputs], branch)[0]!;
     await this.stage('merge', 'merge', { input }, readRows([input]));
   }
 
   private async map(input: Stages['map']['input']): Promise<MapOutputs> {
     const outputs = await this.stage(
       'map',
-      `scan ${input.side}`,
+      `scan ${SIDE_LABELS[input.side]}`,
       input,
       this.scannedRows(input.side),
     );
     const splits = this.inputs[input.side].map(({ split }) => split);
-    return indexShuffle(outputs, partitionCount(this.plan, this.branch.routing), splits);
+    return indexMapOutputs(outputs, partitionCount(this.plan, this.branch.routing), splits);
   }
 
   private async sampleBounds(): Promise<RangeBounds> {
-    const samples = await this.stage('sample', 'sample', {}, this.scannedRows('data'));
+    const samples = await this.stage('sample', 'sample', {}, this.scannedRows('left'));
     this.wave++;
     const start = performance.now();
     const bounds = pickBounds(samples, rangeCounts(this.plan, this.branch.routing));
@@ -128,9 +129,10 @@ export class BranchRun {
   }
 
   private async countSlices(bounds: RangeBounds): Promise<Float64Array> {
-    const counts = await this.stage('count', 'count slices', { bounds }, this.scannedRows('data'));
+    const counts = await this.stage('count', 'count slices', { bounds }, this.scannedRows('left'));
     this.wave++;
-    return rowsBeforeSlices(counts, bounds, this.plan.shuffle.orderBy[0]?.descending ?? false);
+    const { orderBy } = expectOperation(this.plan.shuffle, 'window');
+    return rowsBeforeSlices(counts, bounds, orderBy[0]?.descending ?? false);
   }
 
   private scannedRows(side: SideName): Float64Array {

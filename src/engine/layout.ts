@@ -1,9 +1,9 @@
 // Which columns a side's rows have, and where. Joining on an int key cast to long, salted, with a
 // filter on `day` that is not pushed down, a shuffled row is: key, amount | key as long | salt | day.
-import type { JoinType } from '../contract/terms.js';
+import { filtersLate } from '../remedies/plan-rules.js';
 import type { Branch, Plan } from '../remedies/plan.js';
 import { isFilterJoin } from '../spark/join-rules.js';
-import { getSide, type Shuffle, type SideName } from '../spark/shuffle.js';
+import { fieldId, getSide, operands, type SideName } from '../spark/shuffle.js';
 import { sameType, type Field, type SparkType } from '../spark/types.js';
 import { INT, positions } from './rows/rows.js';
 
@@ -25,29 +25,15 @@ export interface Layout {
 /** `shuffled` rows go to a shuffle or a broadcast, `streamed` ones do not, `sampled` ones give bounds. */
 type Purpose = 'shuffled' | 'streamed' | 'sampled';
 
-const identityOf = ({ name, path }: Field): string => JSON.stringify(path ?? [name]);
-
 export function findPosition(field: Field, fields: readonly Field[]): number {
-  const identity = identityOf(field);
-  return fields.findIndex((candidate) => identityOf(candidate) === identity);
+  const identity = fieldId(field);
+  return fields.findIndex((candidate) => fieldId(candidate) === identity);
 }
 
 /** Each of `fields` once, unless it is among `known`. */
 export function besides(known: readonly Field[], fields: readonly Field[]): Field[] {
-  const seen = new Set(known.map(identityOf));
-  return fields.filter((field) => !seen.has(identityOf(field)) && seen.add(identityOf(field)));
-}
-
-export function joinTypeOf({ shuffle }: Plan, branch: Branch): JoinType {
-  return branch.how ?? shuffle.join!.how;
-}
-
-export function isAggregation({ operation }: Shuffle): boolean {
-  return operation === 'group' || operation === 'aggregate';
-}
-
-export function combines({ shuffle, combine }: Plan): boolean {
-  return shuffle.operation === 'aggregate' || (combine && isAggregation(shuffle));
+  const seen = new Set(known.map(fieldId));
+  return fields.filter((field) => !seen.has(fieldId(field)) && seen.add(fieldId(field)));
 }
 
 /** What routing adds to a row: a salt, or a slice and the rows in the slices before it. */
@@ -68,22 +54,18 @@ export function layOut(plan: Plan, branch: Branch, name: SideName, purpose: Purp
   const side = getSide(shuffle, name);
   const { step } = branch.routing;
   // Spark reads only the key of the side that a semi or anti join tests against.
-  const isTested = name === 'other' && isFilterJoin(shuffle.join!.how);
+  const isTested = name === 'right' && shuffle.operation === 'join' && isFilterJoin(shuffle.how);
   const inputs = (): readonly Field[] => {
-    if (isTested) return [];
-    const ordered = shuffle.operation === 'window' ? shuffle.orderBy.map(({ field }) => field) : [];
-    if (purpose === 'sampled') return step === 'sliced' ? ordered.slice(0, 1) : [];
-    const summed = isAggregation(shuffle)
-      ? shuffle.aggregates.flatMap(({ field }) => field ?? [])
-      : [];
-    return combines(plan) && step !== 'salted' ? summed : [...side.selected, ...summed, ...ordered];
+    const needed = operands(shuffle);
+    if (purpose === 'sampled') return step === 'sliced' ? needed.slice(0, 1) : [];
+    return plan.combine && step !== 'salted' ? needed : [...side.selected, ...needed];
   };
-  const used = [...side.key, ...besides(side.key, inputs())];
+  const used = [...side.key, ...besides(side.key, isTested ? [] : inputs())];
   const casts = positions(side.key.length).filter(
     (at) => !sameType(side.key[at]!.type, shuffle.keyTypes[at]!),
   );
-  const isLate = purpose === 'shuffled' && !plan.pushdown && !combines(plan);
-  const unused = [...(isTested ? [] : side.fields), ...side.where.map(({ field }) => field)];
+  const isLate = purpose === 'shuffled' && filtersLate(plan);
+  const unused = [...(isTested ? [] : side.table.fields), ...side.where.map(({ field }) => field)];
   return {
     used,
     casts,

@@ -1,11 +1,12 @@
 import type { Measurement } from '../contract/fix-report.js';
+import type { Datasets } from '../data/dataset.js';
 import type { Context } from '../pool/context.js';
 import type { Plan } from '../remedies/plan.js';
 import type { Cluster } from '../spark/cluster.js';
 import { resolveSettings } from '../spark/settings.js';
 import { withEngine, type Engine } from './engine.js';
 import { checkOutFolder } from './out-folder.js';
-import { isSame, PlanRunner, type Datasets, type RunResult } from './plan-runner.js';
+import { isSame, PlanRunner, type RunResult } from './plan-runner.js';
 import { resultShape } from './results/shape.js';
 import { renamingNotes, saveResult } from './save.js';
 import { summariseRuns } from './summarise.js';
@@ -14,7 +15,7 @@ import { takeTurns } from './turns.js';
 const LEAST_WARM_UP_MS = 3000;
 const MOST_EXTRA_WARM_UPS = 3;
 
-interface Options {
+export interface MeasureOptions {
   readonly runs: number;
   readonly memoryBytes: number | null;
   /** Where to write the last plan's result, provided that it equals the first's. */
@@ -43,7 +44,7 @@ export async function measureOn(
   plans: readonly Plan[],
   datasets: Datasets,
   cluster: Cluster,
-  { runs, memoryBytes, out }: Options,
+  { runs, memoryBytes, out }: MeasureOptions,
   context: Context,
 ): Promise<Measurement[]> {
   const last = plans.length - 1;
@@ -97,7 +98,7 @@ export async function measurePlans(
   plans: readonly Plan[],
   datasets: Datasets,
   cluster: Cluster,
-  options: Options,
+  options: MeasureOptions,
   context: Context,
 ): Promise<Measurement[]> {
   if (options.out !== null) await checkOutFolder(options.out);

@@ -1,8 +1,9 @@
 import type { StageTimes } from '../contract/fix-report.js';
-import type { Dataset } from '../data/dataset.js';
+import type { Dataset, Datasets } from '../data/dataset.js';
 import { pruneFiles } from '../data/filter.js';
 import { mapTasksOf } from '../data/map-tasks.js';
 import type { Context } from '../pool/context.js';
+import { filtersLate } from '../remedies/plan-rules.js';
 import type { Plan } from '../remedies/plan.js';
 import type { Cluster } from '../spark/cluster.js';
 import { resolveSettings } from '../spark/settings.js';
@@ -16,11 +17,6 @@ import { divideMemory } from './storage/budget.js';
 import type { Run } from './summarise.js';
 import { identicalRowsNote } from './tasks/salts.js';
 import type { MapInputs, ScanTask } from './tasks/stage.js';
-
-export interface Datasets {
-  readonly data: Dataset;
-  readonly other?: Dataset;
-}
 
 export interface RunResult {
   readonly run: Run;
@@ -46,17 +42,14 @@ function planScanTasks(dataset: Dataset, cluster: Cluster): ScanTask[] {
   return splits.flatMap(({ slices, split }) => slices.map((slice) => ({ slices: [slice], split })));
 }
 
-function planMapInputs(
-  { shuffle, pushdown }: Plan,
-  datasets: Datasets,
-  cluster: Cluster,
-): MapInputs {
+function planMapInputs(plan: Plan, datasets: Datasets, cluster: Cluster): MapInputs {
+  const { shuffle } = plan;
   const planSide = (side: SideName): MapInputs[SideName] => {
     const dataset = datasets[side]!;
-    const read = pushdown ? pruneFiles(dataset, getSide(shuffle, side).where) : dataset;
+    const read = filtersLate(plan) ? dataset : pruneFiles(dataset, getSide(shuffle, side).where);
     return planScanTasks(read, cluster);
   };
-  return { data: planSide('data'), other: shuffle.join ? planSide('other') : [] };
+  return { left: planSide('left'), right: shuffle.operation === 'join' ? planSide('right') : [] };
 }
 
 /** A union's last stage holds the last tasks of all its branches; earlier ones start at once. */

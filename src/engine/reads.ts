@@ -1,14 +1,13 @@
-import type { JoinType } from '../contract/terms.js';
-import type { Plan } from '../remedies/plan.js';
+import { isSplittable } from '../remedies/plan-rules.js';
+import type { Branch, Plan } from '../remedies/plan.js';
 import { adaptiveTasks, reportedBytes, type Range } from '../spark/aqe.js';
-import { mayCopy, opposite } from '../spark/join-rules.js';
 import type { SideName } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
 import { positions } from './rows/rows.js';
 import { partitionRange, type MapOutputs } from './storage/map-outputs.js';
 import type { ShuffleRead } from './tasks/stage.js';
 
-const SIDES: readonly SideName[] = ['data', 'other'];
+const SIDES: readonly SideName[] = ['left', 'right'];
 
 /** The rows that each map task sent to a partition, leaving out those that sent none. */
 function rowsByMap({ firstBlocks, firstRows, maps }: MapOutputs, partition: number): number[] {
@@ -30,15 +29,15 @@ function rowsBeforePart(blocks: readonly number[], parts: number, part: number):
 }
 
 /**
- * The rows that each task reads from the shuffles, `data` first: one partition a task, or what
- * adaptive execution makes of them. `how` is null unless the shuffles feed a join.
+ * The rows that each task reads from the shuffles, the left first: one partition a task, or what
+ * adaptive execution makes of them.
  */
 export function planReads(
   plan: Plan,
   sideOutputs: readonly MapOutputs[],
-  how: JoinType | null,
+  branch: Branch,
 ): ShuffleRead[] {
-  const { adaptive, shuffle } = plan;
+  const { adaptive } = plan;
   const partitions = positions(plan.partitions);
   const one = (partition: number): Range => ({ from: partition, to: partition + 1 });
   if (!adaptive?.settings.enabled) {
@@ -61,7 +60,7 @@ export function planReads(
       partitionBytes: partitions.map((partition) => parts * sum(partBytes(partition))),
       blockBytes: (partition: number) =>
         partBytes(partition).flatMap((bytes) => Array<number>(parts).fill(bytes)),
-      splittable: how ? mayCopy(how, opposite(side)) : shuffle.operation === 'write',
+      splittable: isSplittable(plan, branch, side),
     };
   });
   const tasks = adaptiveTasks(sizes, adaptive.settings);

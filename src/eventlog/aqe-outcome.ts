@@ -46,7 +46,7 @@ function whyNotTheseSizes(link: StageLink, cluster: Cluster, bytesRead: Spread):
     );
   }
   // To split one side is to copy the other.
-  if (left !== right && !mayCopy(joinType!, left ? 'other' : 'data')) {
+  if (left !== right && !mayCopy(joinType!, left ? 'right' : 'left')) {
     return `The large partition is on the ${left ? 'left' : 'right'} side, which AQE cannot split in this ${joinType} join.`;
   }
   if ((sides[0]?.shuffle?.partitions ?? 0) > adaptive.averagedAbovePartitions) {

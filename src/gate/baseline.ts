@@ -1,7 +1,7 @@
 // A record of today's skew. It holds no date, path or row count, so it changes only when the skew does.
 import type { DiagnosisSummary, KeySummary } from '../contract/analyze-report.js';
 import type { Baseline, BaselineEntry, SideBaseline } from '../contract/baseline.js';
-import type { KeyValue } from '../contract/terms.js';
+import { SIDE_LABELS, type KeyValue } from '../contract/terms.js';
 import { shuffledKeys, type Metric } from './metrics.js';
 
 /** Turns a key's value into what the baseline stores. */
@@ -95,7 +95,7 @@ export function recordedFor(
   metric: Metric,
   relabel: Relabel,
 ): Recorded | null {
-  const side = entry[metric.side];
+  const side = entry[SIDE_LABELS[metric.side]];
   if (metric.measure === 'skew-ratio') return { figure: entry.skewRatio, atMost: false };
   if (!side) return null;
   if (metric.measure === 'key-ratio') return { figure: side.keyRatio, atMost: false };

@@ -122,7 +122,7 @@ export function judge(diagnosis: DiagnosisSummary, gate: Gate): Judgement {
       key: diagnosis.key,
       limit: flag,
       measure: flag === 'fail-on' ? 'severity' : metric.measure,
-      ...(metric.side === 'other' && { side: 'other' }),
+      ...(metric.side === 'right' && { side: 'other' }),
       actual: metric.actual,
       allowed: ceiling,
       ...(before && !before.atMost && { baseline: before.figure }),

@@ -1,30 +1,31 @@
 // The figures of one key's diagnosis that a limit or a baseline can be held against.
 import type { Bounds, DiagnosisSummary, KeySummary, TopKey } from '../contract/analyze-report.js';
 import type { Violation } from '../contract/check-report.js';
+import type { SideName } from '../spark/shuffle.js';
 
 export interface Metric {
   readonly measure: Exclude<Violation['measure'], 'severity'>;
-  readonly side: 'data' | 'other';
+  readonly side: SideName;
   readonly actual: number;
   readonly bounds: Bounds | undefined;
   /** The key that the figure is of, or is mostly due to. */
   readonly key: TopKey | null;
 }
 
-/** Below this share of the first side's rows, the other is a lookup table whose shape is harmless. */
-const OTHER_SIDE_MATTERS_FROM = 0.1;
+/** Below this share of the left side's rows, the right is a lookup table whose shape is harmless. */
+const RIGHT_SIDE_MATTERS_FROM = 0.1;
 
 function gatedSides({ keys, join, decidedBy }: DiagnosisSummary): [Metric['side'], KeySummary][] {
-  const other = join?.other.keys;
+  const right = join?.other.keys;
   const matters =
-    other &&
-    (other.rows >= OTHER_SIDE_MATTERS_FROM * keys.rows || decidedBy.load.startsWith('other'));
+    right &&
+    (right.rows >= RIGHT_SIDE_MATTERS_FROM * keys.rows || decidedBy.load.startsWith('other'));
   return matters
     ? [
-        ['data', keys],
-        ['other', other],
+        ['left', keys],
+        ['right', right],
       ]
-    : [['data', keys]];
+    : [['left', keys]];
 }
 
 /** Null keys that Spark filters out before a join load no task. */
@@ -33,8 +34,8 @@ export const shuffledKeys = ({ top }: KeySummary): TopKey[] =>
 
 function skewMetric(diagnosis: DiagnosisSummary): Metric {
   const { decidedBy, join, skewRatio: actual, skewRatioBounds: bounds } = diagnosis;
-  const side = join && decidedBy.load.startsWith('other') ? 'other' : 'data';
-  const summary = side === 'other' ? join!.other : diagnosis;
+  const side = join && decidedBy.load.startsWith('other') ? 'right' : 'left';
+  const summary = side === 'right' ? join!.other : diagnosis;
   const largest = shuffledKeys(summary.keys).find(
     ({ partition }) => partition === decidedBy.partition,
   );

@@ -34,7 +34,7 @@ function spellerFor({ metric, limit, before }: Breach): (value: number) => strin
 }
 
 function shareClause({ side, key }: Metric, before: Recorded | null, spell = percent): string {
-  const now = `${spell(key!.share)} of the ${side === 'other' ? 'right ' : ''}rows`;
+  const now = `${spell(key!.share)} of the ${side === 'right' ? 'right ' : ''}rows`;
   if (!before || spell(before.figure) === spell(key!.share)) return `has ${now}`;
   if (before.figure === 0) return `is new, with ${now}`;
   return `went from ${before.atMost ? 'at most ' : ''}${spell(before.figure)} to ${now}`;
@@ -53,7 +53,7 @@ export function breachText(breach: Breach, columns: readonly string[]): string {
   if (measure === 'share') return shareClause(metric, before, spell) + ending;
 
   const name =
-    side === 'other' && measure !== 'skew-ratio'
+    side === 'right' && measure !== 'skew-ratio'
       ? `right side's ${NAMES[measure]}`
       : NAMES[measure];
   const change =

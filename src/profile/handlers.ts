@@ -7,14 +7,14 @@ import { hashRows } from '../data/hash-rows.js';
 import { readSlice } from '../data/read.js';
 import type { Channel } from '../pool/serve.js';
 import { fixedRowBytes, variableBytes } from '../spark/row-size.js';
+import { fieldId, type Condition } from '../spark/shuffle.js';
 import type { Field } from '../spark/types.js';
-import type { Condition } from '../spark/shuffle.js';
 import {
   CounterMaker,
-  type KeyCounter,
   type CountRequest,
-  type ThreadCounts,
+  type KeyCounter,
   type RowWeights,
+  type ThreadCounts,
   type UnitCounts,
 } from './key-counter.js';
 import { rowsIn } from './units.js';
@@ -61,8 +61,6 @@ function weigh(columns: readonly Column[], rows: number): RowWeights {
   return { bytes, hashes };
 }
 
-const identityOf = ({ name, path }: Field): string => JSON.stringify(path ?? [name]);
-
 class PassReader {
   private readonly fields: Field[] = [];
   private readonly keysAt: number[][];
@@ -77,7 +75,7 @@ class PassReader {
   ) {
     const positions = new Map<string, number>();
     const positionOf = (field: Field): number => {
-      const identity = identityOf(field);
+      const identity = fieldId(field);
       if (!positions.has(identity)) positions.set(identity, this.fields.push(field) - 1);
       return positions.get(identity)!;
     };

@@ -7,7 +7,7 @@ import { bounded, estimate } from './figure.js';
 import { distinctSeen, SKETCH_DEVIATIONS } from './full-census.js';
 import type { Loads } from './loads.js';
 
-export type Pair<T> = readonly [data: T, other: T];
+export type Pair<T> = readonly [left: T, right: T];
 
 /** The keys of the shared hash sample that are not notable: their rows on each side, and output. */
 export interface Ordinary {
@@ -32,8 +32,8 @@ export function addRest(
   ordinary: Ordinary,
   level: number,
 ): void {
-  const [byData, byOther] = [ratesOf(ordinary, 0), ratesOf(ordinary, 1)];
-  const { rates, squares } = byData.squares <= byOther.squares ? byData : byOther;
+  const [byLeft, byRight] = [ratesOf(ordinary, 0), ratesOf(ordinary, 1)];
+  const { rates, squares } = byLeft.squares <= byRight.squares ? byLeft : byRight;
   const { partitions } = loads;
   const others = 2 ** level - 1;
   // A kind of key that none of n sampled keys is may still be 3 in n of them.

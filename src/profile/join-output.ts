@@ -15,14 +15,14 @@ import { topKeys } from './ranking.js';
 import { listedKeys } from './side-profile.js';
 import { addInto } from './tally.js';
 
-const SIDES: Pair<SideName> = ['data', 'other'];
+const SIDES: Pair<SideName> = ['left', 'right'];
 
-function outputOf(how: JoinType, [data, other]: Pair<Figure>, canMatch: boolean): Figure {
-  const value = joinedRows(how, data.value, other.value, canMatch);
-  if (data.kind === 'exact' && other.kind === 'exact') return { kind: 'exact', value };
-  const corners = [lowOf(data), highOf(data)].flatMap((rows) => [
-    joinedRows(how, rows, lowOf(other), canMatch),
-    joinedRows(how, rows, highOf(other), canMatch),
+function outputOf(how: JoinType, [left, right]: Pair<Figure>, canMatch: boolean): Figure {
+  const value = joinedRows(how, left.value, right.value, canMatch);
+  if (left.kind === 'exact' && right.kind === 'exact') return { kind: 'exact', value };
+  const corners = [lowOf(left), highOf(left)].flatMap((rows) => [
+    joinedRows(how, rows, lowOf(right), canMatch),
+    joinedRows(how, rows, highOf(right), canMatch),
   ]);
   return bounded(value, Math.min(...corners), Math.max(...corners));
 }
@@ -85,8 +85,8 @@ class JoinSizer {
       return {
         value: values[at]!,
         hash: keys.hashes[id]!,
-        dataRows: rounded(rows[0]),
-        otherRows: rounded(rows[1]),
+        leftRows: rounded(rows[0]),
+        rightRows: rounded(rows[1]),
         outputRows: rounded(outputOf(how, rows, !hasNull(keys, id))),
       };
     });
@@ -130,7 +130,7 @@ class JoinSizer {
   }
 }
 
-export function joinOutput(how: JoinType, sides: Pair<Census>): Omit<JoinProfile, 'other'> {
+export function joinOutput(how: JoinType, sides: Pair<Census>): Omit<JoinProfile, 'right'> {
   const sizer = new JoinSizer(how, sides);
   sizer.size();
   const { loads } = sizer;

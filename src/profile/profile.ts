@@ -1,6 +1,6 @@
 // What one pass over the data learns. Counts describe the data as it is, before any --scale.
 import type { KeyValue } from '../contract/terms.js';
-import type { Shuffle } from '../spark/shuffle.js';
+import type { JoinShuffle, Shuffle } from '../spark/shuffle.js';
 import type { Figure } from './figure.js';
 
 /** A Profile lists at least this many keys when it can tell them from noise. */
@@ -25,19 +25,26 @@ export interface MapTask {
   readonly rows: number;
 }
 
-export interface InputLayout {
-  readonly files: number;
-  readonly bytes: number;
-  /** With the files that `--where` rules out by their folder, which Spark's planner still counts. */
-  readonly unprunedBytes?: number;
-  readonly medianFileBytes: number;
+export interface FileSummary {
+  readonly count: number;
+  readonly medianBytes: number;
   /** The largest part that no split can cut: a row group, or a whole compressed text file. */
   readonly largestBlock: {
     readonly file: string;
     readonly bytes: number;
     readonly wholeFile: boolean;
   };
+}
+
+/** A table as a shuffle's map side sees it. */
+export interface InputLayout {
+  /** What the map tasks read. */
+  readonly bytes: number;
+  /** The size that Spark's planner goes by, which can count files that a filter rules out. */
+  readonly plannerBytes: number;
   readonly mapTasks: readonly MapTask[];
+  /** Null for a table that is not read from files, such as a view. */
+  readonly files: FileSummary | null;
 }
 
 export interface RowWidth {
@@ -88,13 +95,13 @@ export interface SideProfile {
 export interface JoinedKey {
   readonly value: KeyValue;
   readonly hash: number;
-  readonly dataRows: Figure;
-  readonly otherRows: Figure;
+  readonly leftRows: Figure;
+  readonly rightRows: Figure;
   readonly outputRows: Figure;
 }
 
 export interface JoinProfile {
-  readonly other: SideProfile;
+  readonly right: SideProfile;
   readonly outputRows: Figure;
   readonly partitionOutputRows: readonly number[];
   readonly largestPartitionOutputRows: Figure;
@@ -102,8 +109,24 @@ export interface JoinProfile {
   readonly keys: readonly JoinedKey[];
 }
 
-export interface Profile {
-  readonly shuffle: Shuffle;
-  readonly data: SideProfile;
-  readonly join: JoinProfile | null;
+export type Profile = { readonly left: SideProfile } & (
+  | { readonly shuffle: JoinShuffle; readonly join: JoinProfile }
+  | { readonly shuffle: Exclude<Shuffle, JoinShuffle>; readonly join: null }
+);
+
+export function sideProfiles({ left, join }: Profile): SideProfile[] {
+  return join ? [left, join.right] : [left];
+}
+
+export interface ScanOptions {
+  /** A fraction the user fixed (1 for `--full`), or null to choose by the data's size. */
+  readonly fraction: number | null;
+  readonly seed: number;
+  /** Read the selected columns too, to measure each key's width. */
+  readonly weigh: boolean;
+  /**
+   * False when a verdict or a limit lies within the profile's bounds. The scan then recounts the
+   * listed keys exactly or, if it is a sample the user did not fix, reads more.
+   */
+  readonly isSettled: (profile: Profile) => boolean;
 }

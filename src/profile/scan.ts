@@ -1,19 +1,17 @@
 // Decides which passes to make: the first count, then a recount or a larger sample where needed.
-import type { Dataset } from '../data/dataset.js';
+import type { Datasets } from '../data/dataset.js';
 import type { Context } from '../pool/context.js';
 import type { Cluster } from '../spark/cluster.js';
-import { dropsNullKeys } from '../spark/join-rules.js';
 import { resolveSettings } from '../spark/settings.js';
-import { getSide, type SideName, type Shuffle } from '../spark/shuffle.js';
+import { getSide, sideNames, type Shuffle, type SideName } from '../spark/shuffle.js';
 import type { Census } from './census.js';
 import type { Watch } from './exact-counts.js';
 import { highOf, lowOf } from './figure.js';
 import { joinOutput } from './join-output.js';
 import { isCast, type CountRequest } from './key-counter.js';
 import { unionOf } from './key-table.js';
-import type { Profile, SideProfile } from './profile.js';
+import { sideProfiles, type Profile, type ScanOptions, type SideProfile } from './profile.js';
 import { DEFAULT_SAMPLE_ROWS } from './sample-plan.js';
-import type { ScanOptions } from './scan-options.js';
 import { Scanner } from './scanner.js';
 import { listedKeys, sideProfile } from './side-profile.js';
 import { TableScan } from './table-scan.js';
@@ -40,7 +38,7 @@ interface Job {
   readonly sources: readonly Source[];
 }
 
-/** A workload's latest census of each source. */
+/** A shuffle's latest census of each source. */
 interface Attempt {
   readonly shuffle: Shuffle;
   censuses: Census[];
@@ -53,12 +51,13 @@ function requestFor(
   name: SideName,
   watch: Watch | null,
 ): CountRequest {
-  const types = { key: getSide(shuffle, name).key, keyTypes: shuffle.keyTypes };
+  const { key, dropsNullKeys } = getSide(shuffle, name);
+  const types = { key, keyTypes: shuffle.keyTypes };
   return {
     ...types,
     ansi: resolveSettings(cluster).ansi,
     partitions: cluster.partitions,
-    dropsNulls: shuffle.join !== null && dropsNullKeys(shuffle.join.how, name),
+    dropsNulls: dropsNullKeys,
     detail: isCast(types) ? 'marks' : shuffle.operation === 'aggregate' ? 'units' : 'rows',
     watch,
   };
@@ -93,9 +92,9 @@ function lacksCounts({ tally }: Census, { notable }: Census): boolean {
  * read again if the larger then turns up frequent keys that it did not count.
  */
 async function count(job: Job, attempts: readonly Attempt[]): Promise<void> {
-  const [data, other] = job.sources;
-  if (!other) return countSource(job, 0, attempts);
-  const [smaller, larger] = other.table.bytes <= data!.table.bytes ? [1, 0] : [0, 1];
+  const [left, right] = job.sources;
+  if (!right) return countSource(job, 0, attempts);
+  const [smaller, larger] = right.table.bytes <= left!.table.bytes ? [1, 0] : [0, 1];
   await countSource(job, smaller, attempts);
   await countSource(job, larger, attempts);
   const lacking = attempts.filter(({ censuses }) =>
@@ -104,7 +103,7 @@ async function count(job: Job, attempts: readonly Attempt[]): Promise<void> {
   await countSource(job, smaller, lacking);
 }
 
-async function sideProfiles(
+async function profileSide(
   job: Job,
   at: number,
   attempts: readonly Attempt[],
@@ -129,16 +128,13 @@ async function sideProfiles(
 }
 
 async function profilesOf(job: Job, attempts: readonly Attempt[]): Promise<Profile[]> {
-  const data = await sideProfiles(job, 0, attempts);
-  const other = job.sources[1] && (await sideProfiles(job, 1, attempts));
-  return attempts.map(({ shuffle, censuses }, at) => ({
-    shuffle,
-    data: data[at]!,
-    join: shuffle.join && {
-      other: other![at]!,
-      ...joinOutput(shuffle.join.how, [censuses[0]!, censuses[1]!]),
-    },
-  }));
+  const left = await profileSide(job, 0, attempts);
+  const right = job.sources[1] && (await profileSide(job, 1, attempts));
+  return attempts.map(({ shuffle, censuses }, at) => {
+    if (shuffle.operation !== 'join') return { shuffle, left: left[at]!, join: null };
+    const output = joinOutput(shuffle.how, [censuses[0]!, censuses[1]!]);
+    return { shuffle, left: left[at]!, join: { right: right![at]!, ...output } };
+  });
 }
 
 function wantsMore(
@@ -152,8 +148,7 @@ function wantsMore(
   if (isRecounted || censuses.every(({ tally }) => tally.isComplete)) return false;
   const isLoose = ({ top, rows }: SideProfile): boolean =>
     top.some((key) => highOf(key.rows) - lowOf(key.rows) > rows.value * PROMISED_ERROR);
-  const sides = profile.join ? [profile.data, profile.join.other] : [profile.data];
-  return sides.some(isLoose) || !options.isSettled(profile);
+  return sideProfiles(profile).some(isLoose) || !options.isSettled(profile);
 }
 
 async function settle(job: Job, shuffles: readonly Shuffle[]): Promise<Profile[]> {
@@ -180,21 +175,21 @@ async function settle(job: Job, shuffles: readonly Shuffle[]): Promise<Profile[]
   return shuffles.map((shuffle) => profiles.get(shuffle)!);
 }
 
-/** A fixed fraction spares a join's small other side: in a sample of it most matches would be lost. */
+/** A fixed fraction spares a join's small right side: in a sample of it most matches would be lost. */
 async function firstFraction(
   table: TableScan,
-  data: TableScan,
+  left: TableScan,
   fixed: number | null,
 ): Promise<number> {
-  if (fixed !== null && (fixed >= 1 || table.bytes >= data.bytes)) return fixed;
+  if (fixed !== null && (fixed >= 1 || table.bytes >= left.bytes)) return fixed;
   const rows = await table.rowsIfOver(FULL_SCAN_ROWS);
   return rows === null ? 1 : (fixed ?? DEFAULT_SAMPLE_ROWS / rows);
 }
 
-/** One profile for each workload. They differ only in their key, and share their passes. */
+/** One profile for each shuffle. They differ only in their key, and share their passes. */
 export async function profileShuffles(
   shuffles: readonly Shuffle[],
-  datasets: { readonly data: Dataset; readonly other?: Dataset | null },
+  datasets: Datasets,
   cluster: Cluster,
   options: ScanOptions,
   context: Context,
@@ -204,8 +199,11 @@ export async function profileShuffles(
   const scanner = new Scanner(context);
   try {
     const sources: Source[] = [];
-    for (const name of first.join ? (['data', 'other'] as const) : (['data'] as const)) {
-      const { where, source } = getSide(first, name);
+    for (const name of sideNames(first)) {
+      const {
+        where,
+        table: { source },
+      } = getSide(first, name);
       const table = new TableScan(
         scanner,
         source.paths.join(', '),

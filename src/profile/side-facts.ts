@@ -1,14 +1,13 @@
 // A table's layout and row widths, from its footers. Only text formats need a look at some rows.
 import type { Dataset } from '../data/dataset.js';
-import type { MapTaskInput } from '../data/map-tasks.js';
 import { meanRowBytes, type ColumnWidth } from '../spark/row-size.js';
 import { shuffleRowBytes } from '../spark/shuffle-bytes.js';
-import { toSpread, sum } from '../spark/statistics.js';
+import { toSpread } from '../spark/statistics.js';
 import { wordsPerValue, type Field } from '../spark/types.js';
 import { eachValue, peek } from './peek.js';
-import type { InputLayout, RowWidth } from './profile.js';
+import type { FileSummary, RowWidth } from './profile.js';
 
-export function inputLayout({ files }: Dataset, tasks: readonly MapTaskInput[]): InputLayout {
+export function summariseFiles({ files }: Dataset): FileSummary {
   let largestBlock = { file: files[0]?.name ?? '', bytes: 0, wholeFile: false };
   for (const { name, bytes: fileBytes, splittable, blocks } of files) {
     // Spark cuts plain text at any line, so our own blocks of it are no limit.
@@ -17,14 +16,8 @@ export function inputLayout({ files }: Dataset, tasks: readonly MapTaskInput[]):
       if (bytes > largestBlock.bytes) largestBlock = { file: name, bytes, wholeFile: !splittable };
     }
   }
-  const sizes = files.map(({ bytes }) => bytes);
-  return {
-    files: files.length,
-    bytes: sum(sizes),
-    medianFileBytes: toSpread(sizes).median,
-    largestBlock,
-    mapTasks: tasks.map(({ bytes }) => ({ bytes, rows: 0 })),
-  };
+  const medianBytes = toSpread(files.map(({ bytes }) => bytes)).median;
+  return { count: files.length, medianBytes, largestBlock };
 }
 
 function footerWidth({ files }: Dataset, { name, type }: Field): ColumnWidth & { codec?: string } {

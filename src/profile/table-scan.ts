@@ -1,12 +1,12 @@
 // Passes over one side's table: all of it or a sample, for any number of keys at once.
-import type { Dataset, Slice } from '../data/dataset.js';
+import { isColumnar, type Dataset, type Slice } from '../data/dataset.js';
 import { pruneFiles } from '../data/filter.js';
-import { mapTasksOf, type MapTaskInput } from '../data/map-tasks.js';
+import { mapTasksOf, plannerBytes, type MapTaskInput } from '../data/map-tasks.js';
 import { readSlice } from '../data/read.js';
 import type { Cluster } from '../spark/cluster.js';
+import type { Condition, Side } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
 import type { Field } from '../spark/types.js';
-import type { Condition, Side } from '../spark/shuffle.js';
 import type { Census } from './census.js';
 import { footerCounts, type FooterCounts } from './footer-counts.js';
 import { fullCensus } from './full-census.js';
@@ -15,7 +15,7 @@ import { planSample } from './sample-plan.js';
 import { windowCounts, type WindowCounts } from './sample.js';
 import { sampledCensus } from './sampled-census.js';
 import type { Scanner } from './scanner.js';
-import { inputLayout, rowWidths } from './side-facts.js';
+import { rowWidths, summariseFiles } from './side-facts.js';
 import type { SideFacts } from './side-profile.js';
 import { addInto } from './tally.js';
 import { unitsOf } from './units.js';
@@ -31,7 +31,7 @@ export class TableScan {
   readonly bytes: number;
   /** Whether a column can be read without the others, so that another pass costs nothing extra. */
   readonly isColumnar: boolean;
-  private readonly unprunedBytes: number;
+  private readonly plannerBytes: number;
   private readonly dataset: Dataset;
   private readonly tasks: readonly MapTaskInput[];
   /** In the order of the files and of their rows. */
@@ -47,7 +47,6 @@ export class TableScan {
     where: readonly Condition[],
     cluster: Cluster,
   ) {
-    this.unprunedBytes = sum(dataset.files.map(({ bytes }) => bytes));
     this.dataset = pruneFiles(dataset, where);
     const { files } = this.dataset;
     this.where = where.filter(
@@ -60,7 +59,8 @@ export class TableScan {
       .flatMap(({ slices }) => slices)
       .sort((a, b) => fileOf(a) - fileOf(b) || a.block.index - b.block.index);
     this.bytes = sum(files.map(({ bytes }) => bytes));
-    this.isColumnar = files.every(({ format }) => format === 'parquet');
+    this.plannerBytes = plannerBytes(dataset, this.dataset);
+    this.isColumnar = files.every(isColumnar);
   }
 
   /** Its rows or, for text, what its first block suggests. Null if it is surely under `least`. */
@@ -76,10 +76,15 @@ export class TableScan {
     return rows > least ? rows : null;
   }
 
-  async facts({ selected, fields }: Side): Promise<SideFacts> {
+  async facts({ selected, table }: Side): Promise<SideFacts> {
     const widthOf = await (this.widths ??= rowWidths(this.dataset));
-    const input = { ...inputLayout(this.dataset, this.tasks), unprunedBytes: this.unprunedBytes };
-    return { input, width: widthOf(selected), fullWidth: widthOf(fields) };
+    const input = {
+      bytes: this.bytes,
+      plannerBytes: this.plannerBytes,
+      mapTasks: this.tasks.map(({ bytes }) => ({ bytes, rows: 0 })),
+      files: summariseFiles(this.dataset),
+    };
+    return { input, width: widthOf(selected), fullWidth: widthOf(table.fields) };
   }
 
   async count(requests: readonly CountRequest[], reading: Reading): Promise<Census[]> {

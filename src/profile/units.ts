@@ -1,5 +1,5 @@
 // Cuts a full scan into units of work. The cuts depend on the data alone, never on the threads.
-import type { Slice } from '../data/dataset.js';
+import { isColumnar, type Slice } from '../data/dataset.js';
 import type { MapTaskInput } from '../data/map-tasks.js';
 import { sum } from '../spark/statistics.js';
 
@@ -24,7 +24,7 @@ export function rowsIn({ block, window }: Slice): number | null {
 function cut(slice: Slice, partRows: number): Slice[] {
   const rows = slice.block.rows ?? 0;
   const parts = Math.round(rows / partRows);
-  if (parts < 2 || slice.file.format !== 'parquet') return [slice];
+  if (parts < 2 || !isColumnar(slice.file)) return [slice];
   const edge = (part: number): number => Math.round((part * rows) / parts);
   return Array.from({ length: parts }, (_, part) => ({
     ...slice,

@@ -36,7 +36,7 @@ export function keysByWork(
     .filter((key) => keyNs(key) > minShares * shareNs)
     .map((key) => {
       const shares = keyNs(key) / shareNs;
-      const needed = Math.min(PIECES_PER_SHARE * shares, key.rows.data + key.rows.other);
+      const needed = Math.min(PIECES_PER_SHARE * shares, key.rows.left + key.rows.right);
       return { ...key, shares, pieces: salts ?? Math.max(2, Math.ceil(needed)) };
     })
     .sort((a, b) => b.shares - a.shares);
@@ -49,20 +49,20 @@ export function heavyKeys(plan: Plan, scaled: ScaledProfile, salts: number | nul
     Math.max(1, Math.min(plan.partitions / scaled.cluster.cores / 2, 2)),
   );
   return keysByWork(plan, scaled, limit, salts)
-    .filter((key) => key.rows.data + key.rows.other > 1)
+    .filter((key) => key.rows.left + key.rows.right > 1)
     .slice(0, MAX_NAMED_KEYS);
 }
 
 /** The grid that copies the fewest rows: its sides in proportion to the key's rows on each. */
 function balancedGrid(key: HeavyKey): SaltedKey {
   const cells = key.pieces;
-  const ideal = Math.sqrt((cells * key.rows.data) / Math.max(key.rows.other, 1e-9));
-  const dataSalts = Math.max(1, Math.min(cells, Math.round(ideal)));
-  const otherSalts = Math.max(
+  const ideal = Math.sqrt((cells * key.rows.left) / Math.max(key.rows.right, 1e-9));
+  const leftSalts = Math.max(1, Math.min(cells, Math.round(ideal)));
+  const rightSalts = Math.max(
     1,
-    Math.min(Math.round(cells / dataSalts), Math.floor(key.rows.other)),
+    Math.min(Math.round(cells / leftSalts), Math.floor(key.rows.right)),
   );
-  return { value: key.value, dataSalts: otherSalts === 1 ? cells : dataSalts, otherSalts };
+  return { value: key.value, leftSalts: rightSalts === 1 ? cells : leftSalts, rightSalts };
 }
 
 /**
@@ -76,11 +76,11 @@ export function joinSalts(
   if (how === 'inner') return { salts: balancedGrid(key), asInner: false };
   const { value, rows } = key;
   const isOuter = !isFilterJoin(how);
-  if (mayCopy(how, 'other') && rows.data >= rows.other) {
-    return { salts: { value, dataSalts: key.pieces, otherSalts: 1 }, asInner: false };
+  if (mayCopy(how, 'right') && rows.left >= rows.right) {
+    return { salts: { value, leftSalts: key.pieces, rightSalts: 1 }, asInner: false };
   }
-  if (mayCopy(how, 'data') && rows.other >= rows.data) {
-    return { salts: { value, dataSalts: 1, otherSalts: key.pieces }, asInner: false };
+  if (mayCopy(how, 'left') && rows.right >= rows.left) {
+    return { salts: { value, leftSalts: 1, rightSalts: key.pieces }, asInner: false };
   }
   return isOuter && key.onBothSides ? { salts: balancedGrid(key), asInner: true } : null;
 }

@@ -1,23 +1,23 @@
 // A Plan is what the engine runs, the cost model prices and the code generators write.
-import type { JoinType, KeyValue, Setting, StrategyId } from '../contract/terms.js';
+import type { KeyValue, Setting, StrategyId } from '../contract/terms.js';
 import type { AdaptiveSettings } from '../spark/settings.js';
 import type { Shuffle, SideName } from '../spark/shuffle.js';
 
 export interface SaltedKey {
   readonly value: KeyValue;
-  readonly dataSalts: number;
-  /** 1 unless the other side of a join is spread too. */
-  readonly otherSalts: number;
+  readonly leftSalts: number;
+  /** 1 unless the right side of a join is spread too. */
+  readonly rightSalts: number;
 }
 
-/** How a branch's rows reach their tasks. Key values are of the workload's `keyTypes`. */
+/** How a branch's rows reach their tasks. Key values are of the shuffle's `keyTypes`. */
 export type Routing =
   | { readonly step: 'hash' }
   /**
    * Shuffles on (key, int salt); keys not listed have salt 0. A row draws its share from a hash of
-   * its other flat columns. In a join, a key has a grid of dataSalts × otherSalts cells, where cell
-   * (i, j) is salt i × otherSalts + j: a data row draws i and is copied to every j, and a row of the
-   * other side draws j and is copied to every i. A group is finished by a second shuffle on the key.
+   * its other flat columns. In a join, a key has a grid of leftSalts × rightSalts cells, where cell
+   * (i, j) is salt i × rightSalts + j: a left row draws i and is copied to every j, and a right
+   * row draws j and is copied to every i. A group is finished by a second shuffle on the key.
    */
   | { readonly step: 'salted'; readonly keys: readonly SaltedKey[] }
   /** Join: this side's rows go to every map task of the other, with no shuffle. */
@@ -44,7 +44,7 @@ export type Routing =
   | { readonly step: 'round-robin' };
 
 /** Which rows a branch takes from each side, of those that no earlier branch took. */
-export type Selection =
+export type RowSelection =
   /** Compared null-safely. */
   | { readonly kind: 'keys'; readonly keys: readonly KeyValue[] }
   /** A null in any key column, after the cast. */
@@ -52,10 +52,8 @@ export type Selection =
   | { readonly kind: 'rest' };
 
 export interface Branch {
-  readonly rows: Selection;
+  readonly rows: RowSelection;
   readonly routing: Routing;
-  /** Replaces the join type: `inner` for keys known to be on both sides of an outer join. */
-  readonly how?: JoinType;
 }
 
 /** Adaptive execution over a plan's shuffles: skew splitting for a join, REBALANCE for a write. */

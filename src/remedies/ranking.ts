@@ -9,9 +9,9 @@ import { roundedText } from '../words.js';
 import { compose } from './compose.js';
 import { predict } from './cost-model/predict.js';
 import { plainPlan, sparkDefaultPlan } from './default-plans.js';
+import { hasPruning } from './plan-rules.js';
 import type { Plan } from './plan.js';
 import { getStrategy } from './strategies.js';
-import { hasPruning } from './strategies/prune.js';
 
 /** A remedy, or an addition to one, must gain this much to be worth its upkeep. */
 const WORTHWHILE = 1.1;
@@ -71,8 +71,8 @@ function rankingScale({ scaled, verdict }: Diagnosis): RankingScale {
   if (excess >= HURTS_NS || excess <= slowest / 10)
     return { scaled, hurtsFromScale: null, isBoundByOneTask };
   const scale = roundedUp((cluster.scale * HURTS_NS) / excess);
-  const growsOther = verdict.decidedBy.side === 'other';
-  const joinScale = growsOther ? (cluster.joinScale * scale) / cluster.scale : cluster.joinScale;
+  const growsRight = verdict.decidedBy.side === 'right';
+  const joinScale = growsRight ? (cluster.joinScale * scale) / cluster.scale : cluster.joinScale;
   return {
     scaled: scaleProfile(profile, { ...cluster, scale, joinScale }),
     hurtsFromScale: scale,

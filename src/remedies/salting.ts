@@ -1,8 +1,8 @@
 // The salted branches that `salt` and `isolate` share.
+import { getSide, sideNames } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
-import { isNested } from '../spark/types.js';
-import type { Side } from '../spark/shuffle.js';
 import { joinSalts, type HeavyKey } from './heavy-keys.js';
+import { saltColumns, saltCounts } from './plan-rules.js';
 import type { Branch, Plan, SaltedKey } from './plan.js';
 
 export interface Salting {
@@ -21,12 +21,6 @@ export const IDENTICAL_ROWS =
 export const CANNOT_COPY =
   'The hot key is on a side that cannot be spread: that would copy rows which this join must give once.';
 
-function hasSaltColumn({ selected, key }: Side): boolean {
-  return selected.some(
-    (field) => !isNested(field.type) && !key.some(({ name }) => name === field.name),
-  );
-}
-
 export function saltedBranch(keys: readonly SaltedKey[]): Branch {
   return {
     rows: { kind: 'keys', keys: keys.map((key) => key.value) },
@@ -34,13 +28,13 @@ export function saltedBranch(keys: readonly SaltedKey[]): Branch {
   };
 }
 
-export function saltingFor(heavy: readonly HeavyKey[], { shuffle: { join, data } }: Plan): Salting {
+export function saltingFor(heavy: readonly HeavyKey[], { shuffle }: Plan): Salting {
   const chosen = heavy.flatMap((key) => {
     const plain = {
-      salts: { value: key.value, dataSalts: key.pieces, otherSalts: 1 },
+      salts: { value: key.value, leftSalts: key.pieces, rightSalts: 1 },
       asInner: false,
     };
-    const choice = join ? joinSalts(key, join.how) : plain;
+    const choice = shuffle.operation === 'join' ? joinSalts(key, shuffle.how) : plain;
     return choice ? [{ ...choice, key }] : [];
   });
   const where = (asInner: boolean): SaltedKey[] =>
@@ -48,13 +42,17 @@ export function saltingFor(heavy: readonly HeavyKey[], { shuffle: { join, data }
   const inner = where(true);
   const first = chosen[0];
   const spreads = ({ salts, key }: (typeof chosen)[number]): boolean =>
-    (salts.dataSalts > 1 && !key.identical && hasSaltColumn(data)) ||
-    (salts.otherSalts > 1 && hasSaltColumn(join!.other));
+    sideNames(shuffle).some(
+      (side) =>
+        saltCounts(salts, side).draws > 1 &&
+        !(side === 'left' && key.identical) &&
+        saltColumns(getSide(shuffle, side)).length > 0,
+    );
   return {
     keys: where(false),
-    innerBranches: inner.length > 0 ? [{ ...saltedBranch(inner), how: 'inner' }] : [],
+    innerBranches: inner.length > 0 ? [saltedBranch(inner)] : [],
     count: chosen.length,
-    salts: sum(chosen.map(({ salts }) => salts.dataSalts * salts.otherSalts)),
+    salts: sum(chosen.map(({ salts }) => salts.leftSalts * salts.rightSalts)),
     isFutile: first !== undefined && !spreads(first),
   };
 }

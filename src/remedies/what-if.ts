@@ -38,20 +38,20 @@ export function whatIfOver(candidates: readonly Diagnosis[]): WhatIf {
       scaleProfile(profile, { ...cluster, scale: 1, joinScale: 1 }),
     );
     const isWhollyListed =
-      profile.data.distinct.kind === 'exact' &&
-      profile.data.top.length === profile.data.distinct.value;
-    const isPlain = ids.length === 0 && !proposal.plan.combine && profile.data.fraction === 1;
+      profile.left.distinct.kind === 'exact' &&
+      profile.left.top.length === profile.left.distinct.value;
+    const isPlain = ids.length === 0 && !proposal.plan.combine && profile.left.fraction === 1;
     const isAsProfiled = ids.length === 0 && partitions === cluster.partitions;
     return {
-      rows: tasks.map((task) => Math.round(task.rows.data)),
+      rows: tasks.map((task) => Math.round(task.rows.left)),
       skewRatio: isAsProfiled ? diagnosis.verdict.ratio.value : skewRatio,
       exact: isPlain && (isAsProfiled || isWhollyListed),
       // After AQE a task is no longer a partition, so keys have no place.
       keys: (proposal.plan.adaptive ? [] : pieces)
-        .filter(({ rows }) => rows.data > 0)
+        .filter(({ rows }) => rows.left > 0)
         .map(({ key, rows, partition }) => ({
           value: key.value,
-          rows: Math.round(rows.data),
+          rows: Math.round(rows.left),
           partition,
         })),
     };

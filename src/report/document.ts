@@ -35,7 +35,7 @@ export interface Brief {
   readonly rest: string;
 }
 
-export interface Table {
+export interface ReportTable {
   readonly kind: 'table';
   readonly columns: readonly Column[];
   readonly rows: readonly (readonly Cell[])[];
@@ -82,7 +82,7 @@ export type Block =
       readonly source: string;
       readonly brief?: Brief;
     }
-  | Table
+  | ReportTable
   | Partitions
   | Ranks
   | Timelines;
@@ -151,6 +151,6 @@ export function isBar(cell: Cell): cell is Bar {
   return typeof cell === 'object' && 'tone' in cell;
 }
 
-export function isTitled({ columns }: Table): boolean {
+export function isTitled({ columns }: ReportTable): boolean {
   return columns.some(({ title }) => plainText(title) !== '');
 }

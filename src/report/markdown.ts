@@ -1,7 +1,16 @@
 // GitHub-flavoured Markdown, sized for a pull request comment.
 import { maximum } from '../spark/statistics.js';
 import { isBar, plainText, toSpans, styled } from './document.js';
-import type { Block, Cell, ReportDocument, Section, Span, Table, Text, Tone } from './document.js';
+import type {
+  Block,
+  Cell,
+  ReportDocument,
+  Section,
+  Span,
+  ReportTable,
+  Text,
+  Tone,
+} from './document.js';
 import { escapeMarkup } from './markup.js';
 import { safeLines, safeText } from './safe-text.js';
 import { barText, histogram } from './text/bars.js';
@@ -69,7 +78,7 @@ function fenced(language: string, lines: readonly string[]): string {
   return [fence + language, ...lines, fence].join('\n');
 }
 
-function tableMarkdown({ columns, rows }: Table): string {
+function tableMarkdown({ columns, rows }: ReportTable): string {
   const cellMarkdown = (cell: Cell): string =>
     isBar(cell) ? barText(cell.length, BAR_CELLS) : inline(cell).replaceAll('|', '\\|');
   const row = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;

@@ -24,3 +24,7 @@ export const DEFAULT_CLUSTER: Cluster = {
 export function isAtLeast({ version }: Cluster, major: number, minor: number): boolean {
   return version.major > major || (version.major === major && version.minor >= minor);
 }
+
+export function versionText({ major, minor }: Cluster['version']): string {
+  return `${major}.${minor}`;
+}

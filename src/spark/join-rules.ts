@@ -4,7 +4,7 @@ import type { SideName } from './shuffle.js';
 /** Whether rows of this side that match nothing are in the result. */
 export function keepsUnmatched(how: JoinType, side: SideName): boolean {
   if (how === 'full') return true;
-  return side === 'data' ? how === 'left' || how === 'anti' : how === 'right';
+  return side === 'left' ? how === 'left' || how === 'anti' : how === 'right';
 }
 
 /** Whether the right side only decides which left rows stay, and adds no column. */
@@ -12,33 +12,28 @@ export function isFilterJoin(how: JoinType): boolean {
   return how === 'semi' || how === 'anti';
 }
 
-/** Spark infers a not-null filter on the raw key of a side whose unmatched rows it does not need. */
-export function dropsNullKeys(how: JoinType, side: SideName): boolean {
-  return !keepsUnmatched(how, side);
-}
-
 /** Whether a side may be copied to several tasks: broadcast, or repeated for each salt or split. */
 export function mayCopy(how: JoinType, side: SideName): boolean {
   if (how === 'inner') return true;
-  return how !== 'full' && side === (how === 'right' ? 'data' : 'other');
+  return how !== 'full' && side === (how === 'right' ? 'left' : 'right');
 }
 
 export function opposite(side: SideName): SideName {
-  return side === 'data' ? 'other' : 'data';
+  return side === 'left' ? 'right' : 'left';
 }
 
 /** The result rows of one key. Pass `canMatch` false for a key with a null in it. */
 export function joinedRows(
   how: JoinType,
-  dataRows: number,
-  otherRows: number,
+  leftRows: number,
+  rightRows: number,
   canMatch = true,
 ): number {
-  if (canMatch && dataRows > 0 && otherRows > 0) {
+  if (canMatch && leftRows > 0 && rightRows > 0) {
     if (how === 'anti') return 0;
-    return how === 'semi' ? dataRows : dataRows * otherRows;
+    return how === 'semi' ? leftRows : leftRows * rightRows;
   }
   return (
-    (keepsUnmatched(how, 'data') ? dataRows : 0) + (keepsUnmatched(how, 'other') ? otherRows : 0)
+    (keepsUnmatched(how, 'left') ? leftRows : 0) + (keepsUnmatched(how, 'right') ? rightRows : 0)
   );
 }

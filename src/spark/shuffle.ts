@@ -1,18 +1,8 @@
-import type { JoinType, Operation } from '../contract/terms.js';
+import type { AGGREGATES, JoinType, KeyValue, Operation } from '../contract/terms.js';
 import type { Field, FlatType } from './types.js';
 
-export const AGGREGATES = [
-  'count',
-  'sum',
-  'min',
-  'max',
-  'avg',
-  'count-distinct',
-  'collect',
-] as const;
-
-/** `data` is the left side of a join, and `other` the right. */
-export type SideName = 'data' | 'other';
+/** A shuffle with one input has only a left side. */
+export type SideName = 'left' | 'right';
 
 export interface Aggregate {
   readonly fn: (typeof AGGREGATES)[number];
@@ -45,37 +35,112 @@ export interface Source {
   readonly options: Readonly<Record<string, string>>;
 }
 
-export interface Side {
+export interface Table {
+  /** What its backend knows it by. */
+  readonly name: string;
   readonly source: Source;
-  /** Every top-level column of the table. */
+  /** Every top-level column. */
   readonly fields: readonly Field[];
+}
+
+/** One input of a shuffle. */
+export interface Side {
+  readonly table: Table;
   readonly key: readonly Field[];
   /** The columns the operation takes in, in table order: `--select`, plus those it needs itself. */
   readonly selected: readonly Field[];
   /** All must hold. They filter this input, never the operation's result. */
   readonly where: readonly Condition[];
+  /** Whether rows with a null in the raw key are filtered out before the shuffle. */
+  readonly dropsNullKeys: boolean;
 }
 
-/**
- * The user's job with every name resolved. Its result, whatever the plan:
- * - group, aggregate: the key columns, then each aggregate.
- * - join: the columns of `data.join(other, keys, how)` over the selected columns, with the keys of
- *   `other` renamed to those of `data`.
- * - window: the selected columns, then `rowNumberAs`. Ties fall to the other flat selected columns,
- *   ascending, in table order.
- * - write: the selected columns, in one folder for each key.
- */
-export interface Shuffle {
-  readonly operation: Operation;
-  readonly data: Side;
-  readonly join: { readonly how: JoinType; readonly other: Side } | null;
+interface Exchange {
+  readonly left: Side;
   /** The types that are hashed: the key's own, or what Spark casts both sides of a join to. */
   readonly keyTypes: readonly FlatType[];
+}
+
+/** Gives the key columns, then each aggregate. An `aggregate` combines before the shuffle. */
+export interface AggregateShuffle extends Exchange {
+  readonly operation: 'group' | 'aggregate';
   readonly aggregates: readonly Aggregate[];
+}
+
+/** Gives the columns of `left.join(right, keys, how)`, with the right keys renamed to the left's. */
+export interface JoinShuffle extends Exchange {
+  readonly operation: 'join';
+  readonly how: JoinType;
+  readonly right: Side;
+}
+
+/** Gives the selected columns, then `rowNumberAs`. The other flat columns break ties, ascending. */
+export interface WindowShuffle extends Exchange {
+  readonly operation: 'window';
   readonly orderBy: readonly SortField[];
   readonly rowNumberAs: string;
 }
 
-export function getSide({ data, join }: Shuffle, name: SideName): Side {
-  return name === 'data' ? data : join!.other;
+/** Gives the selected columns, in one folder for each key. */
+export interface WriteShuffle extends Exchange {
+  readonly operation: 'write';
+}
+
+/** One shuffle and the operation that it feeds, with every name resolved. */
+export type Shuffle = AggregateShuffle | JoinShuffle | WindowShuffle | WriteShuffle;
+
+export function isAggregation(shuffle: Shuffle): shuffle is AggregateShuffle {
+  return shuffle.operation === 'group' || shuffle.operation === 'aggregate';
+}
+
+/** For code that only these operations reach. */
+export function expectOperation<Name extends Operation>(
+  shuffle: Shuffle,
+  ...names: Name[]
+): Shuffle & { readonly operation: Name } {
+  if (names.includes(shuffle.operation as Name)) return shuffle as Shuffle & { operation: Name };
+  throw new Error(`A ${shuffle.operation} is not a ${names.join(' or ')}.`);
+}
+
+export function sideNames({ operation }: Shuffle): SideName[] {
+  return operation === 'join' ? ['left', 'right'] : ['left'];
+}
+
+export function getSide(shuffle: Shuffle, name: SideName): Side {
+  return name === 'left' ? shuffle.left : expectOperation(shuffle, 'join').right;
+}
+
+export function listSides(shuffle: Shuffle): Side[] {
+  return sideNames(shuffle).map((name) => getSide(shuffle, name));
+}
+
+/** The columns that it aggregates or orders by. */
+export function operands(shuffle: Shuffle): Field[] {
+  if (isAggregation(shuffle)) return shuffle.aggregates.flatMap(({ field }) => field ?? []);
+  return shuffle.operation === 'window' ? shuffle.orderBy.map(({ field }) => field) : [];
+}
+
+export function usesAggregate(shuffle: Shuffle, name: Aggregate['fn']): boolean {
+  return isAggregation(shuffle) && shuffle.aggregates.some(({ fn }) => fn === name);
+}
+
+/** Whether partial aggregation shrinks a key to one row for each map task. */
+export function collapsesKeys(shuffle: Shuffle): boolean {
+  return !usesAggregate(shuffle, 'collect');
+}
+
+/** The same for two fields that read the same column or struct member. */
+export function fieldId({ name, path }: Field): string {
+  return JSON.stringify(path ?? [name]);
+}
+
+/** Equal for equal keys. */
+export function keyId(value: KeyValue): string | null {
+  return value.length === 1 ? (value[0] as string | null) : JSON.stringify(value);
+}
+
+/** The table's own columns that hold any of `fields`, in table order. */
+export function columnsHolding(table: Table, fields: readonly Field[]): Field[] {
+  const names = new Set(fields.map((field) => field.path?.[0] ?? field.name));
+  return table.fields.filter(({ name }) => names.has(name));
 }

@@ -5,7 +5,7 @@ import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { runAnalysis } from '../../src/api/analyze.js';
 import { compareTimes } from '../../src/api/reports/gain.js';
-import type { SparkBackend } from '../../src/api/spark-backend.js';
+import type { Driver } from '../../src/cluster/driver.js';
 import type { FixOptions } from '../../src/contract/options.js';
 import { sparkDefaultPlan } from '../../src/remedies/default-plans.js';
 import { Ranking } from '../../src/remedies/ranking.js';
@@ -28,7 +28,7 @@ const CONF = {
 
 const ms = (value: number) => value.toFixed(0);
 
-async function measureScenario(engine: SparkBackend, name: string, options: FixOptions) {
+async function measureScenario(engine: Driver, name: string, options: FixOptions) {
   const { report, diagnoses } = await runAnalysis(options);
   const [found, analysis] = [diagnoses[0]!, report.analyses[0]!];
   const { remedies } = new Ranking(found).choose({ strategies: 'all', salts: null });

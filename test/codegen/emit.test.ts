@@ -18,9 +18,9 @@ import {
   sliced,
 } from './plans.js';
 
-const data = side([field('k', 'long'), field('amount', 'double')], ['k']);
-const group = shuffle('group', data, { aggregates: [{ fn: 'count', field: null, as: 'count' }] });
-const join = (how: JoinType) => shuffle('join', data, { join: { how, other: data } });
+const left = side([field('k', 'long'), field('amount', 'double')], ['k']);
+const group = shuffle('group', left, { aggregates: [{ fn: 'count', field: null, as: 'count' }] });
+const join = (how: JoinType) => shuffle('join', left, { how, right: left });
 const SALTS = salted([['42'], 16]);
 const TABLE = all({ step: 'table', keys: [{ value: ['42'], partition: 199 }], hashed: 199 });
 
@@ -37,13 +37,16 @@ describe.each(['pyspark', 'scala', 'sql'] as const)('%s', (language) => {
   });
 
   test('says so when nothing tells the rows of a key apart', () => {
-    const keyOnly = { ...group, data: { ...data, selected: data.key } };
+    const keyOnly = { ...group, left: { ...left, selected: left.key } };
     expect(emit(plan(keyOnly, all(SALTS))).source).toContain('No flat column tells the rows');
   });
 
   test("helper columns avoid the user's names, in any case", () => {
-    const clashing = side([...data.fields, field('SALT', 'int'), field('Salt_2', 'int')], ['k']);
-    expect(code(plan({ ...group, data: clashing }, all(SALTS)))).toContain('salt_3');
+    const clashing = side(
+      [...left.table.fields, field('SALT', 'int'), field('Salt_2', 'int')],
+      ['k'],
+    );
+    expect(code(plan({ ...group, left: clashing }, all(SALTS)))).toContain('salt_3');
   });
 
   test('sets session settings, and only names those for spark-submit', () => {
@@ -62,7 +65,7 @@ describe.each(['pyspark', 'scala', 'sql'] as const)('%s', (language) => {
     const id = field('${id}', 'long');
     const user: Field = { name: 'user', type: { kind: 'struct', fields: [id] } };
     const member = { ...id, name: 'user.${id}', path: ['user', '${id}'] };
-    const byMember = { ...group, data: side([user], [], { key: [member] }) };
+    const byMember = { ...group, left: side([user], [], { key: [member] }) };
     expect(code(plan(byMember))).toContain('spark.sql.variable.substitute');
     expect(code(plan(group))).not.toContain('spark.sql.variable.substitute');
   });
@@ -80,7 +83,7 @@ describe.each(['pyspark', 'scala', 'sql'] as const)('%s', (language) => {
   });
 
   test('keeps the unmatched rows of a key that the plan saw on both sides', () => {
-    const asInner = { rows: { kind: 'keys', keys: [['42']] }, how: 'inner' } as const;
+    const asInner = { rows: { kind: 'keys', keys: [['42']] } } as const;
     const antiJoins = (routing: Routing) =>
       code(plan(join('full'), [{ ...asInner, routing }, ...all(HASH)])).match(/left.anti/gi);
     // One for each side that is copied.
@@ -104,10 +107,10 @@ describe.each(['pyspark', 'scala', 'sql'] as const)('%s', (language) => {
   });
 
   test('refuses a plan that would change the result', () => {
-    const window = shuffle('window', data, {
-      orderBy: [{ field: data.fields[1]!, descending: false }],
+    const window = shuffle('window', left, {
+      orderBy: [{ field: left.table.fields[1]!, descending: false }],
     });
-    const leftBroadcast = all({ step: 'broadcast', side: 'data' });
+    const leftBroadcast = all({ step: 'broadcast', side: 'left' });
     expect(() => emit(plan(window, all(SALTS)))).toThrow(InputError);
     expect(() => emit(plan(group, all({ step: 'round-robin' })))).toThrow(InputError);
     expect(() => emit(plan(join('semi'), leftBroadcast))).toThrow(InputError);
@@ -116,9 +119,11 @@ describe.each(['pyspark', 'scala', 'sql'] as const)('%s', (language) => {
 
 describe('the excerpt', () => {
   const excerpt = (one: Plan) => emitCode(one, 'pyspark', DEFAULT_CLUSTER).excerpt;
-  const narrow = side([...data.fields, field('note', 'string')], ['k'], { selected: data.fields });
-  const orderBy = [{ field: data.fields[1]!, descending: false }];
-  const BROADCAST = { step: 'broadcast', side: 'other' } as const;
+  const narrow = side([...left.table.fields, field('note', 'string')], ['k'], {
+    selected: left.table.fields,
+  });
+  const orderBy = [{ field: left.table.fields[1]!, descending: false }];
+  const BROADCAST = { step: 'broadcast', side: 'right' } as const;
 
   test('of a short program is all of it', () => {
     expect(excerpt(plan(join('left'), [NULLS_APART, ...all(HASH)])).split('\n')).toEqual([
@@ -135,8 +140,8 @@ describe('the excerpt', () => {
     ['nulls', plan(join('full'), [NULLS_APART, ...all(HASH)])],
     ['isolate', plan(join('left'), isolated([['42']], BROADCAST))],
     ['a grid', plan(join('inner'), all(salted([['42'], 4, 2])))],
-    ['salt after --select', plan({ ...group, data: narrow }, all(SALTS))],
-    ['slices', plan(shuffle('window', data, { orderBy }), all(sliced([['42'], 4])))],
+    ['salt after --select', plan({ ...group, left: narrow }, all(SALTS))],
+    ['slices', plan(shuffle('window', left, { orderBy }), all(sliced([['42'], 4])))],
   ])('of %s uses no variable before it is defined', (_, one) => {
     const { source, excerpt } = emitCode(one, 'pyspark', DEFAULT_CLUSTER);
     const variables: string[] = source.match(/(?<=^ {4})\w+(?= = )/gm)!;

@@ -1,5 +1,6 @@
 // Plans written by hand, so that the generators are tested apart from the advice.
 import type { KeyValue } from '../../src/contract/terms.js';
+import { inferNotNull } from '../../src/planner/rules/infer-not-null.js';
 import type { Branch, Plan, Routing } from '../../src/remedies/plan.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
 import { resolveSettings } from '../../src/spark/settings.js';
@@ -12,30 +13,19 @@ export const field = (name: string, type: string): Field => ({ name, type: flat(
 
 export function side(fields: readonly Field[], key: string[], rest: Partial<Side> = {}): Side {
   return {
-    source: { paths: [], format: 'parquet', options: {} },
-    fields,
+    table: { name: 'sales', source: { paths: [], format: 'parquet', options: {} }, fields },
     key: key.map((name) => fields.find((one) => one.name === name)!),
     selected: fields,
     where: [],
+    dropsNullKeys: false,
     ...rest,
   };
 }
 
-export function shuffle(
-  operation: Shuffle['operation'],
-  data: Side,
-  rest: Partial<Shuffle> = {},
-): Shuffle {
-  return {
-    operation,
-    data,
-    join: null,
-    keyTypes: data.key.map(({ type }) => type as FlatType),
-    aggregates: [],
-    orderBy: [],
-    rowNumberAs: 'row_number',
-    ...rest,
-  };
+export function shuffle(operation: Shuffle['operation'], left: Side, rest: object = {}): Shuffle {
+  const keyTypes = left.key.map(({ type }) => type as FlatType);
+  const named = operation === 'window' && { rowNumberAs: 'row_number' };
+  return inferNotNull({ operation, left, keyTypes, ...named, ...rest } as Shuffle);
 }
 
 export const HASH: Routing = { step: 'hash' };
@@ -52,7 +42,7 @@ export const NULLS_APART: Branch = { rows: { kind: 'null-keys' }, routing: { ste
 export function salted(...keys: [KeyValue, number, number?][]): Routing {
   return {
     step: 'salted',
-    keys: keys.map(([value, dataSalts, otherSalts = 1]) => ({ value, dataSalts, otherSalts })),
+    keys: keys.map(([value, leftSalts, rightSalts = 1]) => ({ value, leftSalts, rightSalts })),
   };
 }
 
@@ -62,8 +52,8 @@ export function sliced(...keys: [KeyValue, number][]): Routing {
 
 export const ADAPTIVE: Plan['adaptive'] = {
   settings: resolveSettings(DEFAULT_CLUSTER).adaptive,
-  bytesPerRow: { data: 1, other: 1 },
-  tasksPerMap: { data: 1, other: 1 },
+  bytesPerRow: { left: 1, right: 1 },
+  tasksPerMap: { left: 1, right: 1 },
 };
 
 export function plan(job: Shuffle, branches = all(HASH), rest: Partial<Plan> = {}): Plan {

@@ -1,8 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { comment, expressionLines } from '../../src/codegen/layout.js';
-import { fieldAccess, identifier, literal } from '../../src/codegen/sql-text.js';
+import { fieldAccess } from '../../src/codegen/inputs.js';
+import { comment } from '../../src/codegen/layout.js';
+import { printExpr } from '../../src/codegen/print-expr.js';
+import { identifier } from '../../src/codegen/sql-text.js';
+import { breakLines, oneLine } from '../../src/codegen/sql-words.js';
+import { and, binary, column, literal, or, string, type Expr } from '../../src/query/expr.js';
 import { field, flat } from './plans.js';
+
+const text = (expr: Expr) => oneLine(printExpr(expr));
 
 test.each([
   ['customer_id', 'customer_id'],
@@ -18,10 +24,11 @@ test.each([
 });
 
 test('a struct member is reached by its path, and a dotted name is not', () => {
-  const member = (...path: string[]) => fieldAccess({ ...field(path.join('.'), 'int'), path });
+  const member = (...path: string[]) =>
+    text(fieldAccess({ ...field(path.join('.'), 'int'), path }));
   expect(member('user', 'home town')).toBe('`user`.`home town`');
   expect(member('data', 'id')).toBe("data['id']");
-  expect(fieldAccess(field('a.b', 'int'))).toBe('`a.b`');
+  expect(text(fieldAccess(field('a.b', 'int')))).toBe('`a.b`');
 });
 
 test.each([
@@ -43,18 +50,30 @@ test.each([
   ['string', 'a\nb\u001b\u202e', "'a\\u000ab\\u001b\\u202e'"],
   ['string', '$5 ${env:HOME}', "'$5 \\u0024{env:HOME}'"],
   ['int', '1 OR true', "CAST('1 OR true' AS INT)"],
-])('the %s %j is written %s', (type, text, written) => {
-  expect(literal(text, flat(type))).toBe(written);
+])('the %s %j is written %s', (type, value, written) => {
+  expect(text(literal(value, flat(type)))).toBe(written);
 });
 
 const awkwardText = fc.string({ unit: fc.constantFrom(...'\'"`\\ \n\r${}u0a;', ' OR ', ' END') });
 
 test('a long expression is broken only outside quotes', () => {
   const property = fc.property(awkwardText, awkwardText, (name, value) => {
-    const words = [identifier(name), '=', literal(value, flat('string'))];
-    expect(expressionLines(words.join(' '), 1).map((line) => line.trim())).toEqual(words);
+    const [left, right] = [column(name), literal(value, flat('string'))];
+    const lines = breakLines(printExpr(binary(left, '=', right)), 1);
+    expect(lines.map((line) => line.trim())).toEqual([text(left), '=', text(right)]);
   });
   fc.assert(property, { seed: 1 });
+});
+
+test('brackets follow the tree, and never the words in a string', () => {
+  const [a, b, c] = ['a', 'b', 'c'].map(column) as [Expr, Expr, Expr];
+  expect(text(and([a, or([b, c])]))).toBe('a AND (b OR c)');
+  expect(text(or([a, and([b, c])]))).toBe('a OR b AND c');
+  expect(text(and([a, binary(b, '=', string('x OR y'))]))).toBe("a AND b = 'x OR y'");
+  expect(text(binary(binary(a, '+', b), '*', c))).toBe('(a + b) * c');
+  expect(text(binary(a, '-', binary(b, '-', c)))).toBe('a - (b - c)');
+  expect(text(binary(binary(a, '-', b), '-', c))).toBe('a - b - c');
+  expect(text({ kind: 'is null', value: or([a, b]) })).toBe('(a OR b) IS NULL');
 });
 
 test('no text leaves a comment', () => {

@@ -1,11 +1,14 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect } from 'vitest';
+import { withTables } from '../../src/backends/backend.js';
+import { LocalBackend } from '../../src/backends/local.js';
 import type { Dataset, ReadOptions } from '../../src/data/dataset.js';
-import { bytesFetched, withDatasets } from '../../src/data/open.js';
+import { bytesFetched } from '../../src/data/open.js';
 import { readSlice } from '../../src/data/read.js';
 import { valueText } from '../../src/data/values.js';
 import { InputError } from '../../src/errors.js';
+import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
 import { typeName, type Field } from '../../src/spark/types.js';
 
 export function write(path: string, content: string | Uint8Array = '') {
@@ -31,7 +34,9 @@ export async function rowsOf(dataset: Dataset, fields: readonly Field[] = datase
 
 /** Reads a table as the commands do: all columns, or only those named. */
 export function readTable(paths: string | string[], options: ReadOptions = {}, only?: string[]) {
-  return withDatasets([[paths].flat()], options, { threads: 1 }, async ([dataset]) => {
+  const backend = new LocalBackend(DEFAULT_CLUSTER, options, { threads: 1 });
+  return withTables(backend, [{ name: 'table', paths: [paths].flat() }], async () => {
+    const dataset = backend.dataset('table');
     const fields = dataset.fields.filter(({ name }) => only?.includes(name) ?? true);
     return {
       dataset,

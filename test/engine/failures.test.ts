@@ -13,10 +13,10 @@ import { sharedDuckdb, sideOf } from './support.js';
 
 const scratch = scratchFolder();
 const duckdb = sharedDuckdb();
-let data: Dataset;
+let left: Dataset;
 
 beforeAll(async () => {
-  data = await duckdb.table(scratch('data'), 'SELECT i % 3 AS k, i FROM range(5000) t(i)');
+  left = await duckdb.table(scratch('left'), 'SELECT i % 3 AS k, i FROM range(5000) t(i)');
   mkdirSync(scratch('tmp'));
 });
 beforeEach(() => void vi.stubEnv('TMPDIR', scratch('tmp')));
@@ -26,7 +26,7 @@ afterEach(() => {
 });
 
 const SPILLING = { runs: 1, memoryBytes: 20_000, out: null };
-const plans = () => [plan(shuffle('write', sideOf(data, ['k'])))];
+const plans = () => [plan(shuffle('write', sideOf(left, ['k'])))];
 
 test('an abort while saving leaves neither temporary files nor a result', async () => {
   mkdirSync(scratch('parent'));
@@ -41,7 +41,7 @@ test('an abort while saving leaves neither temporary files nor a result', async 
   };
   const context = { threads: 1, signal: abort.signal, onProgress };
   const options = { ...SPILLING, out: scratch('parent', 'out') };
-  await expect(measurePlans(plans(), { data }, DEFAULT_CLUSTER, options, context)).rejects.toThrow(
+  await expect(measurePlans(plans(), { left }, DEFAULT_CLUSTER, options, context)).rejects.toThrow(
     'stopped',
   );
   expect(readdirSync(scratch('parent'))).toEqual([]);
@@ -52,7 +52,7 @@ test('a worker that dies is reported, with what to try', async () => {
     const onProgress = (event: Progress) => {
       if (event.kind === 'stage' && event.label === 'write') void engine.pool[0]!.close();
     };
-    return measureOn(engine, plans(), { data }, DEFAULT_CLUSTER, SPILLING, {
+    return measureOn(engine, plans(), { left }, DEFAULT_CLUSTER, SPILLING, {
       threads: 1,
       onProgress,
     });
@@ -66,7 +66,7 @@ test('a worker that dies is reported, with what to try', async () => {
 test.runIf(process.platform === 'linux')('a full disk is bad input that names TMPDIR', async () => {
   const measured = withEngine({ threads: 1 }, (engine) => {
     symlinkSync('/dev/full', `${engine.folder}/shuffle-0`);
-    return measureOn(engine, plans(), { data }, DEFAULT_CLUSTER, SPILLING, { threads: 1 });
+    return measureOn(engine, plans(), { left }, DEFAULT_CLUSTER, SPILLING, { threads: 1 });
   });
   await expect(measured).rejects.toThrow(InputError);
   await expect(measured).rejects.toThrow(/no room .* TMPDIR/);

@@ -26,23 +26,24 @@ const measure = sharedEngine(2);
 /** Key 1 has 3,000 rows, and keys 2 to 1,001 one each. */
 const SKEWED = 'SELECT greatest(1, i - 2998)::INTEGER AS k, i AS v FROM range(4000) t(i)';
 
-const grouped = (data: Dataset, ...specs: string[]) =>
-  shuffle('group', sideOf(data, ['k']), { aggregates: aggregatesOf(data, specs) });
+const grouped = (left: Dataset, ...specs: string[]) =>
+  shuffle('group', sideOf(left, ['k']), { aggregates: aggregatesOf(left, specs) });
 
-const joined = (data: Dataset, other: Dataset, how: JoinType, keyType = 'int') =>
-  shuffle('join', sideOf(data, ['k']), {
-    join: { how, other: sideOf(other, ['k']) },
+const joined = (left: Dataset, right: Dataset, how: JoinType, keyType = 'int') =>
+  shuffle('join', sideOf(left, ['k']), {
+    how,
+    right: sideOf(right, ['k']),
     keyTypes: [flat(keyType)],
   });
 
 describe('measuring', () => {
   test("a row goes to Spark's partition", async () => {
-    const data = await duckdb.table(
+    const left = await duckdb.table(
       scratch('ones'),
       'SELECT * FROM (VALUES (1), (1), (NULL)) t(k)',
     );
-    const [plain] = await measure([plan(grouped(data, 'count'), all(HASH), { partitions: 200 })], {
-      data,
+    const [plain] = await measure([plan(grouped(left, 'count'), all(HASH), { partitions: 200 })], {
+      left,
     });
     const busy = plain!.stages[1]!.tasks.flatMap(({ rows }, at) => (rows > 0 ? [[at, rows]] : []));
     // Spark's hash() of int 1 is -559580957, and of null 42.
@@ -53,8 +54,8 @@ describe('measuring', () => {
   });
 
   test('a warm-up comes first, the order alternates, and each task reports', async () => {
-    const data = await duckdb.table(scratch('skewed'), SKEWED);
-    const job = grouped(data, 'count', 'sum:v');
+    const left = await duckdb.table(scratch('skewed'), SKEWED);
+    const job = grouped(left, 'count', 'sum:v');
     const plans = [
       plan(job, all(HASH), { partitions: 50 }),
       plan(job, all(salted([['1'], 20])), { partitions: 50, strategies: ['salt'] }),
@@ -62,7 +63,7 @@ describe('measuring', () => {
     const events: Progress[] = [];
     const [plain, salt] = await measure(
       plans,
-      { data },
+      { left },
       { runs: 2, onProgress: (event) => events.push(event) },
     );
     const runs = events.flatMap((event) =>
@@ -97,13 +98,13 @@ describe('measuring', () => {
   });
 
   test('a second scan, a sample and a count are stages, and a union ends in one wave', async () => {
-    const data = await duckdb.table(scratch('window'), SKEWED);
-    const job = shuffle('window', sideOf(data, ['k']), {
-      orderBy: [{ field: named(data, 'v'), descending: true }],
+    const left = await duckdb.table(scratch('window'), SKEWED);
+    const job = shuffle('window', sideOf(left, ['k']), {
+      orderBy: [{ field: named(left, 'v'), descending: true }],
     });
     const [, cut] = await measure(
       [plan(job), plan(job, isolated([['1']], sliced([['1'], 10])), { partitions: 200 })],
-      { data },
+      { left },
     );
     expect(cut!.stages.map(({ name, wave }) => `${wave} ${name}`)).toEqual([
       '0 sample (hot keys)',
@@ -119,17 +120,17 @@ describe('measuring', () => {
   });
 
   test('adaptive execution cuts a block into its parts, and only on a side that may be split', async () => {
-    const data = await duckdb.table(scratch('hot'), 'SELECT 1 AS k, i AS v FROM range(3000) t(i)');
-    const other = await duckdb.table(scratch('one'), 'SELECT 1 AS k');
+    const left = await duckdb.table(scratch('hot'), 'SELECT 1 AS k, i AS v FROM range(3000) t(i)');
+    const right = await duckdb.table(scratch('one'), 'SELECT 1 AS k');
     const settings = { ...ADAPTIVE!.settings, skewThresholdBytes: 100, advisoryBytes: 100 };
     const rest = {
       partitions: 5,
-      adaptive: { ...ADAPTIVE!, settings, tasksPerMap: { data: 4, other: 1 } },
+      adaptive: { ...ADAPTIVE!, settings, tasksPerMap: { left: 4, right: 1 } },
     };
     const plans = (['left', 'right'] as const).map((how) =>
-      plan(joined(data, other, how), all(HASH), rest),
+      plan(joined(left, right, how), all(HASH), rest),
     );
-    const measured = await measure(plans, { data, other });
+    const measured = await measure(plans, { left, right });
     const rows = measured.map(({ stages }) => stages.at(-1)!.tasks.map((task) => task.rows));
     expect(rows).toEqual([[751, 751, 751, 751], [3001]]);
   });
@@ -137,35 +138,35 @@ describe('measuring', () => {
   test('row groups of one split are scanned apart, yet are one block to adaptive execution', async () => {
     const rows = 'SELECT 1 AS k, i AS v FROM range(3 * 2048) t(i)';
     const path = await writeParquet(scratch('groups.parquet'), rows, 'ROW_GROUP_SIZE 2048');
-    const data = await openDataset([path], {}, { threads: 1 });
-    const other = await duckdb.table(scratch('single'), 'SELECT 1 AS k');
+    const left = await openDataset([path], {}, { threads: 1 });
+    const right = await duckdb.table(scratch('single'), 'SELECT 1 AS k');
     const settings = { ...ADAPTIVE!.settings, skewThresholdBytes: 100, advisoryBytes: 100 };
     const rest = { partitions: 5, adaptive: { ...ADAPTIVE!, settings } };
-    const [measured] = await measure([plan(joined(data, other, 'left'), all(HASH), rest)], {
-      data,
-      other,
+    const [measured] = await measure([plan(joined(left, right, 'left'), all(HASH), rest)], {
+      left,
+      right,
     });
     const taskRows = measured!.stages.map(({ tasks }) => tasks.map((task) => task.rows));
     expect(taskRows).toEqual([[2048, 2048, 2048], [1], [6145]]);
   });
 
   test('says when a salt spread nothing', async () => {
-    const data = await duckdb.table(scratch('same'), "SELECT 1 AS k, 'x' AS s FROM range(50)");
-    const [salt] = await measure([plan(grouped(data, 'count'), all(salted([['1'], 8])))], { data });
+    const left = await duckdb.table(scratch('same'), "SELECT 1 AS k, 'x' AS s FROM range(50)");
+    const [salt] = await measure([plan(grouped(left, 'count'), all(salted([['1'], 8])))], { left });
     expect(salt!.notes).toEqual([expect.stringContaining('the salt spread nothing')]);
   });
 
   test('a key larger than memory is sorted on disk and joined from there', async () => {
-    const data = await duckdb.table(scratch('two'), 'SELECT 1 AS k, i AS a FROM range(2) t(i)');
-    const other = await duckdb.table(
+    const left = await duckdb.table(scratch('two'), 'SELECT 1 AS k, i AS a FROM range(2) t(i)');
+    const right = await duckdb.table(
       scratch('many'),
       `SELECT (i % 4 > 0)::INTEGER AS k, i AS b, repeat('x', i % 9) AS s FROM range(8000) t(i)`,
     );
     // In this memory the key makes more sorted runs than are merged at once.
     const out = scratch('spilled');
     const [plain] = await measure(
-      [plan(joined(data, other, 'inner'))],
-      { data, other },
+      [plan(joined(left, right, 'inner'))],
+      { left, right },
       { memoryBytes: 40_000, out },
     );
     expect(plain!.spilledBytes).toBeGreaterThan(2 * 6000 * 16);
@@ -180,14 +181,14 @@ describe('measuring', () => {
 
 describe('the proof', () => {
   test('a salted window has as many rows, but not the same, and is not written', async () => {
-    const data = await duckdb.table(scratch('broken'), SKEWED);
-    const job = shuffle('window', sideOf(data, ['k']), {
-      orderBy: [{ field: named(data, 'v'), descending: false }],
+    const left = await duckdb.table(scratch('broken'), SKEWED);
+    const job = shuffle('window', sideOf(left, ['k']), {
+      orderBy: [{ field: named(left, 'v'), descending: false }],
     });
     const out = scratch('never');
     const [plain, broken] = await measure(
       [plan(job), plan(job, all(salted([['1'], 4])))],
-      { data },
+      { left },
       { out },
     );
     expect(broken).toMatchObject({ resultRows: plain!.resultRows, sameResult: false });
@@ -195,14 +196,14 @@ describe('the proof', () => {
   });
 
   test('copying a side whose unmatched rows are kept is caught', async () => {
-    const data = await duckdb.table(scratch('left'), 'SELECT 2 AS k, 0 AS a');
-    const other = await duckdb.table(scratch('right'), 'SELECT 1 AS k, 0 AS b');
-    const job = joined(data, other, 'right');
+    const left = await duckdb.table(scratch('left'), 'SELECT 2 AS k, 0 AS a');
+    const right = await duckdb.table(scratch('right'), 'SELECT 1 AS k, 0 AS b');
+    const job = joined(left, right, 'right');
     const [, broken] = await measure([plan(job), plan(job, all(salted([['1'], 4])))], {
-      data,
-      other,
+      left,
+      right,
     });
-    expect(broken).toMatchObject({ resultRows: 4, sameResult: false });
+    expect(broken).toMatchObject({ resultRows: 0, sameResult: false });
   });
 
   test('float sums that cancel, overflow or underflow raise no alarm in another order', async () => {
@@ -210,24 +211,24 @@ describe('the proof', () => {
       CASE i % 5 WHEN 0 THEN [1e16, 1.0, -1e16, 0.1][1 + i // 5 % 4]::DOUBLE
         WHEN 1 THEN [1e308, -1e308][1 + i // 5 % 2] WHEN 2 THEN 5e-324 * (i % 7)
         WHEN 3 THEN if(i = 3, 'Infinity'::DOUBLE, i) ELSE sin(i) END`;
-    const data = await duckdb.table(
+    const left = await duckdb.table(
       scratch('floats'),
       `SELECT (i % 5)::INTEGER AS k, ${values} AS f, i FROM range(20000) t(i)`,
     );
-    const job = grouped(data, 'sum:f', 'avg:f');
+    const job = grouped(left, 'sum:f', 'avg:f');
     const salt = salted(...['0', '1', '2', '3', '4'].map((key): [string[], number] => [[key], 13]));
-    const [, reordered] = await measure([plan(job), plan(job, all(salt))], { data });
+    const [, reordered] = await measure([plan(job), plan(job, all(salt))], { left });
     expect(reordered!.sameResult).toBe(true);
   });
 
   test("one small key's wrong float sum shows beside huge ones", async () => {
-    const data = await duckdb.table(
+    const left = await duckdb.table(
       scratch('wrong'),
       `SELECT (i // 2)::INTEGER AS k, if(i < 2, 1e-20, 1e20 * i) AS f, if(i = 0, f * 1.000001, f) AS g FROM range(100000) t(i)`,
     );
     const [right, wrong] = await measure(
-      [plan(grouped(data, 'sum:f')), plan(grouped(data, 'sum:g'))],
-      { data },
+      [plan(grouped(left, 'sum:f')), plan(grouped(left, 'sum:g'))],
+      { left },
     );
     expect(wrong).toMatchObject({ checksum: right!.checksum, sameResult: false });
   });
@@ -237,7 +238,7 @@ describe("results have Spark's types and values", () => {
   async function resultOf(
     name: string,
     job: ReturnType<typeof shuffle>,
-    datasets: { data: Dataset; other?: Dataset },
+    datasets: { left: Dataset; right?: Dataset },
     options = {},
   ) {
     const out = scratch(`${name}-out`);
@@ -250,12 +251,12 @@ describe("results have Spark's types and values", () => {
   }
 
   test('a decimal mean gains four digits and rounds half away from zero', async () => {
-    const data = await duckdb.table(
+    const left = await duckdb.table(
       scratch('means'),
       `SELECT k, (k * (i = 0)::INTEGER / 100)::DECIMAL(5,2) AS d, d::DECIMAL(20,2) AS w FROM range(32) t(i), (VALUES (1), (-1)) u(k)`,
     );
     // 0.01 / 32 is 0.0003125.
-    expect(await resultOf('means', grouped(data, 'avg:d', 'avg:w'), { data })).toMatchObject({
+    expect(await resultOf('means', grouped(left, 'avg:d', 'avg:w'), { left })).toMatchObject({
       columns: ['k INTEGER', 'avg_d DECIMAL(9,6)', 'avg_w DECIMAL(24,6)'],
       rows: [
         ['-1', '-0.000313', '-0.000313'],
@@ -265,24 +266,24 @@ describe("results have Spark's types and values", () => {
   });
 
   test('long sums are exact past 2^53 and over millions of rows', async () => {
-    const data = await duckdb.table(
+    const left = await duckdb.table(
       scratch('longs'),
       'SELECT 1 AS k, 4398046511103 AS v FROM range(2097151)',
     );
     const { rows } = await resultOf(
       'longs',
-      { ...grouped(data, 'sum:v'), operation: 'aggregate' },
-      { data },
+      { ...grouped(left, 'sum:v'), operation: 'aggregate' },
+      { left },
     );
     expect(rows).toEqual([['1', String(4398046511103n * 2097151n)]]);
   });
 
   test('an overflow wraps a long, nulls a decimal, and is noted', async () => {
-    const data = await duckdb.table(
+    const left = await duckdb.table(
       scratch('overflow'),
       `SELECT 1 AS k, 9223372036854775807 AS v, repeat('9', 38)::DECIMAL(38,0) AS d FROM range(2)`,
     );
-    const { rows, notes } = await resultOf('overflow', grouped(data, 'sum:v', 'sum:d'), { data });
+    const { rows, notes } = await resultOf('overflow', grouped(left, 'sum:v', 'sum:d'), { left });
     expect(rows).toEqual([['1', '-2', null]]);
     expect(notes.map((note) => note.split(' ', 2).join(' '))).toEqual([
       'sum_v overflows',
@@ -291,23 +292,23 @@ describe("results have Spark's types and values", () => {
   });
 
   test('-0.0 and 0.0 are one key and one distinct value', async () => {
-    const data = await duckdb.table(
+    const left = await duckdb.table(
       scratch('zeros'),
       `SELECT k::DOUBLE AS k, k::FLOAT AS f FROM (VALUES ('-0.0'), ('0.0')) t(k)`,
     );
     const { rows } = await resultOf(
       'zeros',
-      grouped(data, 'count', 'count-distinct:f', 'collect:f'),
-      { data },
+      grouped(left, 'count', 'count-distinct:f', 'collect:f'),
+      { left },
     );
     expect(rows).toEqual([['0.0', '2', '1', '[-0.0, 0.0]']]);
   });
 
   test('a text key joined to an int is cast to match, and a repeated name gets a suffix', async () => {
-    const data = await duckdb.table(scratch('text'), `FROM (VALUES ('007', 1), ('x', 2)) t(k, v)`);
-    const other = await duckdb.table(scratch('ints'), 'FROM (VALUES (7, 3), (8, 4)) t(k, "V")');
+    const left = await duckdb.table(scratch('text'), `FROM (VALUES ('007', 1), ('x', 2)) t(k, v)`);
+    const right = await duckdb.table(scratch('ints'), 'FROM (VALUES (7, 3), (8, 4)) t(k, "V")');
     const spark3 = { cluster: { version: { major: 3, minor: 5 } } };
-    expect(await resultOf('full', joined(data, other, 'full'), { data, other }, spark3)).toEqual({
+    expect(await resultOf('full', joined(left, right, 'full'), { left, right }, spark3)).toEqual({
       columns: ['k VARCHAR', 'v INTEGER', 'V_other INTEGER'],
       rows: [
         ['007', '1', '3'],
@@ -316,21 +317,21 @@ describe("results have Spark's types and values", () => {
       ],
       notes: [expect.stringContaining('written as "V_other"')],
     });
-    const right = await resultOf('right', joined(data, other, 'right', 'long'), { data, other });
-    expect(right.columns[0]).toBe('k INTEGER');
-    expect(right.rows).toEqual([
+    const kept = await resultOf('right', joined(left, right, 'right', 'long'), { left, right });
+    expect(kept.columns[0]).toBe('k INTEGER');
+    expect(kept.rows).toEqual([
       ['7', '1', '3'],
       ['8', null, '4'],
     ]);
   });
 
   test("a write's folders are named as Spark names them", async () => {
-    const data = await duckdb.table(
+    const left = await duckdb.table(
       scratch('names'),
       `SELECT k, 0 AS v FROM (VALUES ('a/b'), ('..'), ('50% é'), (''), (NULL)) t(k)`,
     );
     const out = scratch('names-out');
-    await measure([plan(shuffle('write', sideOf(data, ['k'])))], { data }, { out });
+    await measure([plan(shuffle('write', sideOf(left, ['k'])))], { left }, { out });
     expect(readdirSync(out).sort()).toEqual([
       '_SUCCESS',
       'k=..',

@@ -8,9 +8,10 @@ import {
   type Operation,
   type StrategyId,
 } from '../../src/contract/terms.js';
+import type { Datasets } from '../../src/data/dataset.js';
 import { diagnose } from '../../src/diagnose/diagnose.js';
 import { DEFAULT_THRESHOLDS } from '../../src/diagnose/severity.js';
-import { isSame, type Datasets } from '../../src/engine/plan-runner.js';
+import { isSame } from '../../src/engine/plan-runner.js';
 import { profileShuffles } from '../../src/profile/scan.js';
 import { compose } from '../../src/remedies/compose.js';
 import { beforePlan } from '../../src/remedies/default-plans.js';
@@ -18,7 +19,7 @@ import type { Plan, Routing } from '../../src/remedies/plan.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
 import { hashBytes } from '../../src/spark/hash.js';
 import { mayCopy } from '../../src/spark/join-rules.js';
-import type { Shuffle } from '../../src/spark/shuffle.js';
+import type { JoinShuffle, Shuffle } from '../../src/spark/shuffle.js';
 import {
   ADAPTIVE,
   all,
@@ -52,32 +53,31 @@ const SPLITTING: Plan['adaptive'] = {
     advisoryBytes: 50,
     minPartitionBytes: 20,
   },
-  bytesPerRow: { data: 10, other: 7 },
-  tasksPerMap: { data: 3, other: 2 },
+  bytesPerRow: { left: 10, right: 7 },
+  tasksPerMap: { left: 3, right: 2 },
 };
 
-function joinPlans(job: Shuffle, keys: KeyValue[], matched: KeyValue[]): Plan[] {
-  const { how } = job.join!;
-  const sides = (['data', 'other'] as const).filter((side) => mayCopy(how, side));
+function joinPlans(job: JoinShuffle, keys: KeyValue[], matched: KeyValue[]): Plan[] {
+  const { how } = job;
+  const sides = (['left', 'right'] as const).filter((side) => mayCopy(how, side));
   const grid = (listed: KeyValue[], type: JoinType) =>
     salted(
       ...listed.map((key, at): [KeyValue, number, number] => [
         key,
-        mayCopy(type, 'other') ? 3 + at : 1,
-        mayCopy(type, 'data') ? 2 : 1,
+        mayCopy(type, 'right') ? 3 + at : 1,
+        mayCopy(type, 'left') ? 2 : 1,
       ]),
     );
   const asInner = {
     rows: { kind: 'keys', keys: matched },
     routing: grid(matched, 'inner'),
-    how: 'inner',
   } as const;
   return [
     plan(job, [NULLS_APART, ...all(HASH)]),
     plan(job, [NULLS_APART, ...all(grid(keys, how))], { adaptive: SPLITTING }),
     plan(job, how === 'full' ? [asInner, ...all(HASH)] : all(grid(keys, how)), { pushdown: false }),
     ...sides.flatMap((side) => [
-      plan(job, all({ step: 'broadcast', side }), { pushdown: side === 'data' }),
+      plan(job, all({ step: 'broadcast', side }), { pushdown: side === 'left' }),
       plan(job, [NULLS_APART, ...isolated(keys, { step: 'broadcast', side })]),
     ]),
   ];
@@ -99,7 +99,7 @@ function plansFor(job: Shuffle, keys: KeyValue[], matched: KeyValue[], partition
     plan(job, all({ step: 'range' }), { combine: true }),
   ];
   const own = {
-    join: () => joinPlans(job, keys, matched),
+    join: () => joinPlans(job as JoinShuffle, keys, matched),
     group: grouping,
     aggregate: grouping,
     window: () => [
@@ -153,7 +153,7 @@ async function matchedKeys(keys: KeyValue[], innerSql: string): Promise<KeyValue
 
 /** A write's rows, with the key taken from its folders' names by Spark's rules. */
 function partitioned(folder: string, job: Shuffle, keyType: string): string {
-  const keys = job.data.key.map(({ name }) => {
+  const keys = job.left.key.map(({ name }) => {
     const text = `nullif(url_decode(regexp_extract(filename, '/${name}=([^/]*)/', 1)), '__HIVE_DEFAULT_PARTITION__')`;
     return `${text}::${name === 'k' ? keyType : 'VARCHAR'} AS ${name}`;
   });
@@ -168,35 +168,35 @@ async function check(
   isAdvised: boolean,
 ) {
   const path = scratch(`case-${cases++}`);
-  const [dataType, otherType] = choice.keyTypes;
-  const data = await duckdb.table(`${path}-data`, ...filesOf(choice.data, dataType!));
-  const other = how
-    ? await duckdb.table(`${path}-other`, ...filesOf(choice.other, otherType!, '_o'))
+  const [leftType, rightType] = choice.keyTypes;
+  const left = await duckdb.table(`${path}-data`, ...filesOf(choice.left, leftType!));
+  const right = how
+    ? await duckdb.table(`${path}-other`, ...filesOf(choice.right, rightType!, '_o'))
     : undefined;
-  const { job, sql } = jobOf(choice, operation, how, { data, other });
+  const { job, sql } = jobOf(choice, operation, how, { left, right });
   const keys = listedKeys(choice);
   const matched =
     how === 'full'
-      ? await matchedKeys(keys, jobOf(choice, operation, 'inner', { data, other }).sql)
+      ? await matchedKeys(keys, jobOf(choice, operation, 'inner', { left, right }).sql)
       : [];
   const listed = isAdvised
-    ? await advisedPlans(job, { data, other }, choice)
+    ? await advisedPlans(job, { left, right }, choice)
     : plansFor(job, keys, matched, choice.partitions);
   // Any plan may come last, and so be the one whose rows are written and compared.
   const turn = choice.turn % listed.length;
   const plans = [...listed.slice(turn), ...listed.slice(0, turn)];
   const { threads, memoryBytes } = choice;
-  const outcomes = await prove(plans, { data, other }, { threads, memoryBytes, out: path });
+  const outcomes = await prove(plans, { left, right }, { threads, memoryBytes, out: path });
   expect(
     plans
       .filter((_, at) => !isSame(outcomes[at]!, outcomes.at(-1)!))
       .map(({ branches }) => branches),
   ).toEqual([]);
   const isWrite = operation === 'write' && outcomes[0]!.resultRows > 0;
-  const actual = isWrite ? partitioned(path, job, dataType!) : written(path);
+  const actual = isWrite ? partitioned(path, job, leftType!) : written(path);
   // Spark writes an empty key to the null key's folder.
   const expected =
-    isWrite && dataType === 'VARCHAR'
+    isWrite && leftType === 'VARCHAR'
       ? `(SELECT * REPLACE (nullif(k, '') AS k) FROM (${sql}))`
       : `(${sql})`;
   const rowsOf = (from: string) => duckdb.query(`SELECT t::VARCHAR FROM ${from} t ORDER BY 1`);

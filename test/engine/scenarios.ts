@@ -1,7 +1,7 @@
 // Random tables and jobs, each with the SQL that gives its result.
 import fc from 'fast-check';
 import type { JoinType, KeyValue, Operation } from '../../src/contract/terms.js';
-import type { Dataset } from '../../src/data/dataset.js';
+import type { Dataset, Datasets } from '../../src/data/dataset.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
 import { joinKeyType } from '../../src/spark/coercion.js';
 import type { Shuffle, Side } from '../../src/spark/shuffle.js';
@@ -70,8 +70,8 @@ const table = fc.record({
 type Table = typeof table extends fc.Arbitrary<infer T> ? T : never;
 
 export const scenario = fc.record({
-  data: table,
-  other: table,
+  left: table,
+  right: table,
   keyTypes: fc.oneof(
     { weight: 4, arbitrary: fc.constantFrom(...KEY_TYPES.map((type) => [type, type])) },
     {
@@ -173,25 +173,25 @@ export function jobOf(
   choice: Scenario,
   operation: Operation,
   how: JoinType | null,
-  { data, other }: { data: Dataset; other?: Dataset },
+  datasets: Datasets,
 ): { job: Shuffle; sql: string } {
   const key = choice.isComposite ? ['k', 'k2'] : ['k'];
-  const aggregates = aggregatesOf(data, choice.aggregates);
+  const aggregates = aggregatesOf(datasets.left, choice.aggregates);
   const isGrouped = operation === 'group' || operation === 'aggregate';
   const left = sideFor(
-    data,
-    choice.data,
+    datasets.left,
+    choice.left,
     key,
     isGrouped ? aggregates.flatMap(({ field }) => field?.name ?? []) : [],
   );
-  const from = sqlOf(left, data);
+  const from = sqlOf(left, datasets.left);
   if (how) {
-    const right = sideFor(other!, choice.other, key, [], '_o');
+    const right = sideFor(datasets.right!, choice.right, key, [], '_o');
     const keyTypes = left.key.map(({ type }, at) =>
       joinKeyType(type as FlatType, right.key[at]!.type as FlatType, DEFAULT_CLUSTER)!,
     );
-    const job = shuffle('join', left, { join: { how, other: right }, keyTypes });
-    return { job, sql: joinSql(how, [left, right], [data, other!]) };
+    const job = shuffle('join', left, { how, right: right, keyTypes });
+    return { job, sql: joinSql(how, [left, right], [datasets.left, datasets.right!]) };
   }
   if (isGrouped) {
     const columns = choice.aggregates.map(
@@ -206,7 +206,7 @@ export function jobOf(
   // Which of two rows that differ only in a list comes first is not defined.
   const flat = { ...left, selected: left.selected.filter(({ name }) => name !== 'n') };
   const orderBy = choice.orderBy.map((name, at) => ({
-    field: named(data, name),
+    field: named(datasets.left, name),
     descending: choice.descending !== at > 0,
   }));
   const order = [
@@ -218,6 +218,6 @@ export function jobOf(
   const number = `(row_number() OVER (PARTITION BY ${key} ORDER BY ${order}))::INTEGER AS row_number`;
   return {
     job: shuffle(operation, flat, { orderBy }),
-    sql: `SELECT *, ${number} FROM ${sqlOf(flat, data)}`,
+    sql: `SELECT *, ${number} FROM ${sqlOf(flat, datasets.left)}`,
   };
 }

@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs';
 import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
 import { afterAll, beforeAll, expect } from 'vitest';
-import type { Dataset } from '../../src/data/dataset.js';
+import type { Dataset, Datasets } from '../../src/data/dataset.js';
 import { openDataset } from '../../src/data/open.js';
 import { withEngine, type Engine } from '../../src/engine/engine.js';
-import { PlanRunner, type Datasets, type RunResult } from '../../src/engine/plan-runner.js';
 import { measureOn } from '../../src/engine/measure.js';
+import { PlanRunner, type RunResult } from '../../src/engine/plan-runner.js';
 import { resultShape } from '../../src/engine/results/shape.js';
 import { saveResult } from '../../src/engine/save.js';
 import type { Context } from '../../src/pool/context.js';
@@ -53,10 +53,10 @@ export const named = ({ fields }: Dataset, name: string) =>
   fields.find((field) => field.name === name)!;
 
 /** `count` or `sum:amount`. */
-export function aggregatesOf(data: Dataset, specs: string[]): Aggregate[] {
+export function aggregatesOf(left: Dataset, specs: string[]): Aggregate[] {
   return specs.map((spec) => {
     const [fn, column] = spec.split(':') as [Aggregate['fn'], string?];
-    return { fn, field: column ? named(data, column) : null, as: spec.replace(/\W/g, '_') };
+    return { fn, field: column ? named(left, column) : null, as: spec.replace(/\W/g, '_') };
   });
 }
 

@@ -22,37 +22,35 @@ beforeAll(async () => {
   for (const [table, query] of Object.entries(TABLES)) await writeParquet(path(table), query);
 });
 
-async function joined(data: Table, how: JoinType, other: Table, fraction = 1) {
-  const [left, right] = [data, other].map((table) => sqlText(path(table)));
-  const [{ n }] = await duckdb(
-    `SELECT count(*)::int n FROM ${left} a ${how} JOIN ${right} b USING (k)`,
-  );
-  const profile = await profileKey(path(data), 'k', { join: { path: path(other), how }, fraction });
-  return { ...profile.join!, data: profile.data, truth: n as number };
+async function joined(left: Table, how: JoinType, right: Table, fraction = 1) {
+  const [a, b] = [left, right].map((table) => sqlText(path(table)));
+  const [{ n }] = await duckdb(`SELECT count(*)::int n FROM ${a} a ${how} JOIN ${b} b USING (k)`);
+  const profile = await profileKey(path(left), 'k', { join: { path: path(right), how }, fraction });
+  return { ...profile.join!, left: profile.left, truth: n as number };
 }
 
 it.each(JOIN_TYPES)('counts a small %s join exactly', async (how) => {
-  const { outputRows, partitionOutputRows, keys, truth, data } = await joined('left', how, 'right');
+  const { outputRows, partitionOutputRows, keys, truth, left } = await joined('left', how, 'right');
   expect(outputRows).toEqual(exactly(truth));
   expect(sum(partitionOutputRows)).toBe(truth);
   expect(sum(keys.map((key) => key.outputRows.value))).toBe(truth);
-  const dropped = ['inner', 'right', 'semi'].includes(how) ? data.nullRows.value : 0;
-  expect(sum(data.partitionRows)).toBe(900 - dropped);
+  const dropped = ['inner', 'right', 'semi'].includes(how) ? left.nullRows.value : 0;
+  expect(sum(left.partitionRows)).toBe(900 - dropped);
 });
 
 it.each([
   ['facts', 'full', 'right'],
   ['right', 'inner', 'facts'],
-] as const)('is exact when one side has few keys: %s %s %s', async (data, how, other) => {
-  const { outputRows, truth } = await joined(data, how, other);
+] as const)('is exact when one side has few keys: %s %s %s', async (left, how, right) => {
+  const { outputRows, truth } = await joined(left, how, right);
   expect(outputRows).toEqual(exactly(truth));
 });
 
 it('sees that each row of a foreign key makes one row against unique ids', async () => {
-  const { outputRows, partitionOutputRows, data } = await joined('facts', 'inner', 'ids');
+  const { outputRows, partitionOutputRows, left } = await joined('facts', 'inner', 'ids');
   expect(outputRows.value).toBe(500_000);
   expect(widthOf(outputRows)).toBeLessThan(500);
-  expect(partitionOutputRows).toEqual(data.partitionRows);
+  expect(partitionOutputRows).toEqual(left.partitionRows);
 });
 
 it('bounds a full join that half matches', async () => {
@@ -69,15 +67,15 @@ it('finds the key with 3,000 rows on each side among even ones', async () => {
 });
 
 it('bounds the join of a sample, which misses some matches', async () => {
-  const { outputRows, truth, data } = await joined('facts', 'right', 'ids', 0.1);
-  expect(data.fraction).toBeCloseTo(0.1);
+  const { outputRows, truth, left } = await joined('facts', 'right', 'ids', 0.1);
+  expect(left.fraction).toBeCloseTo(0.1);
   expect(holds(outputRows, truth)).toBe(true);
   expect(Math.abs(outputRows.value / truth - 1)).toBeLessThan(0.1);
 });
 
 it.each(['inner', 'left'] as const)('bounds a join sampled on both sides: %s', async (how) => {
-  const { outputRows, keys, truth, data, other } = await joined('twin', how, 'twin', 0.1);
-  expect([data.fraction, other.fraction].map((part) => part.toFixed(1))).toEqual(['0.1', '0.1']);
+  const { outputRows, keys, truth, left, right } = await joined('twin', how, 'twin', 0.1);
+  expect([left.fraction, right.fraction].map((part) => part.toFixed(1))).toEqual(['0.1', '0.1']);
   expect(keys[0].value).toEqual(['-1']);
   expect(holds(outputRows, truth)).toBe(true);
 });

@@ -28,20 +28,20 @@ beforeAll(() =>
 );
 
 it('covers the truth at least 9 times in 10, however the rows are ordered', async () => {
-  const truths = (await profileKeys(path, ORDERS)).map(({ data }) => data);
+  const truths = (await profileKeys(path, ORDERS)).map(({ left }) => left);
   const covered = ORDERS.map(() => ({ hottest: 0, largest: 0, distinct: 0 }));
   for (let seed = 0; seed < SEEDS; seed++) {
-    (await profileKeys(path, ORDERS, { fraction: 0.05, seed })).forEach(({ data }, order) => {
+    (await profileKeys(path, ORDERS, { fraction: 0.05, seed })).forEach(({ left }, order) => {
       const truth = truths[order]!;
-      const { value, rows } = data.top[0]!;
+      const { value, rows } = left.top[0]!;
       const truly = truth.top.find((key) => key.value[0] === value[0])!.rows.value;
       expect(value).toEqual(['9999']);
       expect(widthOf(rows)).toBeLessThan((ORDERS[order] === 'clustered' ? 0.45 : 0.15) * ROWS);
       covered[order]!.hottest += Number(holds(rows, truly));
       covered[order]!.largest += Number(
-        holds(data.largestPartitionRows, maximum(truth.partitionRows)),
+        holds(left.largestPartitionRows, maximum(truth.partitionRows)),
       );
-      covered[order]!.distinct += Number(holds(data.distinct, truth.distinct.value));
+      covered[order]!.distinct += Number(holds(left.distinct, truth.distinct.value));
     });
   }
   const short = covered.filter((counts) => Math.min(...Object.values(counts)) < 0.9 * SEEDS);
@@ -49,7 +49,7 @@ it('covers the truth at least 9 times in 10, however the rows are ordered', asyn
 });
 
 describe('a tenth of the rows', () => {
-  const sampled = async (key: string) => (await profileKey(path, key, { fraction: 0.1 })).data;
+  const sampled = async (key: string) => (await profileKey(path, key, { fraction: 0.1 })).left;
 
   it('scales distinct keys by how often they repeat, not by the fraction', async () => {
     expect((await sampled('even')).distinct.value).toBe(150);
@@ -62,8 +62,8 @@ describe('a tenth of the rows', () => {
   it.each(ORDERS)('bounds the partial results of an aggregate over %s keys', async (key) => {
     const cluster = { conf: { 'spark.sql.files.maxPartitionBytes': '256k' } };
     const job = { operation: 'aggregate', cluster } as const;
-    const truth = (await profileKey(path, key, job)).data;
-    const { partials } = (await profileKey(path, key, { ...job, fraction: 0.1 })).data;
+    const truth = (await profileKey(path, key, job)).left;
+    const { partials } = (await profileKey(path, key, { ...job, fraction: 0.1 })).left;
     expect(truth.input.mapTasks.length).toBeGreaterThan(3);
     expect(holds(partials!.largest, truth.partials!.largest.value)).toBe(true);
   });
@@ -80,7 +80,7 @@ describe('a tenth of the rows', () => {
     const query = `SELECT ['1', 'x'][1 + i % 2] AS k FROM range(6400) t(i)`;
     const text = await writeParquet(at('cast.parquet'), query);
     const { top } = (await profileKey(text, 'k', { fraction: 0.1, keyTypes: [{ kind: 'int' }] }))
-      .data;
+      .left;
     expect(top.find(({ value }) => value[0] === null)!.rows.value).toBe(3200);
   });
 
@@ -94,19 +94,19 @@ describe('a tenth of the rows', () => {
       at('small.parquet'),
       'SELECT i % 2 AS k FROM range(6400) t(i)',
     );
-    const { data } = await profileKey(small, 'k', { fraction: 0.1, where: [['k', '=', '1']] });
-    expect([data.fraction, data.rows.value, data.top[0]!.rows.value]).toEqual([0.1, 3200, 3200]);
+    const { left } = await profileKey(small, 'k', { fraction: 0.1, where: [['k', '=', '1']] });
+    expect([left.fraction, left.rows.value, left.top[0]!.rows.value]).toEqual([0.1, 3200, 3200]);
   });
 
   it('takes whole blocks of text, whose rows are unknown', async () => {
     for (let part = 0; part < 60; part++) {
       writeFileSync(at(`text-${part}.csv`), `k\n${'a\nb\nb\n'.repeat(100 + part)}`);
     }
-    const { data } = await profileKey(at('text-*.csv'), 'k', { fraction: 0.1 });
+    const { left } = await profileKey(at('text-*.csv'), 'k', { fraction: 0.1 });
     const truth = 3 * (60 * 100 + (59 * 60) / 2);
-    expect(data.fraction).toBeLessThan(0.3);
-    expect(holds(data.rows, truth)).toBe(true);
-    expect(holds(data.top[0]!.rows, (2 * truth) / 3)).toBe(true);
+    expect(left.fraction).toBeLessThan(0.3);
+    expect(holds(left.rows, truth)).toBe(true);
+    expect(holds(left.top[0]!.rows, (2 * truth) / 3)).toBe(true);
   });
 
   it('reads one window in each stretch of the table', async () => {
@@ -125,10 +125,10 @@ it('samples a large table unasked, and reads more until the matter is settled', 
   for (let copy = 1; copy < 51; copy++)
     linkSync(at('large-0.parquet'), at(`large-${copy}.parquet`));
   const fractions: number[] = [];
-  const { data } = await profileKey(at('large-*.parquet'), 'k', {
+  const { left } = await profileKey(at('large-*.parquet'), 'k', {
     fraction: null,
-    isSettled: (profile) => fractions.push(profile.data.fraction) < 0,
+    isSettled: (profile) => fractions.push(profile.left.fraction) < 0,
   });
   expect(fractions.map((fraction) => fraction.toFixed(2))).toEqual(['0.08']);
-  expect(data.top[0]!.rows).toEqual(exactly(12_750_000));
+  expect(left.top[0]!.rows).toEqual(exactly(12_750_000));
 });

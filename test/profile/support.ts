@@ -3,12 +3,13 @@ import type { Dataset } from '../../src/data/dataset.js';
 import { closeDataset, openDataset } from '../../src/data/open.js';
 import type { Context } from '../../src/pool/context.js';
 import { highOf, lowOf, type Figure } from '../../src/profile/figure.js';
-import type { Profile } from '../../src/profile/profile.js';
-import type { ScanOptions } from '../../src/profile/scan-options.js';
+import type { Profile, ScanOptions } from '../../src/profile/profile.js';
 import { profileShuffles } from '../../src/profile/scan.js';
 import { DEFAULT_CLUSTER, type Cluster } from '../../src/spark/cluster.js';
 import type { Condition, Shuffle } from '../../src/spark/shuffle.js';
 import type { FlatType } from '../../src/spark/types.js';
+
+import { shuffle, side } from '../codegen/plans.js';
 
 export interface Job extends Partial<ScanOptions>, Partial<Context> {
   operation?: Operation;
@@ -21,34 +22,29 @@ export interface Job extends Partial<ScanOptions>, Partial<Context> {
 function sideOf({ source, fields }: Dataset, key: string[], where: Job['where'] = []) {
   const named = (name: string) => fields.find((field) => field.name === name)!;
   const conditions = where.map(([name, test, ...values]) => ({ field: named(name), test, values }));
-  return { source, fields, selected: fields, key: key.map(named), where: conditions };
+  return side(fields, key, { table: { name: 'sales', source, fields }, where: conditions });
 }
 
 /** Profiles each key, such as `a` or `a,b`, in one scan. */
 export async function profileKeys(path: string, keys: string[], job: Job = {}): Promise<Profile[]> {
   const context = { threads: 1, ...job };
-  const data = await openDataset([path], {}, context);
-  const other = job.join && (await openDataset([job.join.path], {}, context));
+  const left = await openDataset([path], {}, context);
+  const right = job.join && (await openDataset([job.join.path], {}, context));
   const shuffles = keys.map((key): Shuffle => {
-    const side = sideOf(data, key.split(','), job.where);
-    return {
-      operation: job.join ? 'join' : (job.operation ?? 'group'),
-      data: side,
-      join: job.join
-        ? { how: job.join.how, other: sideOf(other!, job.join.key ?? key.split(',')) }
-        : null,
-      keyTypes: job.keyTypes ?? side.key.map(({ type }) => type as FlatType),
-      aggregates: [],
-      orderBy: [],
-      rowNumberAs: 'row_number',
-    };
+    const own = sideOf(left, key.split(','), job.where);
+    return shuffle(job.join ? 'join' : (job.operation ?? 'group'), own, {
+      ...(job.join
+        ? { how: job.join.how, right: sideOf(right!, job.join.key ?? key.split(',')) }
+        : { aggregates: [] }),
+      ...(job.keyTypes && { keyTypes: job.keyTypes }),
+    });
   });
   const scan = { fraction: 1, seed: 1, weigh: false, isSettled: () => true, ...job };
   try {
     const cluster = { ...DEFAULT_CLUSTER, ...job.cluster };
-    return await profileShuffles(shuffles, { data, other }, cluster, scan, context);
+    return await profileShuffles(shuffles, { left, right }, cluster, scan, context);
   } finally {
-    await closeDataset(data);
+    await closeDataset(left);
   }
 }
 

@@ -1,7 +1,7 @@
 import type { CheckReport } from '../../contract/check-report.js';
 import type { CheckOptions } from '../../contract/options.js';
 import { InputError } from '../../errors.js';
-import { toArray } from '../options/merge.js';
+import { toArray } from '../../query/flags/lists.js';
 import { redactReport } from '../reports/redact.js';
 import { openBaseline, writeBaseline } from './baseline-file.js';
 import { planChecks } from './config.js';

@@ -5,8 +5,8 @@ import type { Config } from '../../contract/config-schema.js';
 import type { AnalyzeOptions, CheckOptions } from '../../contract/options.js';
 import { printablePath } from '../../data/location.js';
 import { didYouMean, InputError } from '../../errors.js';
-import { splitEntries } from '../columns.js';
-import { overlay, toArray } from '../options/merge.js';
+import { splitEntries, toArray } from '../../query/flags/lists.js';
+import { overlay } from '../options/merge.js';
 import { readJson } from './json-file.js';
 
 export interface NamedCheck {

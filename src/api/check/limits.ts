@@ -1,7 +1,6 @@
 import type { Limits } from '../../contract/check-report.js';
-import { InputError } from '../../errors.js';
+import { InputError, requireChoice } from '../../errors.js';
 import { withoutUndefined } from '../options/merge.js';
-import { requireChoice } from '../options/resolve.js';
 
 export function resolveLimits({
   maxRatio,

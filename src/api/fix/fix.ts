@@ -2,16 +2,17 @@ import { emitCode } from '../../codegen/emit.js';
 import type { FixReport, RemedyMeasurement } from '../../contract/fix-report.js';
 import type { FixOptions } from '../../contract/options.js';
 import type { Diagnosis } from '../../diagnose/diagnosis.js';
+import type { MeasureOptions } from '../../engine/measure.js';
 import { checkOutFolder } from '../../engine/out-folder.js';
 import { InputError } from '../../errors.js';
+import { toArray } from '../../query/flags/lists.js';
 import { beforePlan, sparkDefaultPlan } from '../../remedies/default-plans.js';
 import { Ranking, type Choice } from '../../remedies/ranking.js';
 import { MIB, parseBytes } from '../../spark/settings.js';
 import { countText } from '../../words.js';
 import { analyzeSession } from '../analysis.js';
-import type { MeasureOptions } from '../backend.js';
 import { refuseInsideInput } from '../options/input-folders.js';
-import { inputPaths, toArray } from '../options/merge.js';
+import { inputPaths } from '../options/merge.js';
 import { requireWholeNumber } from '../options/resolve.js';
 import { summariseRemedy } from '../reports/advice.js';
 import { compareTimes } from '../reports/gain.js';
@@ -57,7 +58,7 @@ async function fixIn(
   const { report, diagnoses } = await analyzeSession(session, options);
   const [diagnosis, analysis] = [diagnoses[0]!, report.analyses[0]!];
   const { remedies: chosen, rejected } = new Ranking(diagnosis).choose(choice);
-  if (session.engine === 'local') refuseHugeJoin(diagnosis);
+  if (session.backend.engine === 'local') refuseHugeJoin(diagnosis);
   const unasked = sparkDefaultPlan(diagnosis);
   const baselines = [
     beforePlan(diagnosis.scaled),
@@ -80,12 +81,12 @@ async function fixIn(
   });
   const winner = pickWinner(after);
   const shown = winner ? after.indexOf(winner) : 0;
-  const code = chosen[shown] && emitCode(chosen[shown].plan, 'pyspark', session.cluster);
-  const isScaled = session.cluster.scale !== 1 || session.cluster.joinScale !== 1;
+  const code = chosen[shown] && emitCode(chosen[shown].plan, 'pyspark', session.backend.cluster);
+  const isScaled = session.backend.cluster.scale !== 1 || session.backend.cluster.joinScale !== 1;
   return {
     schemaVersion: 1,
     command: 'fix',
-    engine: session.engine,
+    engine: session.backend.engine,
     dataset: report.dataset,
     ...(report.other && { other: report.other }),
     cluster: report.cluster,

@@ -1,9 +1,9 @@
 import type { FixOptions } from '../../contract/options.js';
 import { STRATEGY_IDS, type StrategyId } from '../../contract/terms.js';
-import { InputError } from '../../errors.js';
+import { InputError, requireChoice } from '../../errors.js';
+import { splitEntries } from '../../query/flags/lists.js';
 import type { Choice } from '../../remedies/ranking.js';
-import { splitEntries } from '../columns.js';
-import { requireChoice, requireWholeNumber } from '../options/resolve.js';
+import { requireWholeNumber } from '../options/resolve.js';
 
 export function resolveChoice(options: FixOptions): Choice {
   const salts =

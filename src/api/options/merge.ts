@@ -1,9 +1,6 @@
 // Options as lists, and one set of them laid over another.
 import type { AnalyzeOptions, JobOptions } from '../../contract/options.js';
-
-export function toArray(value: string | readonly string[] | undefined): readonly string[] {
-  return typeof value === 'string' ? [value] : (value ?? []);
-}
+import { toArray } from '../../query/flags/lists.js';
 
 /** The paths of both sides. */
 export function inputPaths({ data, join }: Partial<JobOptions>): string[] {

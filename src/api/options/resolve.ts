@@ -9,9 +9,9 @@ import type {
 import { SIMPLE_KINDS } from '../../contract/terms.js';
 import type { ReadOptions } from '../../data/dataset.js';
 import { DEFAULT_THRESHOLDS, type Thresholds } from '../../diagnose/severity.js';
-import { didYouMean, InputError } from '../../errors.js';
+import { InputError, requireChoice } from '../../errors.js';
 import type { Context } from '../../pool/context.js';
-import type { ScanOptions } from '../../profile/scan-options.js';
+import type { ScanOptions } from '../../profile/profile.js';
 import { DEFAULT_CLUSTER, type Cluster } from '../../spark/cluster.js';
 import { configuredPartitions, resolveSettings } from '../../spark/settings.js';
 import { parseFlatType } from '../../spark/types.js';
@@ -32,18 +32,6 @@ export function requireWholeNumber(flag: string, value: number, min: number, max
 function requirePositiveNumber(flag: string, value: number, max: number): number {
   if (value > 0 && value <= max) return value;
   throw new InputError(`${flag} takes a number above 0 and up to ${countText(max)}, not ${value}.`);
-}
-
-export function requireChoice<T extends string>(
-  flag: string,
-  value: string,
-  choices: readonly T[],
-): T {
-  const choice = choices.find((known) => known === value);
-  if (choice) return choice;
-  throw new InputError(
-    `${flag} takes ${choices.join(', ')}; not "${value}".${didYouMean(value, choices)}`,
-  );
 }
 
 function parseVersion(text: string): Cluster['version'] {

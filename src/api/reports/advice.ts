@@ -9,7 +9,7 @@ function namedKeys(plan: Plan): Remedy['keys'] {
     if (routing.step === 'salted')
       return routing.keys.map((key) => ({
         value: key.value,
-        salts: key.dataSalts * key.otherSalts,
+        salts: key.leftSalts * key.rightSalts,
       }));
     return routing.step === 'sliced'
       ? routing.keys.map(({ value, slices }) => ({ value, salts: slices }))

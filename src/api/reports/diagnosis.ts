@@ -16,7 +16,7 @@ import type { Verdict } from '../../diagnose/verdict.js';
 import type { Figure } from '../../profile/figure.js';
 import type { JoinProfile, SideProfile } from '../../profile/profile.js';
 import { hashPartition } from '../../spark/hash.js';
-import type { Shuffle, SideName } from '../../spark/shuffle.js';
+import type { JoinShuffle, Shuffle, SideName } from '../../spark/shuffle.js';
 import { toSpread } from '../../spark/statistics.js';
 import { typeName } from '../../spark/types.js';
 
@@ -80,21 +80,25 @@ function partitionSummary(side: SideProfile): PartitionSummary {
   };
 }
 
-function joinSummary(join: JoinProfile, shuffle: Shuffle, options: SummaryOptions): JoinSummary {
+function joinSummary(
+  join: JoinProfile,
+  shuffle: JoinShuffle,
+  options: SummaryOptions,
+): JoinSummary {
   return {
-    how: shuffle.join!.how,
-    otherKey: shuffle.join!.other.key.map(({ name }) => name),
+    how: shuffle.how,
+    otherKey: shuffle.right.key.map(({ name }) => name),
     ...stated('outputRows', join.outputRows, Math.round),
     top: join.keys.slice(0, options.top).map((key) => ({
       value: key.value,
       partition: hashPartition(key.hash, join.partitionOutputRows.length),
-      dataRows: Math.round(key.dataRows.value),
-      otherRows: Math.round(key.otherRows.value),
+      dataRows: Math.round(key.leftRows.value),
+      otherRows: Math.round(key.rightRows.value),
       ...stated('outputRows', key.outputRows, Math.round),
     })),
     other: {
-      keys: keySummary(join.other, 'other', shuffle, options),
-      partitions: partitionSummary(join.other),
+      keys: keySummary(join.right, 'right', shuffle, options),
+      partitions: partitionSummary(join.right),
     },
     partitionOutputRows: join.partitionOutputRows.map(Math.round),
   };
@@ -118,17 +122,17 @@ function decidingLoad({
   amount,
   share,
 }: Verdict['decidedBy']): DiagnosisSummary['decidedBy'] {
-  const isOfRight = side === 'other' && (load === 'rows' || load === 'bytes');
+  const isOfRight = side === 'right' && (load === 'rows' || load === 'bytes');
   return { load: isOfRight ? `other ${load}` : load, partition, amount, share };
 }
 
 /** Lists `top` keys of each side. */
 export function summariseDiagnosis(diagnosis: Diagnosis, top: number): DiagnosisSummary {
   const { scaled, verdict, thresholds, aqe, sizes, findings } = diagnosis;
-  const { shuffle, data, join } = scaled.profile;
+  const { shuffle, left, join } = scaled.profile;
   const options: SummaryOptions = { top, thresholds };
   return {
-    key: shuffle.data.key.map(({ name }) => name),
+    key: shuffle.left.key.map(({ name }) => name),
     keyTypes: shuffle.keyTypes.map(typeName),
     operation: shuffle.operation,
     severity: verdict.severity,
@@ -136,10 +140,10 @@ export function summariseDiagnosis(diagnosis: Diagnosis, top: number): Diagnosis
     ...stated('skewRatio', verdict.ratio),
     skewLevel: classifyRatio(verdict.ratio.value, thresholds),
     decidedBy: decidingLoad(verdict.decidedBy),
-    flagLike: isFlagLike(data),
-    keys: keySummary(data, 'data', shuffle, options),
-    partitions: partitionSummary(data),
-    ...(data.partials && { partialRows: data.partials.partitionRows.map(Math.round) }),
+    flagLike: isFlagLike(left),
+    keys: keySummary(left, 'left', shuffle, options),
+    partitions: partitionSummary(left),
+    ...(left.partials && { partialRows: left.partials.partitionRows.map(Math.round) }),
     ...(join && { join: joinSummary(join, shuffle, options) }),
     aqe: { answer: aqe.answer, splits: aqe.splits, reason: aqe.reason, settings: aqe.settings },
     sizing: sizingSummary(sizes),

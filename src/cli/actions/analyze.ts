@@ -1,10 +1,11 @@
 import type { AnalyzeResult } from '../../api/analysis.js';
 import { runAnalysis, shownReport } from '../../api/analyze.js';
-import { inputPaths, toArray } from '../../api/options/merge.js';
+import { inputPaths } from '../../api/options/merge.js';
 import { isSavedProfile } from '../../api/saved-profile.js';
 import type { AnalyzeReport } from '../../contract/analyze-report.js';
 import type { AnalyzeOptions } from '../../contract/options.js';
 import { InputError } from '../../errors.js';
+import { toArray } from '../../query/flags/lists.js';
 import { commandLine, repeatableJob } from '../job-flags.js';
 import { rememberRun } from '../last-run.js';
 import { checkOutput, deliverReport, resolveFormat, type OutputFlags } from '../output.js';

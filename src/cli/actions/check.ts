@@ -1,8 +1,9 @@
 import { check } from '../../api/check/check.js';
 import { planChecks, type CheckPlan } from '../../api/check/config.js';
-import { inputPaths, toArray } from '../../api/options/merge.js';
+import { inputPaths } from '../../api/options/merge.js';
 import type { CheckReport } from '../../contract/check-report.js';
 import type { CheckOptions } from '../../contract/options.js';
+import { toArray } from '../../query/flags/lists.js';
 import { EXIT, say } from '../exit.js';
 import { commandLine, repeatableJob } from '../job-flags.js';
 import { checkOutput, deliverReport, type OutputFlags } from '../output.js';

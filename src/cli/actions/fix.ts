@@ -1,6 +1,7 @@
-import { inputPaths, overlay, toArray } from '../../api/options/merge.js';
+import { inputPaths, overlay } from '../../api/options/merge.js';
 import type { Language } from '../../codegen/emit.js';
 import type { FixOptions } from '../../contract/options.js';
+import { toArray } from '../../query/flags/lists.js';
 import { EXIT, say } from '../exit.js';
 import { commandLine, repeatableJob } from '../job-flags.js';
 import { recallRun } from '../last-run.js';

@@ -47,21 +47,21 @@ class Requests:
     def version(self) -> str:
         return self.spark.version
 
-    def open(self, side: str, table: Json, session: dict[str, str]) -> Json:
+    def open(self, name: str, table: Json, session: dict[str, str]) -> Json:
         with settings(self.spark, session):
-            opened = self.tables[side] = Table(self.spark, table)
+            opened = self.tables[name] = Table(self.spark, table)
             columns = describe_columns(opened.frame)
         return {"source": opened.source, "columns": columns, "candidates": candidate_keys(columns)}
 
-    def profile(self, job: Json, session: dict[str, str]) -> Json:
+    def profile(self, names: list[str], job: Json, session: dict[str, str]) -> Json:
         with settings(self.spark, session):
-            other = self.tables["other"].frame if job["other"] else None
-            return profile(self.tables["data"].frame, other, job)
+            left, *right = (self.tables[name].frame for name in names)
+            return profile(left, right[0] if right else None, job)
 
-    def prepare(self, sides: list[str], plans: list[Json], out: str | None) -> None:
+    def prepare(self, names: list[str], plans: list[Json], out: str | None) -> None:
         if out is not None:
             require_vacant(self.spark, out)
-        self.trials = [Trial(self.spark, [self.tables[s] for s in sides], plan) for plan in plans]
+        self.trials = [Trial(self.spark, [self.tables[n] for n in names], plan) for plan in plans]
 
     def run(self, plan: int) -> Json:
         return self.trials[plan].run(self.history)

@@ -3,7 +3,7 @@ import { parseTimestamp, timestampText } from '../../spark/calendar.js';
 import type { ReadOptions } from '../dataset.js';
 import { encodingNotes, encodingOptions } from '../text/encoding-guess.js';
 import { quoted } from '../text/records.js';
-import { literal, sparkNeeds } from '../text/spark-needs.js';
+import { pythonLiteral, sparkNeeds } from '../text/spark-needs.js';
 import type { TableColumn, TableReading } from './column-types.js';
 import { readMoment, type Moment } from './dates.js';
 import type { CsvSurvey } from './survey.js';
@@ -30,7 +30,7 @@ function assumeDates(columns: readonly TableColumn[], found: Assumptions): void 
       if (isShared) found.sparkOptions[option] = moment.pattern;
       const needs = isShared
         ? sparkNeeds({ [option]: moment.pattern })
-        : `Spark needs to_${kind} with ${literal(moment.pattern)}`;
+        : `Spark needs to_${kind} with ${pythonLiteral(moment.pattern)}`;
       const read = timestampText(parseTimestamp(moment.iso)!).replace(' 00:00:00', '');
       found.notes.push(
         `in column "${column.name}", ${quoted(column.evidence.spelledDate!)} is read as ${read}. ${needs}.`,
@@ -123,7 +123,7 @@ export function fileAssumptions(
   const notes = [
     sep !== ',' &&
       options.delimiter === undefined &&
-      `the delimiter is taken to be ${literal(sep)} (--delimiter). ${sparkNeeds({ sep })}.`,
+      `the delimiter is taken to be ${pythonLiteral(sep)} (--delimiter). ${sparkNeeds({ sep })}.`,
     dialect.hasHeader &&
       dialect.titleLines > 0 &&
       `line ${dialect.titleLines + 1} is taken as the header (--header-line). Spark has no option to skip a title, so remove any above it.`,

@@ -1,12 +1,13 @@
 // Replays a Delta table's log, so that only its live files are read:
 //   0.json  add a, add b        1.json  remove a, add c        leaves b and c.
-import { InputError, errorMessage } from '../../errors.js';
+import { errorMessage, InputError } from '../../errors.js';
 import { distribute } from '../../pool/distribute.js';
 import type { Field, FlatType } from '../../spark/types.js';
 import { counted } from '../../words.js';
 import type { ReadOptions } from '../dataset.js';
 import { childOf, printablePath, schemeOf } from '../location.js';
-import { storeOf, withSource, type Entry } from '../storage/store.js';
+import type { Entry } from '../storage/store.js';
+import { storeOf, withSource } from '../storage/stores.js';
 import { respelled } from '../table/folder-columns.js';
 import { storedFile, type ListedFile, type Listing } from '../table/listing.js';
 import { DELTA_LOG } from '../table/managed.js';

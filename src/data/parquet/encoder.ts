@@ -1,6 +1,6 @@
 import { makeData, RecordBatch, Schema, Struct, Table, tableToIPC } from 'apache-arrow';
 import type * as ParquetWasm from 'parquet-wasm/node';
-import { InputError, errorMessage } from '../../errors.js';
+import { errorMessage, InputError } from '../../errors.js';
 import type { Field } from '../../spark/types.js';
 import { arrowDataOf } from '../arrow-data.js';
 import { arrowFieldOf } from '../arrow-types.js';
@@ -8,11 +8,17 @@ import { ColumnBuilder } from '../column-builder.js';
 import type { Batch } from '../column.js';
 import { toPlain } from '../gather.js';
 import { loadWasm, type Wasm } from './wasm.js';
-import type { ParquetWriter } from './writer.js';
 
 const ROW_GROUP_BYTES = 32 * 2 ** 20;
 /** A file with less than this is encoded in one call, which costs far less than a stream. */
 const SMALL_FILE_BYTES = 4 * 2 ** 20;
+
+export interface ParquetWriter {
+  /** The batch's arrays are free for reuse once this resolves. Await each call before the next. */
+  write(batch: Batch): Promise<void>;
+  /** Writes the footer. After a failure it only removes the unfinished file, and rejects. */
+  close(): Promise<void>;
+}
 
 type Sink = (bytes: Uint8Array) => Promise<void>;
 

@@ -1,13 +1,6 @@
 import { open, rm } from 'node:fs/promises';
 import type { Field } from '../../spark/types.js';
-import type { Batch } from '../column.js';
-
-export interface ParquetWriter {
-  /** The batch's arrays are free for reuse once this resolves. Await each call before the next. */
-  write(batch: Batch): Promise<void>;
-  /** Writes the footer. After a failure it only removes the unfinished file, and rejects. */
-  close(): Promise<void>;
-}
+import type { ParquetWriter } from './encoder.js';
 
 /** Writes Snappy-compressed Parquet to `path`, holding one row group in memory at a time. */
 export async function createParquetWriter(

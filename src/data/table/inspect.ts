@@ -6,7 +6,7 @@ import type { DataFile, Dataset, ReadOptions } from '../dataset.js';
 import type { EachFile, Effort, FileLayout } from '../format.js';
 import { detectFormat, formatNamed, formatOfExtension, loadFormat } from '../formats.js';
 import { printablePath, schemeOf } from '../location.js';
-import { withSource } from '../storage/store.js';
+import { withSource } from '../storage/stores.js';
 import type { Listing } from './listing.js';
 import { namesOf } from './names.js';
 import { chosenType, fieldNamed, mergeSchemas } from './schema.js';

@@ -2,7 +2,8 @@ import { fileURLToPath } from 'node:url';
 import { InputError } from '../../errors.js';
 import type { Field } from '../../spark/types.js';
 import { baseNameOf, isWeb, printablePath, schemeOf } from '../location.js';
-import { storeOf, type Entry, type StoredFile } from '../storage/store.js';
+import type { Entry, StoredFile } from '../storage/store.js';
+import { storeOf } from '../storage/stores.js';
 import { refuseManagedTable } from './managed.js';
 import { isGlob, isHidden } from './names.js';
 

@@ -2,7 +2,8 @@
 import { InputError } from '../../errors.js';
 import type { ReadOptions } from '../dataset.js';
 import { baseNameOf, childOf, isWeb, parentOf, printablePath } from '../location.js';
-import { storeOf, type Entry } from '../storage/store.js';
+import type { Entry } from '../storage/store.js';
+import { storeOf } from '../storage/stores.js';
 import { tableBaseOf } from './names.js';
 
 export const DELTA_LOG = '_delta_log';

@@ -4,12 +4,12 @@
  */
 export function sparkNeeds(options: Readonly<Record<string, string>>): string {
   const settings = Object.entries(options).map(
-    ([name, value]) => `.option('${name}', ${literal(value)})`,
+    ([name, value]) => `.option('${name}', ${pythonLiteral(value)})`,
   );
   return `Spark needs ${settings.join('')}`;
 }
 
 /** As Python would spell the string. */
-export function literal(text: string): string {
+export function pythonLiteral(text: string): string {
   return `'${JSON.stringify(text).slice(1, -1).replaceAll("'", "\\'")}'`;
 }

@@ -13,8 +13,8 @@ export const joinExplosion: Rule = {
   manual: `A key with 3,000 rows on each side gives 9 million result rows, all from one task, although both inputs look even. AQE measures input bytes and does not see it.
 
 Often the join is missing a condition, or one side should have been deduplicated. If the product is intended, salt the key on both sides, as a grid.`,
-  detect({ scaled: { keys, sides, partitionOutputRows, other } }) {
-    if (!other) return [];
+  detect({ scaled: { keys, sides, partitionOutputRows, right } }) {
+    if (!right) return [];
     const inputRows = sum(sides.map((side) => side.rows));
     const typical = Math.max(
       meanPerBusyPartition(partitionOutputRows),
@@ -23,14 +23,14 @@ Often the join is missing a condition, or one side should have been deduplicated
     const exploding = keys
       .filter(
         ({ rows }) =>
-          rows.output > EXPLOSION_FACTOR * (rows.data + rows.other) &&
+          rows.output > EXPLOSION_FACTOR * (rows.left + rows.right) &&
           rows.output > HOT_FACTOR * typical,
       )
       .sort((a, b) => b.rows.output - a.rows.output);
     const advice = 'Check for a missing join condition or duplicate rows; AQE does not see output.';
     const worst = exploding[0]?.rows;
     if (worst) {
-      const message = `${countText(worst.data)} left rows meet ${countText(worst.other)} right rows, so one task gives ${countText(worst.output)}.`;
+      const message = `${countText(worst.left)} left rows meet ${countText(worst.right)} right rows, so one task gives ${countText(worst.output)}.`;
       return [{ keys: exploding.slice(0, 10).map((key) => key.value), message, advice }];
     }
     const outputRows = sum(partitionOutputRows);

@@ -17,11 +17,12 @@ export const keyTypeMismatch: Rule = {
 
 Cast one side yourself, to the type that keeps the ids apart.`,
   detect({ scaled: { shuffle, sides, settings } }) {
+    if (shuffle.operation !== 'join') return [];
     const uncastable = sides.reduce((rows, side) => rows + side.profile.uncastableRows, 0);
     const merges = sides.some((side) => side.profile.castMergesKeys);
     return shuffle.keyTypes.flatMap((type, at) => {
-      const [left, right] = [shuffle.data.key[at]!, shuffle.join?.other.key[at]];
-      if (!right || sameType(left.type, right.type)) return [];
+      const [left, right] = [shuffle.left.key[at]!, shuffle.right.key[at]!];
+      if (sameType(left.type, right.type)) return [];
       const isParsed = left.type.kind === 'string' || right.type.kind === 'string';
       const mayMerge = losesDigits(left.type, type) || losesDigits(right.type, type);
       const sentences = [

@@ -9,12 +9,12 @@ export const lowCardinality: Rule = {
 
 Add a column to the key, salt it, or for a write rebalance.`,
   detect({ scaled, verdict }) {
-    const { sides, cluster, distinct, data } = scaled;
+    const { sides, cluster, distinct, left } = scaled;
     const keys = maximum([distinct, ...sides.map((side) => side.profile.distinct.value)]);
     const isFew =
       keys < Math.min(cluster.cores / 2, cluster.partitions) ||
       (keys < 20 && verdict.severity !== 'none');
-    if (!isFew || data.rows <= keys || verdict.decidedBy.load === 'partial results') return [];
+    if (!isFew || left.rows <= keys || verdict.decidedBy.load === 'partial results') return [];
     const busy = maximum(sides.map((side) => side.partitionRows.filter((rows) => rows > 0).length));
     return [
       {

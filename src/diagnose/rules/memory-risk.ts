@@ -7,11 +7,11 @@ import type { Rule, RuleInput } from '../rule.js';
 /** Beyond this many times Spark's limit, nobody would think of broadcasting. */
 const TEMPTING_FACTOR = 4;
 
-function partitionRisk({ scaled: { data, sides, settings }, verdict }: RuleInput): Detection[] {
+function partitionRisk({ scaled: { left, sides, settings }, verdict }: RuleInput): Detection[] {
   if (verdict.decidedBy.load === 'partial results') return [];
   const bytesIn = (at: number): number =>
     sum(sides.map((side) => side.partitionRows[at]! * side.profile.width.rowBytes));
-  const bytes = maximum(data.partitionRows.map((_, at) => bytesIn(at)));
+  const bytes = maximum(left.partitionRows.map((_, at) => bytesIn(at)));
   if (bytes <= settings.taskMemoryBytes) return [];
   return [
     {
@@ -31,7 +31,7 @@ function broadcastRisk({ scaled, verdict }: RuleInput): Detection[] {
   if (!option.isAutomatic && !isTempting) return [];
   return [
     {
-      message: `A broadcast of the ${option.side === 'data' ? 'left' : 'right'} side would be about ${bytesText(option.bytes)}, over ${danger}.`,
+      message: `A broadcast of the ${option.side} side would be about ${bytesText(option.bytes)}, over ${danger}.`,
       advice: option.isAutomatic
         ? 'Lower spark.sql.autoBroadcastJoinThreshold.'
         : 'Do not broadcast all of it.',

@@ -10,14 +10,14 @@ export const nullKey: Rule = {
 In a join a null matches nothing. Spark filters such rows before the shuffle where the join discards them (inner, semi, and the optional side of an outer join), and this rule then stays quiet. Where the join keeps them they are shuffled for nothing: use the nulls strategy or, from Spark 4.3, spark.sql.shuffle.spreadNullJoinKeys.enabled.`,
   detect: (input) =>
     hotKeysBySide(input, (key) => key.value.includes(null)).map(([side, keys]) => {
-      const { other, settings } = input.scaled;
+      const { right, settings } = input.scaled;
       const inJoin = settings.spreadsNullKeys
         ? 'Spark spreads them, as spark.sql.shuffle.spreadNullJoinKeys.enabled is set.'
         : 'They can match nothing, so they need not be shuffled.';
       return {
         keys: keys.map((key) => key.value),
         message: `${percentText(sum(keys.map((key) => key.share)))} of ${rowsPhrase(side, input)} have ${keys[0]!.value.length > 1 ? 'a hot key with a null in it' : 'a null key'}.`,
-        advice: other ? inJoin : 'Drop them if you can.',
+        advice: right ? inJoin : 'Drop them if you can.',
       };
     }),
 };

@@ -13,18 +13,19 @@ export const smallFiles: Rule = {
   manual: `Each file costs a listing, an open and a footer read, which Spark prices at 4 MiB. From 100 files with a median below that, the overhead outweighs the data.
 
 Compact the input with coalesce, to files near 128 MiB. A write makes at least one file for each key, so partition it by a coarser column.`,
-  detect({ scaled: { sides, data }, sizes }) {
-    const detections: Detection[] = sides
-      .map((side) => side.profile.input)
-      .filter(
-        ({ files, medianFileBytes }) => files >= MANY_FILES && medianFileBytes < SMALL_FILE_BYTES,
-      )
-      .map(({ files, medianFileBytes, bytes }) => ({
-        message: `The input is ${counted(files, 'file')} with a median of ${bytesText(medianFileBytes)}.`,
-        advice: `Compact them: read, coalesce(${Math.ceil(bytes / GOOD_TASK_BYTES)}) and write.`,
-      }));
+  detect({ scaled: { sides, left }, sizes }) {
+    const detections = sides.flatMap(({ profile: { input } }): Detection[] => {
+      const { files, bytes } = input;
+      if (!files || files.count < MANY_FILES || files.medianBytes >= SMALL_FILE_BYTES) return [];
+      return [
+        {
+          message: `The input is ${counted(files.count, 'file')} with a median of ${bytesText(files.medianBytes)}.`,
+          advice: `Compact them: read, coalesce(${Math.ceil(bytes / GOOD_TASK_BYTES)}) and write.`,
+        },
+      ];
+    });
     const outputFiles = sizes.output?.files ?? 0;
-    const meanBytes = (data.profile.input.bytes * data.scale) / outputFiles;
+    const meanBytes = (left.profile.input.bytes * left.scale) / outputFiles;
     if (outputFiles >= MANY_FILES && meanBytes < SMALL_FILE_BYTES) {
       detections.push({
         message: `The write makes ${countText(outputFiles)} files of about ${bytesText(meanBytes)}.`,

@@ -12,7 +12,9 @@ export const unevenInput: Rule = {
 Rewrite the file with smaller row groups, or as several files, or uncompressed. A repartition right after the read spreads the later work, though not the read.`,
   detect: ({ scaled: { sides, settings } }) =>
     sides.flatMap(({ profile: { input } }) => {
-      const { largestBlock, mapTasks, bytes, files, medianFileBytes } = input;
+      if (!input.files) return [];
+      const { mapTasks, bytes } = input;
+      const { largestBlock, count: files, medianBytes } = input.files;
       const others = mapTasks
         .map((task) => task.bytes)
         .filter((size) => size > 0)
@@ -21,7 +23,7 @@ Rewrite the file with smaller row groups, or as several files, or uncompressed. 
       const usualBytes = others.length > 0 ? toSpread(others).median : Infinity;
       const dwarfs = largestBlock.bytes > UNEVEN_FACTOR * usualBytes && others.length + files > 2;
       const dominates =
-        files > 2 && largestBlock.bytes > Math.max(bytes / 2, UNEVEN_FACTOR * medianFileBytes);
+        files > 2 && largestBlock.bytes > Math.max(bytes / 2, UNEVEN_FACTOR * medianBytes);
       if (!dwarfs && !dominates && largestBlock.bytes <= 2 * settings.maxSplitBytes) return [];
       const what = largestBlock.wholeFile
         ? largestBlock.file

@@ -1,8 +1,9 @@
 import { normaliseFloats } from '../../data/hash-rows.js';
-import { isFloating, type SparkType } from '../../spark/types.js';
-import { sum } from '../../spark/statistics.js';
+import { aggregateType } from '../../query/functions.js';
 import type { Aggregate } from '../../spark/shuffle.js';
-import { aggregateType, isApproximate } from '../results/shape.js';
+import { sum } from '../../spark/statistics.js';
+import { isFloating, type SparkType } from '../../spark/types.js';
+import { isApproximate } from '../results/shape.js';
 import { pick } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';
 import type { Accumulator, Grouped } from './accumulator.js';

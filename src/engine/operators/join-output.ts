@@ -2,7 +2,7 @@ import type { JoinType } from '../../contract/terms.js';
 import { castColumn } from '../../data/cast.js';
 import { toPlain } from '../../data/gather.js';
 import { isFilterJoin, keepsUnmatched, opposite } from '../../spark/join-rules.js';
-import type { Shuffle, SideName } from '../../spark/shuffle.js';
+import type { JoinShuffle, SideName } from '../../spark/shuffle.js';
 import { joinedFields, type JoinedFields } from '../results/shape.js';
 import { IntBuffer, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';
@@ -42,7 +42,7 @@ export class JoinOutput {
 
   constructor(
     private readonly workspace: Workspace,
-    shuffle: Shuffle,
+    shuffle: JoinShuffle,
     private readonly ansi: boolean,
     private readonly how: JoinType,
     private readonly streamed: SideName,
@@ -60,7 +60,7 @@ export class JoinOutput {
         `joined ${side}`,
         fields[side].map(({ type }) => type),
       );
-    this.gathered = { data: bufferFor('data'), other: bufferFor('other') };
+    this.gathered = { left: bufferFor('left'), right: bufferFor('right') };
     const keyTypes = fields.keys.map(({ type }) => type);
     this.bothKeys = workspace.buffer('joined both keys', keyTypes);
     this.keys = workspace.buffer('joined keys', keyTypes);
@@ -98,8 +98,8 @@ export class JoinOutput {
       const to = Math.min(count, from + step);
       const first = this.gather(this.streamed, streamed, this.streamedRows, from, to);
       const second = this.gather(opposite(this.streamed), lookedUp, this.lookedUpRows, from, to);
-      const [data, other] = this.streamed === 'data' ? [first, second] : [second, first];
-      yield { count: to - from, vectors: this.resultVectors({ data, other }, to - from) };
+      const [left, right] = this.streamed === 'left' ? [first, second] : [second, first];
+      yield { count: to - from, vectors: this.resultVectors({ left, right }, to - from) };
     }
   }
 
@@ -129,12 +129,12 @@ export class JoinOutput {
 
   private resultVectors(sides: Record<SideName, readonly Vector[]>, count: number): Vector[] {
     const { keys, keySides } = this.fields;
-    const { data, other } = sides;
+    const { left, right } = sides;
     const key =
       keySides.length === 1
         ? sides[keySides[0]!].slice(0, keys.length)
-        : keys.map((_, at) => this.coalesce(at, [data[at]!, other[at]!], count));
-    return [...key, ...data.slice(keys.length), ...other.slice(keys.length)];
+        : keys.map((_, at) => this.coalesce(at, [left[at]!, right[at]!], count));
+    return [...key, ...left.slice(keys.length), ...right.slice(keys.length)];
   }
 
   private coalesce(key: number, candidates: readonly Vector[], count: number): Vector {

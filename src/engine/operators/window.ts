@@ -1,9 +1,9 @@
 import type { Branch } from '../../remedies/plan.js';
+import type { WindowShuffle } from '../../spark/shuffle.js';
 import { isNested } from '../../spark/types.js';
-import type { Shuffle } from '../../spark/shuffle.js';
-import { deliveredTypes, groupingColumns, findPosition, type Layout } from '../layout.js';
+import { deliveredTypes, findPosition, groupingColumns, type Layout } from '../layout.js';
 import { ascending, KeyStarts, type SortKey } from '../rows/order.js';
-import { intVector, pick, IntBuffer, type Rows } from '../rows/rows.js';
+import { IntBuffer, intVector, pick, type Rows } from '../rows/rows.js';
 
 /** `row_number()` over rows that come sorted by `order`. */
 export class RowNumbering {
@@ -16,10 +16,10 @@ export class RowNumbering {
   private readonly numbers = new IntBuffer();
   private last = 0;
 
-  constructor({ data, orderBy }: Shuffle, branch: Branch, layout: Layout) {
+  constructor({ left, orderBy }: WindowShuffle, branch: Branch, layout: Layout) {
     const { used, types } = layout;
     this.grouping = groupingColumns(layout, branch);
-    this.selected = data.selected.map((field) => findPosition(field, used));
+    this.selected = left.selected.map((field) => findPosition(field, used));
     this.offsetColumn = branch.routing.step === 'sliced' ? types.length + 1 : null;
     this.starts = new KeyStarts(pick(deliveredTypes(layout, branch), this.grouping));
     const asked = [

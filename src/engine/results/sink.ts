@@ -92,11 +92,11 @@ export class Sink {
   private readonly prover: Prover | null;
   private readonly store: Store | null = null;
 
-  constructor(workspace: Workspace, { operation, data }: Shuffle, shape: ResultShape, goal: Goal) {
+  constructor(workspace: Workspace, { operation, left }: Shuffle, shape: ResultShape, goal: Goal) {
     const folder = goal.kind === 'save' ? goal.folder : null;
     this.prover = goal.kind === 'time' ? null : new Prover(shape);
     if (operation === 'write')
-      this.store = new FilePerKey(workspace, data.key, shape.fields, folder);
+      this.store = new FilePerKey(workspace, left.key, shape.fields, folder);
     else if (folder !== null)
       this.store = oneFile(join(folder, partName(workspace.thread)), shape.fields);
   }

@@ -18,7 +18,7 @@ export interface MapOutputs {
 }
 
 /** `maps` gives, in rising order, the map task that each output counts as; by default its own. */
-export function indexShuffle(
+export function indexMapOutputs(
   outputs: readonly (readonly ShuffleChunk[])[],
   partitions: number,
   maps?: readonly number[],
@@ -73,7 +73,7 @@ function blockHolding({ firstRows }: MapOutputs, row: number): number {
   return low;
 }
 
-export function readShuffle(workspace: Workspace, mapOutputs: MapOutputs, range: Range): Feed {
+export function readMapOutputs(workspace: Workspace, mapOutputs: MapOutputs, range: Range): Feed {
   const { firstRows, places, offsets, sizes } = mapOutputs;
   let row = range.from;
   let block = blockHolding(mapOutputs, row);

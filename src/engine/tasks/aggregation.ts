@@ -1,14 +1,9 @@
 import type { Branch, Plan } from '../../remedies/plan.js';
+import { expectOperation, isAggregation, usesAggregate } from '../../spark/shuffle.js';
 import { GroupStates } from '../aggregates/group-states.js';
-import {
-  isDistinct,
-  partialForm,
-  RawRows,
-  typesAt,
-  type RowForm,
-} from '../aggregates/row-forms.js';
+import { partialForm, RawRows, typesAt, type RowForm } from '../aggregates/row-forms.js';
 import type { FoldOutput } from '../aggregates/sorted-fold.js';
-import { combines, deliveredTypes, groupingColumns, isAggregation, layOut } from '../layout.js';
+import { deliveredTypes, groupingColumns, layOut } from '../layout.js';
 import type { TaskContext } from './stage.js';
 
 /** What the tasks after the first shuffle make. Unless it is `final`, a merge follows. */
@@ -16,7 +11,7 @@ export function firstOutput(plan: Plan, { routing: { step } }: Branch): FoldOutp
   if (!isAggregation(plan.shuffle)) return 'final';
   if (step === 'salted') return 'uncounted';
   const shufflesOnValues =
-    step === 'hash' && combines(plan) && plan.shuffle.aggregates.some(isDistinct);
+    step === 'hash' && plan.combine && usesAggregate(plan.shuffle, 'count-distinct');
   return shufflesOnValues ? 'counted' : 'final';
 }
 
@@ -28,8 +23,8 @@ export function prepareAggregation({ plan, branch, ansi, notes }: TaskContext): 
   combined: RowForm;
   unmerged: RowForm;
 } {
-  const { aggregates, keyTypes } = plan.shuffle;
-  const layout = layOut(plan, branch, 'data', 'shuffled');
+  const { aggregates, keyTypes } = expectOperation(plan.shuffle, 'group', 'aggregate');
+  const layout = layOut(plan, branch, 'left', 'shuffled');
   const raw = new RawRows(
     aggregates,
     layout,

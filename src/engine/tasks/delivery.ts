@@ -11,7 +11,7 @@ import {
   type Layout,
 } from '../layout.js';
 import { toFeed, type Feed, type RowBuffer, type Rows } from '../rows/rows.js';
-import { readShuffle, type MapOutputs } from '../storage/map-outputs.js';
+import { readMapOutputs, type MapOutputs } from '../storage/map-outputs.js';
 import type { TaskContext } from './stage.js';
 
 /** One side's rows as they leave the shuffle, after any filter and projection not pushed down. */
@@ -45,14 +45,14 @@ export class Delivery {
   feed(range: Range): Feed {
     const isAsShuffled = this.where.length === 0 && this.layout.extras.length === 0;
     if (!isAsShuffled) return toFeed(this.batches(range));
-    return readShuffle(this.context.workspace, this.mapOutputs, range);
+    return readMapOutputs(this.context.workspace, this.mapOutputs, range);
   }
 
   *batches(range: Range): Generator<Rows> {
     const { fetched, where } = this;
     const { workspace } = this.context;
     const { batchRows, batchBytes } = workspace.budget;
-    const feed = readShuffle(workspace, this.mapOutputs, range);
+    const feed = readMapOutputs(workspace, this.mapOutputs, range);
     const isFull = (): boolean => fetched.count >= batchRows || fetched.byteSize >= batchBytes;
     for (let hasMore = true; hasMore;) {
       hasMore = feed(fetched.clear(), isFull);

@@ -7,8 +7,7 @@ import { Sink, type Goal } from '../results/sink.js';
 import { Workspace, type WorkspaceOptions } from '../storage/workspace.js';
 import { bypass, count, map, probe, sample } from './map-side.js';
 import { build, merge, reduce } from './reduce-side.js';
-import type { SaltDraws } from './salts.js';
-import type { MapInputs, RunnerFactory, Stages, TaskContext } from './stage.js';
+import type { MapInputs, RunnerFactory, SaltDraw, Stages, TaskContext } from './stage.js';
 
 const RUNNERS: { [Type in keyof Stages]: RunnerFactory<Type> } = {
   sample,
@@ -55,7 +54,7 @@ interface ThreadReport {
   readonly proof: Proof | null;
   readonly spilledBytes: number;
   readonly notes: readonly string[];
-  readonly saltDraws: SaltDraws;
+  readonly saltDraws: readonly SaltDraw[];
 }
 
 let job: Setup & { readonly workspace: Workspace };

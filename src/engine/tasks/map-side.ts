@@ -1,20 +1,14 @@
 // The stages whose tasks read the input files.
+import { branchJoinType } from '../../remedies/plan-rules.js';
+import { expectOperation, type SideName } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
-import type { SideName } from '../../spark/shuffle.js';
 import { Combiner } from '../aggregates/combiner.js';
-import {
-  combines,
-  groupingColumns,
-  joinTypeOf,
-  layOut,
-  shuffledTypes,
-  type Layout,
-} from '../layout.js';
+import { groupingColumns, layOut, shuffledTypes, type Layout } from '../layout.js';
 import { HashJoin } from '../operators/hash-join.js';
 import { JoinOutput, NO_ROW } from '../operators/join-output.js';
 import type { Rows } from '../rows/rows.js';
 import { ShuffleWriter } from '../storage/shuffle-writer.js';
-import { prepareAggregation, firstOutput } from './aggregation.js';
+import { firstOutput, prepareAggregation } from './aggregation.js';
 import { partitionCount, partitionerFor } from './partitioner.js';
 import { rangeCounts, RangeKeys, Sampler } from './ranges.js';
 import { Salter } from './salts.js';
@@ -26,20 +20,20 @@ type Transform = (rows: Rows) => Iterable<Rows>;
 
 export const sample: RunnerFactory<'sample'> = (context) => {
   const { plan, branch, inputs } = context;
-  const layout = layOut(plan, branch, 'data', 'sampled');
-  const scan = new Scan(context, 'data', layout);
+  const layout = layOut(plan, branch, 'left', 'sampled');
+  const scan = new Scan(context, 'left', layout);
   const keys = new RangeKeys(plan, branch.routing, layout);
   const ranges = sum(rangeCounts(plan, branch.routing));
   return async (task) => {
-    const sampler = new Sampler(keys, layout, ranges, inputs.data.length, task);
+    const sampler = new Sampler(keys, layout, ranges, inputs.left.length, task);
     return { rows: await scan.read(task, (rows) => sampler.add(rows)), output: sampler.finish() };
   };
 };
 
 export const count: RunnerFactory<'count'> = (context, { bounds }) => {
   const { plan, branch } = context;
-  const layout = layOut(plan, branch, 'data', 'sampled');
-  const scan = new Scan(context, 'data', layout);
+  const layout = layOut(plan, branch, 'left', 'sampled');
+  const scan = new Scan(context, 'left', layout);
   const slicer = new Slicer(plan, branch.routing, layout, bounds);
   return async (task) => {
     const output = new Float64Array(sliceCount(bounds));
@@ -65,7 +59,7 @@ export const map: RunnerFactory<'map'> = (context, input) => {
   const layout = layOut(plan, branch, input.side, 'shuffled');
   const scan = new Scan(context, input.side, layout);
   const label = labeller(context, layout, input);
-  const aggregation = combines(plan) ? prepareAggregation(context) : null;
+  const aggregation = plan.combine ? prepareAggregation(context) : null;
   const combiner = aggregation && new Combiner(workspace, aggregation.states, aggregation.raw.form);
   const { types, grouping, distinct } = aggregation?.combined ?? {
     types: shuffledTypes(layout, branch),
@@ -101,7 +95,13 @@ function streamJoin(
   const layout = layOut(plan, branch, side, 'streamed');
   const scan = new Scan(context, side, layout);
   const join = joinWith(
-    new JoinOutput(workspace, plan.shuffle, ansi, joinTypeOf(plan, branch), side),
+    new JoinOutput(
+      workspace,
+      expectOperation(plan.shuffle, 'join'),
+      ansi,
+      branchJoinType(plan, branch),
+      side,
+    ),
     layout,
   );
   return async (task) => ({

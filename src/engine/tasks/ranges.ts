@@ -4,19 +4,20 @@
 import type { Batch, PlainColumn } from '../../data/column.js';
 import type { Plan, Routing } from '../../remedies/plan.js';
 import { hashInt } from '../../spark/hash.js';
+import { operands } from '../../spark/shuffle.js';
 import { findPosition, type Layout } from '../layout.js';
 import { ListedKeys } from '../rows/key-index.js';
 import { ascending, compareKeys } from '../rows/order.js';
 import {
+  asFloats,
   DOUBLE,
   doubleVector,
-  asFloats,
   INT,
+  IntBuffer,
   intVector,
   pick,
   positions,
   RowBuffer,
-  IntBuffer,
   toBatch,
   type Rows,
 } from '../rows/rows.js';
@@ -50,7 +51,9 @@ export class RangeKeys {
   ) {
     this.columns = layout.keys;
     if (routing.step !== 'sliced') return;
-    this.columns = shuffle.orderBy.slice(0, 1).map(({ field }) => findPosition(field, layout.used));
+    this.columns = operands(shuffle)
+      .slice(0, 1)
+      .map((field) => findPosition(field, layout.used));
     this.listed = new ListedKeys(
       shuffle.keyTypes,
       routing.keys.map(({ value }) => value),

@@ -1,23 +1,23 @@
 // The stages whose tasks read a shuffle.
+import { branchJoinType } from '../../remedies/plan-rules.js';
 import type { Range } from '../../spark/aqe.js';
 import { opposite } from '../../spark/join-rules.js';
+import { expectOperation, isAggregation, type SideName } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
-import type { SideName } from '../../spark/shuffle.js';
 import { bytesText } from '../../words.js';
 import type { GroupStates } from '../aggregates/group-states.js';
 import type { RawRows, RowForm } from '../aggregates/row-forms.js';
 import { SortedFold, type FoldOutput } from '../aggregates/sorted-fold.js';
-import { combines, isAggregation, joinTypeOf } from '../layout.js';
 import { buildTable } from '../operators/hash-join.js';
 import { JoinOutput } from '../operators/join-output.js';
 import { JoinCursor, MergeJoin } from '../operators/merge-join.js';
 import { Sorter } from '../operators/sorter.js';
 import { RowNumbering } from '../operators/window.js';
 import { ascending } from '../rows/order.js';
-import { toFeed, RowBuffer, type Feed, type Rows } from '../rows/rows.js';
+import { RowBuffer, toFeed, type Feed, type Rows } from '../rows/rows.js';
+import { readMapOutputs } from '../storage/map-outputs.js';
 import { ShuffleWriter, type ShuffleChunk } from '../storage/shuffle-writer.js';
-import { readShuffle } from '../storage/map-outputs.js';
-import { prepareAggregation, firstOutput } from './aggregation.js';
+import { firstOutput, prepareAggregation } from './aggregation.js';
 import { Delivery } from './delivery.js';
 import { hashPartitioner } from './partitioner.js';
 import type { RunnerFactory, ShuffleRead, TaskContext, TaskRunner } from './stage.js';
@@ -47,9 +47,9 @@ export const build: RunnerFactory<'build'> = (context, { side, input: { mapOutpu
 
 function joinWork(context: TaskContext, inputs: readonly ShuffleRead[]): Work {
   const { plan, branch, workspace, ansi } = context;
-  const how = joinTypeOf(plan, branch);
+  const how = branchJoinType(plan, branch);
   const open = (side: SideName): { delivery: Delivery; cursor: (task: number) => JoinCursor } => {
-    const { mapOutputs, reads } = inputs[side === 'data' ? 0 : 1]!;
+    const { mapOutputs, reads } = inputs[side === 'left' ? 0 : 1]!;
     const delivery = new Delivery(context, side, mapOutputs);
     const sorter = new Sorter(workspace, side, delivery.types, ascending(delivery.grouping));
     return {
@@ -57,9 +57,15 @@ function joinWork(context: TaskContext, inputs: readonly ShuffleRead[]): Work {
       cursor: (task) => new JoinCursor(sorter.sort(delivery.feed(reads[task]!)), delivery.grouping),
     };
   };
-  const streamedSide = how === 'right' ? 'other' : 'data';
+  const streamedSide = how === 'right' ? 'right' : 'left';
   const [streamed, lookedUp] = [open(streamedSide), open(opposite(streamedSide))];
-  const output = new JoinOutput(workspace, plan.shuffle, ansi, how, streamedSide);
+  const output = new JoinOutput(
+    workspace,
+    expectOperation(plan.shuffle, 'join'),
+    ansi,
+    how,
+    streamedSide,
+  );
   const join = new MergeJoin(
     workspace,
     output,
@@ -77,7 +83,7 @@ function foldWork(
   feed: (task: number) => Feed,
 ): Work {
   const fold = new SortedFold(workspace, states, form, plan.shuffle.keyTypes.length, output);
-  const sorter = new Sorter(workspace, 'data', form.types, fold.order);
+  const sorter = new Sorter(workspace, 'left', form.types, fold.order);
   return (task) => fold.fold(sorter.sort(feed(task)));
 }
 
@@ -89,12 +95,12 @@ function groupWork(context: TaskContext, { mapOutputs, reads }: ShuffleRead): Wo
   const { plan, branch, workspace } = context;
   const { states, raw, combined } = prepareAggregation(context);
   const output = firstOutput(plan, branch);
-  if (combines(plan)) {
+  if (plan.combine) {
     return foldWork(context, states, combined, output, (task) =>
-      readShuffle(workspace, mapOutputs, reads[task]!),
+      readMapOutputs(workspace, mapOutputs, reads[task]!),
     );
   }
-  const delivery = new Delivery(context, 'data', mapOutputs);
+  const delivery = new Delivery(context, 'left', mapOutputs);
   return foldWork(context, states, raw.form, output, (task) =>
     raw.repeats
       ? toFeed(repeated(delivery.batches(reads[task]!), raw))
@@ -108,10 +114,10 @@ function chooseWork(context: TaskContext, inputs: readonly ShuffleRead[]): Work 
   if (shuffle.operation === 'join') return joinWork(context, inputs);
   if (isAggregation(shuffle)) return groupWork(context, inputs[0]!);
   const { mapOutputs, reads } = inputs[0]!;
-  const delivery = new Delivery(context, 'data', mapOutputs);
+  const delivery = new Delivery(context, 'left', mapOutputs);
   const { layout, types } = delivery;
   const window = shuffle.operation === 'window' ? new RowNumbering(shuffle, branch, layout) : null;
-  const sorter = new Sorter(workspace, 'data', types, window?.order ?? ascending(layout.keys));
+  const sorter = new Sorter(workspace, 'left', types, window?.order ?? ascending(layout.keys));
   return (task) => {
     const sorted = sorter.sort(delivery.feed(reads[task]!));
     return window?.number(sorted) ?? sorted;
@@ -151,6 +157,6 @@ export const reduce: RunnerFactory<'reduce'> = (context, { inputs }) => {
 export const merge: RunnerFactory<'merge'> = (context, { input }) => {
   const { states, unmerged } = prepareAggregation(context);
   const feed = (task: number): Feed =>
-    readShuffle(context.workspace, input.mapOutputs, input.reads[task]!);
+    readMapOutputs(context.workspace, input.mapOutputs, input.reads[task]!);
   return toRunner([input], toResult(context, foldWork(context, states, unmerged, 'final', feed)));
 };

@@ -1,24 +1,12 @@
-import type { KeyValue } from '../../contract/terms.js';
+import { saltColumns, saltCounts } from '../../remedies/plan-rules.js';
 import type { SaltedKey } from '../../remedies/plan.js';
 import { hashPartition } from '../../spark/hash.js';
 import { getSide, type SideName } from '../../spark/shuffle.js';
-import { isNested } from '../../spark/types.js';
 import { findPosition, scannedTypes, type Layout } from '../layout.js';
 import { ListedKeys } from '../rows/key-index.js';
 import { IntBuffer, intVector, pick, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
 import { rowsPerBatch } from '../storage/budget.js';
-import type { TaskContext } from './stage.js';
-
-/** How one salted key's rows drew their salts: from one hash, `first`, unless they `differ`. */
-interface SaltDraw {
-  readonly key: KeyValue;
-  readonly side: SideName;
-  rows: number;
-  first: number;
-  differ: boolean;
-}
-
-export type SaltDraws = SaltDraw[];
+import type { SaltDraw, TaskContext } from './stage.js';
 
 /** Adds a salt to each row, and copies the rows that the other side's salts need. */
 export class Salter {
@@ -31,7 +19,7 @@ export class Salter {
     copyStep: number;
   }[];
   private readonly draws: readonly SaltDraw[];
-  private readonly stableColumns: readonly number[];
+  private readonly saltColumns: readonly number[];
   private readonly copied: RowBuffer;
   private readonly keyHashes = new IntBuffer();
   private readonly rowHashes = new IntBuffer();
@@ -49,17 +37,15 @@ export class Salter {
       shuffle.keyTypes,
       keys.map(({ value }) => value),
     );
-    this.grid = keys.map(({ dataSalts, otherSalts }) =>
-      side === 'data'
-        ? { draws: dataSalts, drawStep: otherSalts, copies: otherSalts, copyStep: 1 }
-        : { draws: otherSalts, drawStep: 1, copies: dataSalts, copyStep: otherSalts },
-    );
+    this.grid = keys.map((key) => {
+      const [drawStep, copyStep] = side === 'left' ? [key.rightSalts, 1] : [1, key.rightSalts];
+      return { ...saltCounts(key, side), drawStep, copyStep };
+    });
     this.draws = keys.map(({ value }) => ({ key: value, side, rows: 0, first: 0, differ: false }));
     context.saltDraws.push(...this.draws.filter((_, at) => this.grid[at]!.draws > 1));
-    this.stableColumns = getSide(shuffle, side)
-      .selected.filter(({ type }) => !isNested(type))
-      .map((field) => findPosition(field, layout.used))
-      .filter((column) => column >= layout.keys.length);
+    this.saltColumns = saltColumns(getSide(shuffle, side)).map((field) =>
+      findPosition(field, layout.used),
+    );
     this.copied = context.workspace.buffer('copied', scannedTypes(layout));
   }
 
@@ -83,7 +69,7 @@ export class Salter {
       const { draws, drawStep, copies } = this.grid[places[row]!]!;
       needsCopies ||= copies > 1;
       if (draws === 1) continue;
-      hashes ??= this.rowHashes.hash(pick(vectors, this.stableColumns), count);
+      hashes ??= this.rowHashes.hash(pick(vectors, this.saltColumns), count);
       const hash = hashes[row]!;
       const seen = this.draws[places[row]!]!;
       if (seen.rows++ === 0) seen.first = hash;
@@ -123,7 +109,7 @@ export class Salter {
 }
 
 /** The draws of all threads, to a note on the keys whose rows could not be told apart. */
-export function identicalRowsNote(draws: SaltDraws): string[] {
+export function identicalRowsNote(draws: readonly SaltDraw[]): string[] {
   const byKey = new Map<string, SaltDraw>();
   for (const draw of draws.filter(({ rows }) => rows > 0)) {
     const id = JSON.stringify([draw.side, draw.key]);

@@ -2,15 +2,14 @@ import { castColumn } from '../../data/cast.js';
 import type { Column, PlainColumn } from '../../data/column.js';
 import { matchingRows } from '../../data/filter.js';
 import { readSlice } from '../../data/read.js';
-import type { Selection } from '../../remedies/plan.js';
-import { dropsNullKeys } from '../../spark/join-rules.js';
+import type { RowSelection } from '../../remedies/plan.js';
+import { getSide, type Condition, type SideName } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import type { Field } from '../../spark/types.js';
-import { getSide, type Condition, type SideName } from '../../spark/shuffle.js';
-import { besides, joinTypeOf, findPosition, scannedTypes, type Layout } from '../layout.js';
+import { besides, findPosition, scannedTypes, type Layout } from '../layout.js';
 import { ListedKeys } from '../rows/key-index.js';
 import { hasNull } from '../rows/order.js';
-import { pick, IntBuffer, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
+import { IntBuffer, pick, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';
 import { rowsPerBatch } from '../storage/budget.js';
 import type { TaskContext } from './stage.js';
@@ -36,7 +35,7 @@ function nullTest(columns: readonly number[], wanted: boolean): RowTest {
 function selectionTest(
   { plan }: TaskContext,
   layout: Layout,
-  rows: Selection,
+  rows: RowSelection,
   wanted: boolean,
 ): RowTest {
   if (rows.kind === 'null-keys') return nullTest(layout.keys, wanted);
@@ -92,7 +91,7 @@ export class Scan {
     private readonly layout: Layout,
   ) {
     const { plan, branch, workspace } = context;
-    const { key, where } = getSide(plan.shuffle, side);
+    const { key, where, dropsNullKeys } = getSide(plan.shuffle, side);
     const carried = [...layout.used, ...layout.extras];
     this.where = layout.isLate ? [] : where;
     this.fields = [
@@ -103,10 +102,10 @@ export class Scan {
       ),
     ];
     const rawKeys = key.map((_, at) => at);
-    const dropsNulls = plan.shuffle.join !== null && dropsNullKeys(joinTypeOf(plan, branch), side);
+
     const earlier = plan.branches.slice(0, plan.branches.indexOf(branch));
     this.tests = [
-      ...(dropsNulls ? [nullTest(rawKeys, false)] : []),
+      ...(dropsNullKeys ? [nullTest(rawKeys, false)] : []),
       ...earlier.map(({ rows }) => selectionTest(context, layout, rows, false)),
       selectionTest(context, layout, branch.rows, true),
     ];

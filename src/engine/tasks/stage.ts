@@ -1,4 +1,5 @@
 // What the driver and the workers say to each other about a stage.
+import type { KeyValue } from '../../contract/terms.js';
 import type { Batch } from '../../data/column.js';
 import type { Slice } from '../../data/dataset.js';
 import type { Branch, Plan } from '../../remedies/plan.js';
@@ -6,11 +7,10 @@ import type { Range } from '../../spark/aqe.js';
 import type { SideName } from '../../spark/shuffle.js';
 import type { HashTable } from '../operators/hash-join.js';
 import type { Sink } from '../results/sink.js';
-import type { ShuffleChunk } from '../storage/shuffle-writer.js';
 import type { MapOutputs } from '../storage/map-outputs.js';
+import type { ShuffleChunk } from '../storage/shuffle-writer.js';
 import type { Workspace } from '../storage/workspace.js';
 import type { RangeBounds } from './ranges.js';
-import type { SaltDraws } from './salts.js';
 
 export interface ScanTask {
   readonly slices: readonly Slice[];
@@ -42,6 +42,15 @@ export interface Stages {
   merge: { input: { input: ShuffleRead }; output: ShuffleChunk[] };
 }
 
+/** How one salted key's rows drew their salts: from one hash, `first`, unless they `differ`. */
+export interface SaltDraw {
+  readonly key: KeyValue;
+  readonly side: SideName;
+  rows: number;
+  first: number;
+  differ: boolean;
+}
+
 /** A worker's view of one branch in one run. */
 export interface TaskContext {
   readonly workspace: Workspace;
@@ -51,7 +60,7 @@ export interface TaskContext {
   readonly inputs: MapInputs;
   readonly sink: Sink;
   readonly notes: Set<string>;
-  readonly saltDraws: SaltDraws;
+  readonly saltDraws: SaltDraw[];
 }
 
 export type TaskRunner<Output> = (task: number) => Promise<{ rows: number; output: Output }>;

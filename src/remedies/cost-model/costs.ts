@@ -24,16 +24,16 @@ export const broadcastNs = (rowBytes: number): number => 300 + 4 * rowBytes;
 
 export type RowBytes = Readonly<Record<SideName, number>>;
 
-export function meanRowBytes({ data, other }: ScaledProfile): RowBytes {
-  return { data: data.profile.width.rowBytes, other: other?.profile.width.rowBytes ?? 0 };
+export function meanRowBytes({ left, right }: ScaledProfile): RowBytes {
+  return { left: left.profile.width.rowBytes, right: right?.profile.width.rowBytes ?? 0 };
 }
 
 /** The time these rows take in one task after the shuffle. */
 export function workNs(rows: RowCounts, bytes: RowBytes): number {
   return (
-    rows.data * reduceNs(bytes.data) +
-    rows.other * reduceNs(bytes.other) +
-    rows.output * outputNs(bytes.data + bytes.other)
+    rows.left * reduceNs(bytes.left) +
+    rows.right * reduceNs(bytes.right) +
+    rows.output * outputNs(bytes.left + bytes.right)
   );
 }
 

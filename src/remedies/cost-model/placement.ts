@@ -1,6 +1,7 @@
 // Where a routing step puts the listed keys, by Spark's own hash. The rest are background.
-import type { ScaledProfile, RowCounts, ScaledKey } from '../../diagnose/scaled-profile.js';
+import type { RowCounts, ScaledKey, ScaledProfile } from '../../diagnose/scaled-profile.js';
 import { hashPartition, saltedPartition } from '../../spark/hash.js';
+import { keyId } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import type { Routing } from '../plan.js';
 
@@ -11,42 +12,45 @@ export interface Piece {
   readonly rows: RowCounts;
 }
 
-export const NO_ROWS: RowCounts = { data: 0, other: 0, output: 0 };
+export const NO_ROWS: RowCounts = { left: 0, right: 0, output: 0 };
 
 export function addRows(a: RowCounts, b: RowCounts): RowCounts {
-  return { data: a.data + b.data, other: a.other + b.other, output: a.output + b.output };
+  return { left: a.left + b.left, right: a.right + b.right, output: a.output + b.output };
 }
 
-export function shareOfRows({ data, other, output }: RowCounts, share: number): RowCounts {
-  return { data: data * share, other: other * share, output: output * share };
+export function shareOfRows({ left, right, output }: RowCounts, share: number): RowCounts {
+  return { left: left * share, right: right * share, output: output * share };
 }
 
-function grid(key: ScaledKey, dataSalts: number, otherSalts: number, partitions: number): Piece[] {
+function grid(key: ScaledKey, leftSalts: number, rightSalts: number, partitions: number): Piece[] {
   // Rows that are all alike draw the same salt.
-  const spread = key.identical ? 1 : dataSalts;
-  const { data, other, output } = key.rows;
+  const spread = key.identical ? 1 : leftSalts;
+  const { left, right, output } = key.rows;
   const rows = {
-    data: data / spread,
-    other: other / otherSalts,
-    output: output / (spread * otherSalts),
+    left: left / spread,
+    right: right / rightSalts,
+    output: output / (spread * rightSalts),
   };
-  return Array.from({ length: spread * otherSalts }, (_, salt) => ({
+  return Array.from({ length: spread * rightSalts }, (_, salt) => ({
     key,
     rows,
     partition: saltedPartition(key.hash, salt, partitions),
   }));
 }
 
-/** Range bounds fall between keys, so each partition closes once it has its share. */
+/**
+ * Range bounds fall between keys, so each partition closes once it has its share. A profile does not
+ * say where the unlisted keys sort, so the listed ones are taken in hash order, evenly spaced.
+ */
 function ranges(keys: readonly ScaledKey[], backgroundRows: number, partitions: number): Piece[] {
-  const step = (backgroundRows + sum(keys.map((key) => key.rows.data))) / partitions;
+  const step = (backgroundRows + sum(keys.map((key) => key.rows.left))) / partitions;
   const gap = backgroundRows / Math.max(1, keys.length);
   let [partition, filled] = [0, 0];
   return keys
     .toSorted((a, b) => a.hash - b.hash)
     .map((key) => {
       const piece = { key, rows: key.rows, partition };
-      filled += key.rows.data + gap;
+      filled += key.rows.left + gap;
       if (filled >= step) [partition, filled] = [Math.min(partitions - 1, partition + 1), 0];
       return piece;
     });
@@ -62,8 +66,8 @@ export function placeKeys(
   const byValue = <T extends Pick<ScaledKey, 'value'>>(
     entries: readonly T[],
   ): ((key: ScaledKey) => T | undefined) => {
-    const known = new Map(entries.map((entry) => [entry.value, entry]));
-    return (key) => known.get(key.value);
+    const known = new Map(entries.map((entry) => [keyId(entry.value), entry]));
+    return (key) => known.get(keyId(key.value));
   };
   switch (routing.step) {
     case 'hash':
@@ -73,7 +77,7 @@ export function placeKeys(
       return keys.flatMap((key) => {
         const salts = findSalts(key);
         if (!salts) return whole(key, saltedPartition(key.hash, 0, partitions));
-        return grid(key, salts.dataSalts, salts.otherSalts, partitions);
+        return grid(key, salts.leftSalts, salts.rightSalts, partitions);
       });
     }
     case 'sliced': {
@@ -87,7 +91,7 @@ export function placeKeys(
       );
     }
     case 'range':
-      return ranges(keys, sum(scaled.background.map((rows) => rows.data)), partitions);
+      return ranges(keys, sum(scaled.background.map((rows) => rows.left)), partitions);
     case 'round-robin':
     case 'broadcast':
     case 'bypass':

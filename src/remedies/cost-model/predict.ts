@@ -1,18 +1,19 @@
 // The cost model: a plan's stages, each as long as its tasks take on the cluster's cores. A remedy
 // pays for its second scans, its copies, its broadcasts and its merges.
+import * as costs from './costs.js';
 import type {
-  ScaledProfile,
   RowCounts,
   ScaledKey,
+  ScaledProfile,
   ScaledSide,
 } from '../../diagnose/scaled-profile.js';
 import { meanPerBusyPartition } from '../../diagnose/verdict.js';
 import { finishTime } from '../../spark/schedule.js';
+import { isAggregation, usesAggregate, type Aggregate } from '../../spark/shuffle.js';
 import { maximum, sum } from '../../spark/statistics.js';
 import { keysByBranch } from '../branch-keys.js';
-import * as costs from './costs.js';
-import { addRows, NO_ROWS, shareOfRows, type Piece } from './placement.js';
 import type { Branch, Plan } from '../plan.js';
+import { addRows, NO_ROWS, shareOfRows, type Piece } from './placement.js';
 import { reduceTasks, type PredictedTask } from './reduce-tasks.js';
 
 export interface Prediction {
@@ -57,7 +58,7 @@ function unshuffled(branch: Branch, rows: RowCounts, scaled: ScaledProfile): Bra
   const copied = routing.step === 'broadcast' ? routing.side : null;
   const streamed = scaled.sides.filter(({ name }) => name !== copied && rows[name] > 0);
   const outputNs =
-    (rows.output * costs.outputNs(bytes.data + bytes.other)) / Math.max(1, streamed.length);
+    (rows.output * costs.outputNs(bytes.left + bytes.right)) / Math.max(1, streamed.length);
   const scans = streamed.map((side) => ({
     ns: readNs(side) + (copied ? rows[side.name] * costs.PROBE_NS : 0) + outputNs,
     tasks: side.mapTasks,
@@ -86,12 +87,12 @@ function mergeNs(
   groups: number,
   scaled: ScaledProfile,
 ): number {
-  const uses = (name: string): boolean => shuffle.aggregates.some(({ fn }) => fn === name);
+  const uses = (name: Aggregate['fn']): boolean => usesAggregate(shuffle, name);
   const kept = uses('collect') ? 1 : uses('count-distinct') ? DISTINCT_SHARE : 0;
-  const rowNs = costs.reduceNs(costs.meanRowBytes(scaled).data);
+  const rowNs = costs.reduceNs(costs.meanRowBytes(scaled).left);
   return (
     costs.STAGE_NS +
-    kept * maximum(keys.map((key) => key.rows.data)) * rowNs +
+    kept * maximum(keys.map((key) => key.rows.left)) * rowNs +
     (groups * 1.5 * rowNs) / scaled.cluster.cores
   );
 }
@@ -114,11 +115,11 @@ function shuffled(
       readNs(side) + rows[name] * rowNs + written * costs.shuffleWriteNs(profile.width.rowBytes);
     return { ns: ns + mapTasks * plan.partitions * costs.BLOCK_NS, tasks: mapTasks };
   });
-  const { data, cluster, distinct } = scaled;
+  const { left, cluster, distinct } = scaled;
   const sampleNs = SAMPLED_STEPS.includes(step)
-    ? costs.STAGE_NS + readNs(data) / Math.min(data.mapTasks, cluster.cores)
+    ? costs.STAGE_NS + readNs(left) / Math.min(left.mapTasks, cluster.cores)
     : 0;
-  const merges = step === 'salted' && plan.shuffle.aggregates.length > 0;
+  const merges = step === 'salted' && isAggregation(plan.shuffle);
   const groups = branch.rows.kind === 'rest' ? distinct : pieces.length;
   return {
     scans,
@@ -179,7 +180,7 @@ export function predict(plan: Plan, scaled: ScaledProfile): Prediction {
       : branch.pieces.map((piece) => ({ ...piece, partition: piece.partition + offset }));
   });
   const loads = (reduces.length > 0 ? reduces : tasks).map(({ rows }) =>
-    Math.max(rows.data + rows.other, rows.output),
+    Math.max(rows.left + rows.right, rows.output),
   );
   return {
     ns,

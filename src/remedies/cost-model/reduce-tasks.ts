@@ -1,13 +1,13 @@
 // The tasks that read one branch's shuffle.
 import { blockShares } from '../../diagnose/aqe-answer.js';
-import type { ScaledProfile, RowCounts, ScaledKey } from '../../diagnose/scaled-profile.js';
-import { collapsesKeys } from '../../diagnose/verdict.js';
+import type { RowCounts, ScaledKey, ScaledProfile } from '../../diagnose/scaled-profile.js';
 import { adaptiveTasks, type Range } from '../../spark/aqe.js';
-import { mayCopy, opposite } from '../../spark/join-rules.js';
+import { collapsesKeys } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
+import { isSplittable } from '../plan-rules.js';
+import type { Adaptive, Branch, Plan } from '../plan.js';
 import { meanRowBytes, OUTPUT_FILE_NS, spillFactor, workNs } from './costs.js';
 import { addRows, NO_ROWS, placeBackground, placeKeys, type Piece } from './placement.js';
-import type { Adaptive, Branch, Plan } from '../plan.js';
 
 export interface PredictedTask {
   readonly rows: RowCounts;
@@ -21,12 +21,12 @@ function combinedRows(rows: number, keys: number, mapTasks: number): number {
 
 function adapt(
   tasks: readonly PredictedTask[],
+  plan: Plan,
   adaptive: Adaptive,
   branch: Branch,
   scaled: ScaledProfile,
 ): PredictedTask[] {
-  const { sides, shuffle } = scaled;
-  const how = branch.how ?? shuffle.join?.how;
+  const { sides } = scaled;
   const mapShares = (side: number, partition: number): number[] =>
     blockShares(sides[side]!, partition, adaptive.tasksPerMap[sides[side]!.name]);
   const shuffles = sides.map(({ name, scale }, side) => {
@@ -37,7 +37,7 @@ function adapt(
       partitionBytes,
       blockBytes: (partition: number) =>
         mapShares(side, partition).map((share) => share * partitionBytes[partition]!),
-      splittable: how ? mayCopy(how, opposite(name)) : shuffle.operation === 'write',
+      splittable: isSplittable(plan, branch, name),
     };
   });
   const known = new Map<string, number[]>();
@@ -51,11 +51,11 @@ function adapt(
   return adaptiveTasks(shuffles, adaptive.settings).map(({ partitions: { from, to }, maps }) => {
     const merged = tasks.slice(from, to);
     const all = merged.map((task) => task.rows).reduce(addRows, NO_ROWS);
-    const [left, right] = [shareIn(0, from, maps[0]), shareIn(1, from, maps[1])];
+    const [leftShare, rightShare] = [shareIn(0, from, maps[0]), shareIn(1, from, maps[1])];
     const rows = {
-      data: all.data * left,
-      other: all.other * right,
-      output: all.output * left * right,
+      left: all.left * leftShare,
+      right: all.right * rightShare,
+      output: all.output * leftShare * rightShare,
     };
     return {
       rows,
@@ -73,7 +73,7 @@ export function reduceTasks(
   scaled: ScaledProfile,
 ): { tasks: PredictedTask[]; pieces: Piece[] } {
   const { partitions, shuffle } = plan;
-  const { data, distinct } = scaled;
+  const { left, distinct } = scaled;
   const isRest = branch.rows.kind === 'rest';
   const combines = plan.combine && collapsesKeys(shuffle);
   const unlistedKeys = isRest ? Math.max(0, distinct - scaled.keys.length) / partitions : 0;
@@ -88,13 +88,13 @@ export function reduceTasks(
     partitions,
   ).map((all) => {
     const rows = combines
-      ? { ...all, data: combinedRows(all.data, Math.max(1, unlistedKeys), data.mapTasks) }
+      ? { ...all, left: combinedRows(all.left, Math.max(1, unlistedKeys), left.mapTasks) }
       : all;
-    return { rows, ns: workNs(rows, bytes) + Math.min(filesEach, rows.data) * fileNs };
+    return { rows, ns: workNs(rows, bytes) + Math.min(filesEach, rows.left) * fileNs };
   });
   const pieces = placeKeys(branch.routing, keys, scaled, partitions).map((piece) =>
     combines
-      ? { ...piece, rows: { ...piece.rows, data: Math.min(piece.rows.data, data.mapTasks) } }
+      ? { ...piece, rows: { ...piece.rows, left: Math.min(piece.rows.left, left.mapTasks) } }
       : piece,
   );
   for (const { key, partition, rows } of pieces) {
@@ -102,12 +102,12 @@ export function reduceTasks(
     task.rows = addRows(task.rows, rows);
     task.ns += workNs(rows, key.rowBytes) + fileNs;
   }
-  const final = plan.adaptive ? adapt(tasks, plan.adaptive, branch, scaled) : tasks;
+  const final = plan.adaptive ? adapt(tasks, plan, plan.adaptive, branch, scaled) : tasks;
   return {
     pieces,
     tasks: final.map(({ rows, ns }) => ({
       rows,
-      ns: ns * spillFactor(rows.data * bytes.data + rows.other * bytes.other, scaled),
+      ns: ns * spillFactor(rows.left * bytes.left + rows.right * bytes.right, scaled),
     })),
   };
 }

@@ -27,9 +27,9 @@ export function withAdaptive(
   changes: Readonly<Record<string, string>>,
 ): Plan {
   const { cluster } = scaled;
-  const perSide = (read: (side: ScaledProfile['data']) => number): Record<SideName, number> => ({
-    data: read(scaled.data),
-    other: read(scaled.other ?? scaled.data),
+  const perSide = (read: (side: ScaledProfile['left']) => number): Record<SideName, number> => ({
+    left: read(scaled.left),
+    right: read(scaled.right ?? scaled.left),
   });
   return {
     ...plan,
@@ -54,7 +54,7 @@ For a write it is the REBALANCE hint, which splits any partition above the advis
   treats: [...SKEW_RULES, 'hash-collision'],
   apply(plan, { scaled, aqe: outlook }) {
     if (plan.shuffle.operation === 'write') {
-      const wanted = Object.entries(settingsThatSplit(scaled.data, scaled));
+      const wanted = Object.entries(settingsThatSplit(scaled.left, scaled));
       const changes = Object.fromEntries(wanted.filter(([name]) => !name.includes('skewJoin')));
       const rebalanced = withAdaptive(plan, scaled, changes);
       if (!isAtLeast(scaled.cluster, 3, 2))

@@ -12,13 +12,13 @@ An inner join can copy either side; a left, semi or anti join only the right; a 
   treats: [...SKEW_RULES, 'hash-collision'],
   routesRest: true,
   apply(plan, { scaled }) {
-    if (!plan.shuffle.join) return refused('Only a join has another side to copy.');
+    if (plan.shuffle.operation !== 'join') return refused('Only a join has another side to copy.');
     const option = broadcastOption(scaled);
     if (!option)
       return refused(
         'A full outer join keeps the unmatched rows of both sides, so neither can be copied.',
       );
-    const side = `${option.side === 'data' ? 'left' : 'right'} side`;
+    const side = `${option.side} side`;
     const size = `The ${side}, which is the one to copy, is about ${bytesText(option.bytes)} in memory`;
     if (option.overLimit) return refused(`${size}, over ${option.overLimit}.`);
     const copied = withRouting(plan, { step: 'broadcast', side: option.side });

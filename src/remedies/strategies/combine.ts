@@ -1,4 +1,4 @@
-import { collapsesKeys } from '../../diagnose/verdict.js';
+import { collapsesKeys } from '../../spark/shuffle.js';
 import { ALREADY_COMBINED, refused, SKEW_RULES, useless, type Strategy } from '../strategy.js';
 
 export const combine: Strategy = {

@@ -1,8 +1,7 @@
 import type { JoinType } from '../../contract/terms.js';
-import { collapsesKeys } from '../../diagnose/verdict.js';
 import { isFilterJoin, mayCopy, opposite } from '../../spark/join-rules.js';
 import { MIB } from '../../spark/settings.js';
-import type { SideName } from '../../spark/shuffle.js';
+import { collapsesKeys, type SideName, type WindowShuffle } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import { counted } from '../../words.js';
 import { heavyKeys, type HeavyKey } from '../heavy-keys.js';
@@ -26,12 +25,16 @@ function keysBranch(keys: readonly HeavyKey[], routing: Branch['routing']): Bran
   return { rows: { kind: 'keys', keys: keys.map((key) => key.value) }, routing };
 }
 
-function isolateWindow(plan: Plan, heavy: readonly HeavyKey[]): Proposal {
+function isolateWindow(
+  plan: Plan,
+  { orderBy }: WindowShuffle,
+  heavy: readonly HeavyKey[],
+): Proposal {
   const keys = heavy.map((key) => ({ value: key.value, slices: key.pieces }));
   const ranges = counted(sum(keys.map((key) => key.slices)), 'range');
   return {
     kind: 'proposed',
-    reason: `Cut ${counted(keys.length, 'key')} into ${ranges} of ${plan.shuffle.orderBy[0]!.field.name}, number each apart, and add the rows before it.`,
+    reason: `Cut ${counted(keys.length, 'key')} into ${ranges} of ${orderBy[0]!.field.name}, number each apart, and add the rows before it.`,
     plan: withBranches(plan, keysBranch(heavy, { step: 'sliced', keys })),
   };
 }
@@ -51,8 +54,7 @@ function broadcastBranches(
     (key) => fits(key) && (mayCopy(how, side) || (isOuter && key.onBothSides)),
   );
   if (keys.length === 0) return [[], []];
-  const branch = keysBranch(keys, { step: 'broadcast', side });
-  return [[mayCopy(how, side) ? branch : { ...branch, how: 'inner' }], keys];
+  return [[keysBranch(keys, { step: 'broadcast', side })], keys];
 }
 
 export const isolate: Strategy = {
@@ -68,10 +70,10 @@ In a join the hot keys' matches are broadcast, however large the rest of that si
     const heavy = heavyKeys(plan, scaled, salts);
     if (heavy.length === 0)
       return useless('No key is heavy enough to need a path of its own.', plan);
-    if (shuffle.operation === 'window') return isolateWindow(plan, heavy);
-    const how = shuffle.join?.how;
+    if (shuffle.operation === 'window') return isolateWindow(plan, shuffle, heavy);
+    const how = shuffle.operation === 'join' ? shuffle.how : null;
     const copies = how
-      ? (['other', 'data'] as const).map((side) => broadcastBranches(heavy, how, side))
+      ? (['right', 'left'] as const).map((side) => broadcastBranches(heavy, how, side))
       : [];
     const copied = copies.flatMap(([, keys]) => keys);
     const salting = saltingFor(

@@ -11,14 +11,14 @@ Inner and semi joins drop null keys before the shuffle already. In a group, a wi
   helps: { join: 'any' },
   treats: ['null-key'],
   apply(plan, { scaled }) {
-    if (!plan.shuffle.join)
+    if (plan.shuffle.operation !== 'join')
       return refused('Outside a join null is a key, and its rows must meet like any others.');
     const bypassed = withBranches(plan, {
       rows: { kind: 'null-keys' },
       routing: { step: 'bypass' },
     });
     const rows = sum(
-      scaled.keys.filter((key) => key.hasNull).map((key) => key.rows.data + key.rows.other),
+      scaled.keys.filter((key) => key.hasNull).map((key) => key.rows.left + key.rows.right),
     );
     if (rows > 0) {
       if (scaled.settings.spreadsNullKeys)

@@ -38,7 +38,7 @@ An RDD takes such a function in any version (partitionBy); a DataFrame from Spar
   treats: ['hash-collision', 'hot-key', 'low-cardinality'],
   routesRest: true,
   apply(plan, { scaled }) {
-    if (plan.shuffle.join) return useless(JOIN_RESHUFFLES, plan);
+    if (plan.shuffle.operation === 'join') return useless(JOIN_RESHUFFLES, plan);
     const keys = keysByWork(plan, scaled, LIGHT_SHARES).slice(0, MAX_TABLE_KEYS);
     if (keys.length === 0)
       return useless('No key is heavy enough to need a place of its own.', plan);

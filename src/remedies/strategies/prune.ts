@@ -1,14 +1,5 @@
-import type { Shuffle } from '../../spark/shuffle.js';
+import { hasPruning } from '../plan-rules.js';
 import { useless, type Strategy } from '../strategy.js';
-
-/** Whether the job has a filter or a projection that could run before the shuffle or after it. */
-export function hasPruning({ data, join, operation }: Shuffle): boolean {
-  const sides = join ? [data, join.other] : [data];
-  return (
-    operation !== 'aggregate' &&
-    sides.some((side) => side.where.length > 0 || side.selected.length < side.fields.length)
-  );
-}
 
 export const prune: Strategy = {
   id: 'prune',

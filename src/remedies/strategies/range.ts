@@ -10,7 +10,7 @@ It cannot help a DataFrame join, which reshuffles by hash whatever came before i
   treats: ['hash-collision'],
   routesRest: true,
   apply(plan, { hotKeys }) {
-    if (plan.shuffle.join) return useless(JOIN_RESHUFFLES, plan);
+    if (plan.shuffle.operation === 'join') return useless(JOIN_RESHUFFLES, plan);
     const ranged = withRouting(plan, { step: 'range' });
     if (hotKeys.length > 0)
       return useless('Ranges never split a key, and one key is the trouble.', ranged);

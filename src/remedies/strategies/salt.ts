@@ -1,4 +1,4 @@
-import { collapsesKeys } from '../../diagnose/verdict.js';
+import { collapsesKeys } from '../../spark/shuffle.js';
 import { counted } from '../../words.js';
 import { heavyKeys, keysByWork } from '../heavy-keys.js';
 import { CANNOT_COPY, IDENTICAL_ROWS, saltingFor } from '../salting.js';

@@ -7,7 +7,7 @@ import type {
   TestCase,
   ReportDocument,
   Section,
-  Table,
+  ReportTable,
   Text,
   Headline,
 } from '../document.js';
@@ -31,7 +31,7 @@ const RESULTS = {
 };
 
 /** One key of one dataset, or a dataset that has none to show. */
-interface Entry {
+interface CheckedKey {
   readonly check: CheckOutcome;
   readonly analysis?: Analysis;
   readonly status: TestCase['status'];
@@ -42,12 +42,12 @@ function sameKey(a: readonly string[], b: readonly string[]): boolean {
   return a.length === b.length && a.every((name, index) => name === b[index]);
 }
 
-function listEntries(check: CheckOutcome): Entry[] {
+function listEntries(check: CheckOutcome): CheckedKey[] {
   const analyses = check.report?.analyses ?? [];
   if (check.status === 'error' || analyses.length === 0) {
     return [{ check, status: check.status, violations: check.violations }];
   }
-  return analyses.map((analysis): Entry => {
+  return analyses.map((analysis): CheckedKey => {
     const isOurs = ({ key }: Violation): boolean => sameKey(key, analysis.key);
     const [broken, accepted] = [check.violations.filter(isOurs), check.accepted.filter(isOurs)];
     if (broken.length > 0) return { check, analysis, status: 'failed', violations: broken };
@@ -57,7 +57,7 @@ function listEntries(check: CheckOutcome): Entry[] {
   });
 }
 
-function entryName({ check, analysis }: Entry): string {
+function entryName({ check, analysis }: CheckedKey): string {
   return analysis ? `${check.name}: ${analysis.key.join(', ')}` : check.name;
 }
 
@@ -80,7 +80,7 @@ function limitsText({ maxRatio, maxKeyRatio, maxShare, maxNullShare, failOn }: L
     .join(', ');
 }
 
-function keysTable(entries: readonly Entry[], isNamed: boolean): Table {
+function keysTable(entries: readonly CheckedKey[], isNamed: boolean): ReportTable {
   const figures = ({ keys, ...analysis }: Analysis, isGated: boolean): Cell[] => [
     columnsText(analysis.key),
     marked(analysis.skewRatio, analysis.skewRatioBounds, ratio),
@@ -137,7 +137,7 @@ function checkVerdict({ checks, violations, passed, baseline }: CheckReport): He
   return { tone: 'bad', label: errors > 0 ? 'error' : 'failed', text };
 }
 
-function entryMessages({ check, analysis, status, violations }: Entry): Text[] {
+function entryMessages({ check, analysis, status, violations }: CheckedKey): Text[] {
   if (status === 'error') return [check.error ?? 'It could not be checked.'];
   if (status === 'skipped') return ['Flag-like, so reported but not gated.'];
   if (status === 'warning') {
@@ -147,7 +147,7 @@ function entryMessages({ check, analysis, status, violations }: Entry): Text[] {
   return [`Skew ratio ${marked(analysis.skewRatio, analysis.skewRatioBounds, ratio)}.`];
 }
 
-function detailSections(entry: Entry): Section[] {
+function detailSections(entry: CheckedKey): Section[] {
   const { analysis, check } = entry;
   if (!analysis || !check.report) return [];
   const advice = [

@@ -16,7 +16,7 @@ import {
   type Column,
   type Partitions,
   type Section,
-  type Table,
+  type ReportTable,
 } from '../document.js';
 import { levelText, SEVERITY_TONES } from './common.js';
 import { bounded, isEstimate, margin, marked, percent, ratio, withMargin } from './figures.js';
@@ -26,7 +26,7 @@ import { columnsText, keyText, shortKeyText } from './keys.js';
 const JOIN_KEYS_SHOWN = 5;
 const BRIEF = { least: 3, most: 10, share: 0.001 };
 
-function ratiosTable({ keys, ...diagnosis }: DiagnosisSummary): Table {
+function ratiosTable({ keys, ...diagnosis }: DiagnosisSummary): ReportTable {
   const distinct = withMargin(keys.distinct, keys.distinctBounds);
   return {
     kind: 'table',
@@ -54,7 +54,7 @@ function ratiosTable({ keys, ...diagnosis }: DiagnosisSummary): Table {
 }
 
 /** Spares the terminal a tail of tiny keys, unless a longer list was asked for. */
-function abridge({ top }: KeySummary): Table['brief'] {
+function abridge({ top }: KeySummary): ReportTable['brief'] {
   const length = Math.max(
     BRIEF.least,
     top.findLastIndex((key) => key.hot || key.share >= BRIEF.share) + 1,
@@ -103,7 +103,7 @@ function joinBlocks(join: JoinSummary): Block[] {
   );
   // With one match a key at most, this table would repeat the one above it.
   if (top.every((key) => key.otherRows <= 1 && key.outputRows === key.dataRows)) return [summary];
-  const table: Table = {
+  const table: ReportTable = {
     kind: 'table',
     columns: [
       { title: 'Most output', holds: 'name' },

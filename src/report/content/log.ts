@@ -11,7 +11,7 @@ import {
   type Headline,
   type ReportDocument,
   type Section,
-  type Table,
+  type ReportTable,
   type TestCase,
   type Text,
   type Timelines,
@@ -35,7 +35,7 @@ function stageLabel({ id, attempt }: LoggedStage): string {
   return attempt > 0 ? `${id}.${attempt}` : String(id);
 }
 
-function stagesTable(stages: readonly LoggedStage[]): Table {
+function stagesTable(stages: readonly LoggedStage[]): ReportTable {
   return {
     kind: 'table',
     columns: [
@@ -61,7 +61,7 @@ function stagesTable(stages: readonly LoggedStage[]): Table {
   };
 }
 
-function metricsTable(stage: LoggedStage): Table {
+function metricsTable(stage: LoggedStage): ReportTable {
   const metrics: [string, Spread, (value: number) => string][] = [
     ['Time', stage.taskMs, durationText],
     ['Records read', stage.recordsRead, countText],

@@ -7,7 +7,7 @@ import {
   styled,
   type Cell,
   type Span,
-  type Table,
+  type ReportTable,
   type Timelines,
   type TimelineTask,
   type Tone,
@@ -53,7 +53,7 @@ function overRuns(ms: readonly number[]): Span {
 }
 
 /** A column for each run: for one remedy, or a few. */
-export function detailTable(contenders: readonly Contender[], report: FixReport): Table {
+export function detailTable(contenders: readonly Contender[], report: FixReport): ReportTable {
   const row = (label: Cell, cell: (measurement: Measurement) => Cell): Cell[] => [
     label,
     ...contenders.map(({ measurement }) => cell(measurement)),
@@ -93,7 +93,10 @@ export function detailTable(contenders: readonly Contender[], report: FixReport)
 }
 
 /** A row for each run, the remedies fastest first. */
-export function comparisonTable(contenders: readonly Contender[], winner: string | null): Table {
+export function comparisonTable(
+  contenders: readonly Contender[],
+  winner: string | null,
+): ReportTable {
   const slowest = maximum(contenders.map(({ measurement }) => measurement.projectedMs));
   const remedies = contenders
     .filter(({ gain }) => gain)

@@ -2,7 +2,15 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { isBar, isTitled, toSpans } from '../document.js';
-import type { Block, Cell, Column, ReportDocument, Section, Table, Text } from '../document.js';
+import type {
+  Block,
+  Cell,
+  Column,
+  ReportDocument,
+  Section,
+  ReportTable,
+  Text,
+} from '../document.js';
 import { escapeMarkup } from '../markup.js';
 import { safeLines } from '../safe-text.js';
 import { assetUrl } from '../assets.js';
@@ -28,7 +36,7 @@ function cellHtml(tag: 'th' | 'td', cell: Cell, { holds }: Column): string {
   return `<${tag} class="${holds}">${holds === 'name' ? `<div>${content}</div>` : content}</${tag}>`;
 }
 
-function tableHtml(table: Table): string {
+function tableHtml(table: ReportTable): string {
   const row = (tag: 'th' | 'td', cells: readonly Cell[]): string =>
     `<tr>${cells.map((cell, index) => cellHtml(tag, cell, table.columns[index]!)).join('')}</tr>`;
   const titles = table.columns.map(({ title }) => title);

@@ -5,7 +5,7 @@ import { countText, counted } from '../../words.js';
 import { levelText } from '../content/common.js';
 import { percent, ratio } from '../content/figures.js';
 import { keyText } from '../content/keys.js';
-import { joined, styled, type Cell, type Table, type Text } from '../document.js';
+import { joined, styled, type Cell, type ReportTable, type Text } from '../document.js';
 import { histogram } from '../text/bars.js';
 import { cut, toLine, painted } from '../text/lines.js';
 import { proseLines } from '../text/page.js';
@@ -36,7 +36,7 @@ function keysIn({ keys }: Distribution, partition: number): Distribution['keys']
   return keys.filter((key) => key.partition === partition).sort((a, b) => b.rows - a.rows);
 }
 
-function shareTable(first: string, last: string, rows: Cell[][]): Table {
+function shareTable(first: string, last: string, rows: Cell[][]): ReportTable {
   const columns = [
     { title: first, holds: 'name' },
     { title: 'Rows', holds: 'figure' },
@@ -47,7 +47,7 @@ function shareTable(first: string, last: string, rows: Cell[][]): Table {
   return { kind: 'table', columns, rows };
 }
 
-function partitionsTable(answer: Distribution, { state, order }: Scene, room: number): Table {
+function partitionsTable(answer: Distribution, { state, order }: Scene, room: number): ReportTable {
   const first = Math.max(0, Math.min(state.rank - (room >> 1), order.length - room));
   const [total, largest] = [sum(answer.rows) || 1, maximum(answer.rows) || 1];
   const rows = order.slice(first, first + room).map((partition, offset): Cell[] => {
@@ -65,7 +65,7 @@ function partitionsTable(answer: Distribution, { state, order }: Scene, room: nu
   return shareTable('Partition', 'Top key', rows);
 }
 
-function keysTable(answer: Distribution, partition: number, room: number): Table {
+function keysTable(answer: Distribution, partition: number, room: number): ReportTable {
   const total = answer.rows[partition] ?? 0;
   const keys = keysIn(answer, partition).slice(0, Math.max(1, room - 1));
   const row = (name: Text, rows: number): Cell[] => {

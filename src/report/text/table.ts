@@ -1,7 +1,7 @@
 import CliTable from 'cli-table3';
 import { maximum, sum } from '../../spark/statistics.js';
 import { isBar, isTitled, plainText, styled } from '../document.js';
-import type { Cell, Column, Table } from '../document.js';
+import type { Cell, Column, ReportTable } from '../document.js';
 import { barText } from './bars.js';
 import { cut, toLine, lineWidth, painted, wrap, type Line } from './lines.js';
 import type { Pen } from './pen.js';
@@ -31,7 +31,7 @@ function narrowest({ holds, width }: Fitted): number {
 }
 
 /** Drops optional columns until the rest can fit, then trims the widest. Null if they cannot. */
-function fitColumns(table: Table, room: number, pen: Pen): Fitted[] | null {
+function fitColumns(table: ReportTable, room: number, pen: Pen): Fitted[] | null {
   const columns = table.columns
     .map((column, index): Fitted => {
       const cells = [column.title, ...table.rows.map((row) => row[index]!)];
@@ -81,7 +81,7 @@ function layOut(rows: readonly Line[][], columns: readonly Fitted[], pen: Pen): 
 }
 
 /** For a window too narrow for any table: a few lines for each row. */
-function stacked({ columns, rows }: Table, room: number, pen: Pen): string[] {
+function stacked({ columns, rows }: ReportTable, room: number, pen: Pen): string[] {
   return rows.flatMap((row) =>
     row.flatMap((cell, index) => {
       if (isBar(cell) || plainText(cell) === '') return [];
@@ -93,7 +93,7 @@ function stacked({ columns, rows }: Table, room: number, pen: Pen): string[] {
   );
 }
 
-export function tableLines(table: Table, room: number, pen: Pen): string[] {
+export function tableLines(table: ReportTable, room: number, pen: Pen): string[] {
   const columns = fitColumns(table, room, pen);
   if (!columns) return stacked(table, room, pen);
   const titles = table.columns.map(({ title }) => styled('strong', plainText(title)));

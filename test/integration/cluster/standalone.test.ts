@@ -7,7 +7,7 @@ import { dirname } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import type { AnalyzeResult } from '../../../src/api/analysis.js';
 import { runAnalysis } from '../../../src/api/analyze.js';
-import type { SparkBackend } from '../../../src/api/spark-backend.js';
+import type { Driver } from '../../../src/cluster/driver.js';
 import type { AnalyzeOptions } from '../../../src/contract/options.js';
 import type { SideProfile } from '../../../src/profile/profile.js';
 import { compose } from '../../../src/remedies/compose.js';
@@ -43,7 +43,7 @@ function counts({ input, width, fullWidth, heavyPartitions, ...rest }: SideProfi
   expect(width.rowBytes).toBeLessThanOrEqual(fullWidth.rowBytes);
   return {
     ...rest,
-    files: [input.files, input.bytes, input.medianFileBytes],
+    files: [input.files!.count, input.bytes, input.files!.medianBytes],
     taskRows: input.mapTasks.map(({ rows }) => rows),
     heavyPartitions: heavyPartitions.filter(({ rowsByTask }) => rowsByTask.some(Boolean)),
   };
@@ -51,15 +51,15 @@ function counts({ input, width, fullWidth, heavyPartitions, ...rest }: SideProfi
 
 function profilesOf({ diagnoses }: AnalyzeResult) {
   return diagnoses.map(({ scaled: { profile } }) => ({
-    key: profile.shuffle.data.key,
+    key: profile.shuffle.left.key,
     keyTypes: profile.shuffle.keyTypes,
-    data: counts(profile.data),
-    join: profile.join && { ...profile.join, other: counts(profile.join.other) },
+    left: counts(profile.left),
+    join: profile.join && { ...profile.join, right: counts(profile.join.right) },
   }));
 }
 
 describe('one driver', () => {
-  let engine: SparkBackend;
+  let engine: Driver;
   beforeAll(async () => void (engine = await startEngine(standalone.master)));
   afterAll(() => engine?.close());
 
@@ -95,8 +95,8 @@ describe('one driver', () => {
       partitions: 11,
       conf: { 'spark.sql.ansi.enabled': 'false' },
     });
-    const other = diagnoses[0]!.scaled.profile.join!.other;
-    expect(other).toMatchObject({ uncastableRows: 1, castMergesKeys: true });
+    const right = diagnoses[0]!.scaled.profile.join!.right;
+    expect(right).toMatchObject({ uncastableRows: 1, castMergesKeys: true });
   });
 
   test('measures a remedy, catches a broken plan, and writes the result', async () => {
@@ -114,7 +114,7 @@ describe('one driver', () => {
     const [plain, wrong, fixed] = await backend.measure([before, broken, salted], measuring);
     expect([wrong!.sameResult, fixed!.sameResult]).toEqual([false, true]);
     expect(plain!.stages.map(({ kind }) => kind)).toEqual(['scan', 'work']);
-    expect(plain!.taskRows.max).toBe(Math.max(...diagnosis!.scaled.data.partitionRows));
+    expect(plain!.taskRows.max).toBe(Math.max(...diagnosis!.scaled.left.partitionRows));
     expect(fixed!.taskRows.max).toBeLessThan(plain!.taskRows.max);
 
     const written = `SELECT customer, count, round(sum_amount, 4) FROM ${sqlText(scratch('result/*.parquet'))}`;
@@ -130,14 +130,14 @@ describe('one driver', () => {
 
   test('keeps 007 apart from 7 in a CSV file', async () => {
     writeFileSync(scratch('ids.csv'), 'id,n\n007,1\n7,2\n');
-    const { fields } = await engine.open('data', [scratch('ids.csv')]);
-    expect(fields.map(({ type }) => type.kind)).toEqual(['string', 'int']);
+    const { tables } = await openOnSpark(engine, { data: scratch('ids.csv') });
+    expect(tables[0]!.fields.map(({ type }) => type.kind)).toEqual(['string', 'int']);
   });
 
   test('says why a table cannot be read', async () => {
-    await expect(engine.open('data', [scratch('absent')])).rejects.toThrow(/no such file/);
+    await expect(openOnSpark(engine, { data: scratch('absent') })).rejects.toThrow(/no such file/);
     const failure = (paths: string[]) =>
-      engine.open('data', paths).then(
+      openOnSpark(engine, { data: paths }).then(
         () => expect.unreachable(),
         (error) => error.message as string,
       );

@@ -173,11 +173,11 @@ function joinCase(
   rest: Partial<Plan> = {},
   busiest?: Case['busiest'],
 ): Case {
-  const other = side(fieldsOf(TABLES.CUSTOMERS), ['customer']);
-  const data = orders(['k'], { selected: ['id', 'k', 'attrs'].map(orderField) });
+  const right = side(fieldsOf(TABLES.CUSTOMERS), ['customer']);
+  const left = orders(['k'], { selected: ['id', 'k', 'attrs'].map(orderField) });
   return {
     name: `${how} join: ${name}`,
-    plan: plan(shuffle('join', data, { join: { how, other } }), branches, rest),
+    plan: plan(shuffle('join', left, { how, right }), branches, rest),
     tables: [busiest ? 'ORDERS' : 'FEW_ORDERS', 'CUSTOMERS'],
     plain: `data.select("id", "k", "attrs").join(other.withColumnRenamed("customer", "k"), ["k"], "${how}")`,
     busiest,
@@ -188,14 +188,14 @@ function joinCases(): Case[] {
   // Keys 7 and 8 are each on one side only, whatever the plan believes.
   const hot = [['1'], ['7'], ['8']];
   const asInner = (routing: Routing): Branch[] => [
-    { rows: { kind: 'keys', keys: hot }, routing, how: 'inner' },
+    { rows: { kind: 'keys', keys: hot }, routing },
     ...all(HASH),
   ];
   const grid = salted([['1'], 3, 2], [['7'], 2, 2], [['8'], 2, 3]);
   const oneSided = salted([['1'], 12], [['7'], 2], [['8'], 2]);
   const broadcast = (how: JoinType): Routing => ({
     step: 'broadcast',
-    side: how === 'right' ? 'data' : 'other',
+    side: how === 'right' ? 'left' : 'right',
   });
   const skewSettings = [
     session('spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes', '1k'),
@@ -205,7 +205,8 @@ function joinCases(): Case[] {
     name: `${how} join of int to text: ${name}`,
     plan: plan(
       shuffle('join', orders(['k'], { selected: ['id', 'k'].map(orderField) }), {
-        join: { how, other: side(fieldsOf(TABLES.ACCOUNTS), ['account']) },
+        how,
+        right: side(fieldsOf(TABLES.ACCOUNTS), ['account']),
         keyTypes: [flat('long')],
       }),
       branches,
@@ -214,12 +215,10 @@ function joinCases(): Case[] {
     plain: `data.select("id", "k").join(other.toDF("x", "k"), ["k"], "${how}").withColumnRenamed("x", "K")`,
   });
   const composite = shuffle('join', orders(['region', 'k']), {
-    join: {
-      how: 'full',
-      other: side(fieldsOf(TABLES.CUSTOMERS), ['region', 'customer'], {
-        where: [{ field: field('id', 'string'), test: '>', values: ['c1'] }],
-      }),
-    },
+    how: 'full',
+    right: side(fieldsOf(TABLES.CUSTOMERS), ['region', 'customer'], {
+      where: [{ field: field('id', 'string'), test: '>', values: ['c1'] }],
+    }),
   });
   const plainComposite =
     'data.join(other.where(other.id > "c1").withColumnRenamed("customer", "k"), ["region", "k"], "full")';
@@ -264,7 +263,7 @@ function joinCases(): Case[] {
     joinCase('inner', 'range', all(RANGE)),
     joinCase('left', 'table', all(TABLE), { partitions: 3 }),
     mismatched('left', 'salted', [NULLS_APART, ...all(oneSided)]),
-    mismatched('right', 'the kept side broadcast', asInner({ step: 'broadcast', side: 'other' })),
+    mismatched('right', 'the kept side broadcast', asInner({ step: 'broadcast', side: 'right' })),
     mismatched('full', 'a grid', [NULLS_APART, ...asInner(grid)]),
     {
       name: 'full join: two columns',
@@ -355,7 +354,7 @@ function writeCases(): Case[] {
 
 function hostileCases(): Case[] {
   const fields = fieldsOf(TABLES.HOSTILE);
-  const data = side(fields, [HOSTILE_NAMES[0]!]);
+  const left = side(fields, [HOSTILE_NAMES[0]!]);
   const hot = [HOSTILE_KEY];
   const why = `A reason ${HOSTILE_KEY}`;
   const settings: Setting[] = [
@@ -375,24 +374,24 @@ function hostileCases(): Case[] {
   return [
     hostile(
       'group',
-      plan(shuffle('group', data, { aggregates }), all(salted([hot, 16])), { ...WIDE, settings }),
+      plan(shuffle('group', left, { aggregates }), all(salted([hot, 16])), { ...WIDE, settings }),
       'data.groupBy(nth(0)).agg(F.sum(nth(2)).alias("sum_" + data.columns[2]))',
       [20, 200],
     ),
     hostile(
       'join',
       plan(
-        shuffle('join', data, { join: { how: 'full', other: { ...data, where } } }),
+        shuffle('join', left, { how: 'full', right: { ...left, where } }),
         isolated([hot], salted([hot, 2, 2])),
       ),
       'data.join(other.where(nth(1) < 5), data.columns[:1], "full")',
     ),
     hostile(
       'window',
-      plan(shuffle('window', data, { orderBy }), isolated([hot], sliced([hot, 3]))),
+      plan(shuffle('window', left, { orderBy }), isolated([hot], sliced([hot, 3]))),
       'data.withColumn("row_number", F.row_number().over(Window.partitionBy(nth(0)).orderBy(nth(1).desc())))',
     ),
-    hostile('write', plan(shuffle('write', data), all(HASH), { adaptive: ADAPTIVE }), 'data'),
+    hostile('write', plan(shuffle('write', left), all(HASH), { adaptive: ADAPTIVE }), 'data'),
   ];
 }
 

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { emitCode, type Language } from '../../../src/codegen/emit.js';
 import { DEFAULT_CLUSTER, type Cluster } from '../../../src/spark/cluster.js';
+import { listSides } from '../../../src/spark/shuffle.js';
 import { typeName } from '../../../src/spark/types.js';
 import { skewdoc } from '../../support/cli.js';
 import { scratchFolder } from '../../support/scratch.js';
@@ -63,7 +64,7 @@ function caseSpec(one: Case, cluster: Cluster) {
   return {
     name: one.name,
     plain: one.plain,
-    tables: one.tables.slice(0, one.plan.shuffle.join ? 2 : 1),
+    tables: one.tables.slice(0, listSides(one.plan.shuffle).length),
     measure: one.busiest !== undefined,
     writes: one.folders !== undefined,
     settings: Object.keys(settingsOf(one)),

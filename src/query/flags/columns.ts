@@ -1,37 +1,15 @@
 // Column names as users write them: in any case, dotted into structs, or in backticks.
-import { fieldNamed } from '../data/table/schema.js';
-import { missingColumn } from '../data/wrong-guess.js';
-import { didYouMean, type InputError } from '../errors.js';
-import type { Field } from '../spark/types.js';
-import type { Table } from './backend.js';
-import type { List } from '../contract/options.js';
+import { fieldNamed } from '../../data/table/schema.js';
+import { missingColumn } from '../../data/wrong-guess.js';
+import { didYouMean, type InputError } from '../../errors.js';
+import type { Table } from '../../spark/shuffle.js';
+import type { Field } from '../../spark/types.js';
+import { splitOutsideTicks } from './lists.js';
 
 const LISTED_COLUMNS = 12;
 
-/** Splits at a separator that is outside backticks, keeping the backticks. */
-function splitOutsideTicks(text: string, separator: string): string[] {
-  const parts = [''];
-  let isQuoted = false;
-  for (const character of text) {
-    if (character === '`') isQuoted = !isQuoted;
-    if (character === separator && !isQuoted) parts.push('');
-    else parts[parts.length - 1] += character;
-  }
-  return parts;
-}
-
 export function unquoted(name: string): string {
   return /^`.*`$/s.test(name) ? name.slice(1, -1).replaceAll('``', '`') : name;
-}
-
-/** A list's entries. Text that is itself the name of a column is one entry, commas and all. */
-export function splitEntries(
-  list: List | undefined,
-  tables: readonly Table[] = [],
-): readonly string[] {
-  if (typeof list !== 'string') return list ?? [];
-  if (tables.some(({ fields }) => fieldNamed(fields, list))) return [list];
-  return splitOutsideTicks(list, ',').map((entry) => entry.trim());
 }
 
 function member(
@@ -60,7 +38,7 @@ function allNames(fields: readonly Field[], prefix = ''): string[] {
   ]);
 }
 
-export function tableName({ source: { paths } }: Table): string {
+export function tableLabel({ source: { paths } }: Table): string {
   return paths.length > 1 ? `${paths[0]} and ${paths.length - 1} more` : paths[0]!;
 }
 
@@ -69,7 +47,7 @@ export function unknownColumn(flag: string, name: string, tables: readonly Table
   const listed = ` Its columns are ${names.slice(0, LISTED_COLUMNS).join(', ')}${names.length > LISTED_COLUMNS ? ' and more' : ''}.`;
   const hint = didYouMean(unquoted(name), names) || listed;
   return missingColumn(
-    `${tables.map(tableName).join(' and ')}: no column "${name}" for ${flag}.${hint}`,
+    `${tables.map(tableLabel).join(' and ')}: no column "${name}" for ${flag}.${hint}`,
   );
 }
 

@@ -1,9 +1,8 @@
-import { InputError } from '../errors.js';
-import { isNested, isNumeric, typeName, type Field } from '../spark/types.js';
-import { AGGREGATES, type Aggregate } from '../spark/shuffle.js';
-import type { Table } from './backend.js';
+import { AGGREGATES } from '../../contract/terms.js';
+import { InputError, requireChoice } from '../../errors.js';
+import type { Aggregate, Table } from '../../spark/shuffle.js';
+import { isNested, isNumeric, typeName, type Field } from '../../spark/types.js';
 import { requireColumn } from './columns.js';
-import { requireChoice } from './options/resolve.js';
 
 type Unnamed = Omit<Aggregate, 'as'>;
 

@@ -1,0 +1,42 @@
+// The Spark SQL functions that an Expr can call, and the types that Spark gives their results.
+import type { Aggregate } from '../spark/shuffle.js';
+import { isFloating, MAX_DECIMAL_DIGITS, type SparkType } from '../spark/types.js';
+
+export type FunctionName = AggregateFunction | ScalarFunction | 'explode' | 'row_number';
+
+type AggregateFunction = 'avg' | 'collect_list' | 'count' | 'max' | 'min' | 'min_by' | 'sum';
+
+type ScalarFunction =
+  | 'array'
+  | 'filter'
+  | 'flatten'
+  | 'hash'
+  | 'isnull'
+  | 'named_struct'
+  | 'pmod'
+  | 'sequence'
+  | 'size'
+  | 'sort_array'
+  | 'spark_partition_id'
+  | 'struct'
+  | 'transform'
+  | 'xxhash64';
+
+/** Digits that Spark adds to a decimal's precision (Sum.scala, Average.scala). */
+const SUM_DIGITS = 10;
+const MEAN_DIGITS = 4;
+
+export function aggregateType({ fn, field }: Aggregate): SparkType {
+  if (fn === 'count' || fn === 'count-distinct') return { kind: 'long' };
+  const { type } = field!;
+  if (fn === 'collect') return { kind: 'array', element: type };
+  if (fn === 'min' || fn === 'max') return type;
+  if (type.kind !== 'decimal')
+    return { kind: fn === 'avg' || isFloating(type) ? 'double' : 'long' };
+  const bounded = (digits: number): number => Math.min(digits, MAX_DECIMAL_DIGITS);
+  return {
+    kind: 'decimal',
+    precision: bounded(type.precision + (fn === 'sum' ? SUM_DIGITS : MEAN_DIGITS)),
+    scale: bounded(type.scale + (fn === 'sum' ? 0 : MEAN_DIGITS)),
+  };
+}
