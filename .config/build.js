@@ -9,7 +9,7 @@ import { build } from 'esbuild';
 
 /** Small packages that every run loads. The rest stay outside, and load when they are needed. */
 const BUNDLED = ['commander', 'fastest-levenshtein', 'hyparquet'];
-const PARQUET = 'src/data/parquet/format.ts';
+const PARQUET = 'src/data/file-formats/parquet/format.ts';
 
 const folders = readdirSync('src');
 const entries = [

@@ -1,7 +1,7 @@
 import { notebookJob } from '../cluster/notebook.js';
 import { PROFILING_SETTINGS, tableRequest, type SideRequest } from '../cluster/requests.js';
 import type { AnalyzeOptions, List, ShuffleOptions } from '../contract/options.js';
-import { printablePath } from '../data/location.js';
+import { printablePath } from '../data/storage/location.js';
 import { InputError } from '../errors.js';
 import { unquoted } from '../query/flags/columns.js';
 import { splitEntries, toArray } from '../query/flags/lists.js';

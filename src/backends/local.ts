@@ -7,13 +7,13 @@ import {
   needsAllRows,
   openDataset,
 } from '../data/open.js';
-import { fieldNamed } from '../data/table/schema.js';
-import { missingColumn } from '../data/wrong-guess.js';
+import { fieldNamed } from '../data/schema/merge.js';
+import { missingColumn } from '../data/file-formats/wrong-guess.js';
 import type { MeasureOptions } from '../engine/measure.js';
 import { didYouMean } from '../errors.js';
 import type { Context } from '../pool/context.js';
 import type { Profile, ScanOptions } from '../profile/profile.js';
-import { profileShuffles } from '../profile/scan.js';
+import { profileShuffles } from '../profile/profile-shuffles.js';
 import type { Plan } from '../remedies/plan.js';
 import type { Cluster } from '../spark/cluster.js';
 import { listSides, type Shuffle, type Table } from '../spark/shuffle.js';
@@ -63,7 +63,7 @@ export class LocalBackend implements Backend {
   }
 
   async candidateKeys({ name }: Table): Promise<Field[]> {
-    const { candidateKeys } = await import('../profile/candidates.js');
+    const { candidateKeys } = await import('../profile/inspection/candidate-keys.js');
     return candidateKeys(this.dataset(name), this.context);
   }
 

@@ -1,6 +1,6 @@
 // A job as it can be typed again: for the next command, and for the memory of the last run.
 import type { AnalyzeOptions, List } from '../contract/options.js';
-import { printablePath } from '../data/location.js';
+import { printablePath } from '../data/storage/location.js';
 import { toArray } from '../query/flags/lists.js';
 import { columnList, shellQuote, toFlag } from '../quoting.js';
 import { modelledConf } from '../spark/settings.js';

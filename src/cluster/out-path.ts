@@ -1,7 +1,7 @@
 // Spark writes beside --out under a hidden name, and renames that when it is complete.
 import { randomBytes } from 'node:crypto';
 import { rm } from 'node:fs/promises';
-import { printablePath } from '../data/location.js';
+import { printablePath } from '../data/storage/location.js';
 import { InputError } from '../errors.js';
 import type { Driver } from './driver.js';
 

@@ -5,8 +5,8 @@ import type {
   TableSummary,
 } from '../contract/saved-profile-schema.js';
 import { SIDE_LABELS, type KeyValue } from '../contract/terms.js';
-import { printablePath } from '../data/location.js';
-import { columnOf, valueText } from '../data/values.js';
+import { printablePath } from '../data/storage/location.js';
+import { parseColumn, valueText } from '../data/columns/values.js';
 import { exact } from '../profile/figure.js';
 import type { Profile, RowWidth, SideProfile } from '../profile/profile.js';
 import { meanRowBytes, type ColumnWidth } from '../spark/row-size.js';
@@ -44,7 +44,7 @@ function rowWidth(fields: readonly Field[], table: TableSummary): RowWidth {
 
 /** Spark prints 1.0E10 where we print 10000000000, and 0E-8 for 0.00000000. */
 function respelled(value: KeyValue, { keyTypes }: Shuffle): KeyValue {
-  return keyTypes.map((type, at) => valueText(columnOf(type, [value[at] ?? null]), 0));
+  return keyTypes.map((type, at) => valueText(parseColumn(type, [value[at] ?? null]), 0));
 }
 
 function byPartition<T extends { partition: number }>(

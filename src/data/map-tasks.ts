@@ -12,8 +12,8 @@ export interface MapTaskInput {
 }
 
 /** Spark's map tasks over these files. A block goes to the split that holds its midpoint. */
-export function mapTasksOf({ files }: Dataset, cluster: Cluster): MapTaskInput[] {
-  const slicesOf = (chunk: FileChunk): Slice[] => {
+export function planMapTasks({ files }: Dataset, cluster: Cluster): MapTaskInput[] {
+  const ownedSlices = (chunk: FileChunk): Slice[] => {
     const { blocks, ...file } = files[chunk.file]!;
     const owned = blocks.filter((block) => {
       const middle = Math.min(block.start + Math.floor(block.bytes / 2), file.bytes - 1);
@@ -22,7 +22,7 @@ export function mapTasksOf({ files }: Dataset, cluster: Cluster): MapTaskInput[]
     return owned.map((block) => ({ file, block }));
   };
   return inputSplits(files, resolveSettings(cluster)).map((split) => {
-    const slices = split.flatMap(slicesOf);
+    const slices = split.flatMap(ownedSlices);
     return { bytes: sum(slices.map(({ block }) => block.bytes)), slices };
   });
 }

@@ -1,10 +1,10 @@
 import type { Context } from '../pool/context.js';
 import type { Dataset, ReadOptions } from './dataset.js';
 import type { Spool } from './storage/spool.js';
-import { findFiles } from './table/find.js';
-import { inspectTable } from './table/inspect.js';
-import type { TextDetail } from './text/blocks.js';
-import { isMissingColumn, isWrongGuess } from './wrong-guess.js';
+import { findFiles } from './table-formats/find-files.js';
+import { inspectTable } from './schema/inspect.js';
+import type { TextDetail } from './file-formats/text/blocks.js';
+import { isMissingColumn, isWrongGuess } from './file-formats/wrong-guess.js';
 
 interface Opened {
   readonly spools: readonly Spool[];

@@ -1,12 +1,12 @@
 import { isNested, sameType, type Field, type SparkType } from '../spark/types.js';
-import { castColumn } from './cast.js';
-import type { Batch, Column } from './column.js';
+import { castColumn } from './columns/cast.js';
+import type { Batch, Column } from './columns/column.js';
 import type { FileHeader, Slice } from './dataset.js';
-import { loadFormat } from './formats.js';
+import { loadFormat } from './file-formats/formats.js';
 import { openSource } from './storage/stores.js';
-import { conformNested } from './table/conform.js';
-import { fieldNamed } from './table/schema.js';
-import { columnOf } from './values.js';
+import { conformNested } from './schema/conform.js';
+import { fieldNamed } from './schema/merge.js';
+import { parseColumn } from './columns/values.js';
 
 const CONSTANT_BATCH_ROWS = 65_536;
 
@@ -29,7 +29,7 @@ function ownField(file: FileHeader, field: Field): Field | undefined {
 }
 
 function constant(type: SparkType, text: string | null): Supplier {
-  const dictionary = columnOf(type, [text]);
+  const dictionary = parseColumn(type, [text]);
   let zeros = new Int32Array(0);
   return ({ rows }) => {
     if (zeros.length < rows) zeros = new Int32Array(rows);

@@ -1,6 +1,6 @@
 // Which keys are hot.
 import type { KeyValue } from '../contract/terms.js';
-import { estimate, exact, highOf, lowOf, type Figure } from '../profile/figure.js';
+import { estimate, exact, upperBound, lowerBound, type Figure } from '../profile/figure.js';
 import type { KeyCount, SideProfile } from '../profile/profile.js';
 import { hashPartition } from '../spark/hash.js';
 import { collapsesKeys, getSide, type Shuffle, type SideName } from '../spark/shuffle.js';
@@ -38,8 +38,8 @@ export function keyRatio({ top, rows, distinct, largestUnlistedRows }: SideProfi
   const hottest = top[0]?.rows ?? largestUnlistedRows ?? estimate(meanRows, meanRows, rows.value);
   const value = Math.max(1, hottest.value / meanRows);
   if (hottest.kind === 'exact' && distinct.kind === 'exact') return exact(value);
-  const low = Math.max(1, (lowOf(hottest) * lowOf(distinct)) / rows.value);
-  return estimate(value, low, (highOf(hottest) * highOf(distinct)) / rows.value);
+  const low = Math.max(1, (lowerBound(hottest) * lowerBound(distinct)) / rows.value);
+  return estimate(value, low, (upperBound(hottest) * upperBound(distinct)) / rows.value);
 }
 
 /** The listed keys, most rows first, each judged hot or not. */
@@ -54,7 +54,7 @@ export function judgeKeys(
   const meanPartition = meanPerBusyPartition(side.partitionRows);
   const shuffled = sum(side.partitionRows);
   const isHot = (rows: Figure): boolean =>
-    lowOf(rows) > 1 &&
+    lowerBound(rows) > 1 &&
     rows.value > Math.min(HOT_FACTOR * meanPartition, shuffled / 2) &&
     (rows.value > (HOT_FACTOR * shuffled) / side.distinct.value || rows.value > 0.6 * shuffled);
   return side.top.slice(0, limit).map((key) => {

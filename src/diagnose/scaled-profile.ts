@@ -2,7 +2,7 @@
 // keys stay rare, so at scale 100 a key with 5,000 rows has 500,000, and a key with 1 row still has
 // 1, among 100 times as many others.
 import type { KeyValue } from '../contract/terms.js';
-import { lowOf } from '../profile/figure.js';
+import { lowerBound } from '../profile/figure.js';
 import type { KeyCount, Profile, SideProfile } from '../profile/profile.js';
 import type { Cluster } from '../spark/cluster.js';
 import { hashPartition } from '../spark/hash.js';
@@ -107,7 +107,7 @@ function listedKeys(profile: Profile, grow: (rows: number, side: SideName) => nu
         left: leftKeys.get(id)?.rowBytes ?? left.width.rowBytes,
         right: rightKeys.get(id)?.rowBytes ?? join.right.width.rowBytes,
       },
-      onBothSides: !hasNull && lowOf(leftRows) > 0 && lowOf(rightRows) > 0,
+      onBothSides: !hasNull && lowerBound(leftRows) > 0 && lowerBound(rightRows) > 0,
       identical: leftKeys.get(id)?.identical ?? false,
     };
   });

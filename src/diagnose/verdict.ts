@@ -1,7 +1,7 @@
 // The skew ratio and the severity. 1,000 rows whose largest partition has 400, over 25 partitions
 // that are not empty, have a mean of 40 and a ratio of 10: moderate, as severe starts above 10.
 import type { Severity } from '../contract/terms.js';
-import { estimate, exact, highOf, lowOf, type Figure } from '../profile/figure.js';
+import { estimate, exact, upperBound, lowerBound, type Figure } from '../profile/figure.js';
 import { collapsesKeys, type SideName } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
 import type { ScaledProfile, ScaledSide } from './scaled-profile.js';
@@ -164,7 +164,7 @@ export function reachVerdict(scaled: ScaledProfile, thresholds: Thresholds): Ver
   const amount = maximum(worst.amounts);
   return {
     severity: classifyLoad(worst, bestEstimate, thresholds),
-    uncertain: rankOfAll(lowOf) !== rankOfAll(highOf),
+    uncertain: rankOfAll(lowerBound) !== rankOfAll(upperBound),
     ratio: divided(worst.largest, worst.mean),
     decidedBy: {
       load: worst.name,

@@ -1,7 +1,7 @@
 import type { StageTimes } from '../contract/fix-report.js';
 import type { Dataset, Datasets } from '../data/dataset.js';
-import { pruneFiles } from '../data/filter.js';
-import { mapTasksOf } from '../data/map-tasks.js';
+import { pruneFiles } from '../data/columns/filter.js';
+import { planMapTasks } from '../data/map-tasks.js';
 import type { Context } from '../pool/context.js';
 import { filtersLate } from '../remedies/plan-rules.js';
 import type { Plan } from '../remedies/plan.js';
@@ -35,7 +35,7 @@ export const isSame = (a: RunResult, b: RunResult): boolean =>
  * would be split; else one long scan would hide whatever a remedy does after it.
  */
 function planScanTasks(dataset: Dataset, cluster: Cluster): ScanTask[] {
-  const splits = mapTasksOf(dataset, cluster)
+  const splits = planMapTasks(dataset, cluster)
     .map(({ slices }, split) => ({ slices, split }))
     .filter(({ slices }) => slices.length > 0);
   if (splits.length >= cluster.cores) return splits;

@@ -2,7 +2,7 @@
 // plan is dropped when its query ends, so memory follows what is running and not the log's length.
 import type { LogReport } from '../contract/log-report.js';
 import { DEFAULT_CLUSTER, type Cluster } from '../spark/cluster.js';
-import type { Handlers, StageEvent, StageInfo, TaskEvent } from './events.js';
+import type { EventHandlers, StageEvent, StageInfo, TaskEvent } from './events.js';
 import { keptSettings, type LoggedSettings } from './logged-settings.js';
 import { linkStage, type Execution } from './stage-link.js';
 import { StageRecord } from './stage-record.js';
@@ -23,7 +23,7 @@ export class Application {
 
   constructor(private readonly onStage: (stage: StageRecord, cluster: Cluster) => void) {}
 
-  readonly handlers: Handlers = {
+  readonly handlers: EventHandlers = {
     SparkListenerLogStart: (event) => (this.spark = asText(event['Spark Version'])),
     SparkListenerApplicationStart: (event) => {
       this.id = asText(event['App ID']);
@@ -148,7 +148,7 @@ export class Application {
     this.open.delete(key);
     this.closed.add(key);
     stage.stopClock(this.now);
-    if (stage.rowOf.size + stage.setbacks.size === 0) return;
+    if (stage.rowByTask.size + stage.setbacks.size === 0) return;
     const [, major, minor] = /^(\d+)\.(\d+)/.exec(this.spark ?? '') ?? [];
     this.onStage(stage, {
       ...DEFAULT_CLUSTER,

@@ -2,7 +2,7 @@
 import type { Cause } from '../contract/log-report.js';
 import { bytesText, durationText } from '../words.js';
 import { medianValue, type Peers } from './peers.js';
-import type { Task } from './stage-record.js';
+import type { TaskRecord } from './stage-record.js';
 
 export interface Explanation {
   readonly cause: Cause;
@@ -11,7 +11,7 @@ export interface Explanation {
   readonly advice: string;
 }
 
-export function dataAdvice(task: Task, peers: Peers): string {
+export function dataAdvice(task: TaskRecord, peers: Peers): string {
   const { link } = peers.stage;
   const excesses = peers.excesses(task);
   if (excesses.length > 0 && excesses.every(({ verb }) => verb !== 'read')) {
@@ -31,7 +31,7 @@ export function dataAdvice(task: Task, peers: Peers): string {
  * is enough: a task 25 times slower than the median needs 5 times its data. If other tasks had as
  * much and were quick, the data is not to blame.
  */
-export function dataEvidence(task: Task, peers: Peers, ratio: number): string | null {
+export function dataEvidence(task: TaskRecord, peers: Peers, ratio: number): string | null {
   const amount = peers.excesses(task, Math.max(2, Math.sqrt(ratio))).find(({ field }) => {
     const asLarge = peers.taskTimes(
       task,
@@ -47,7 +47,7 @@ export function dataEvidence(task: Task, peers: Peers, ratio: number): string | 
   return `It ${verb} ${text(task[field])} against a median of ${text(peers.median(field))}${spill}.`;
 }
 
-function machineEvidence(task: Task, peers: Peers): Omit<Explanation, 'cause'> | null {
+function machineEvidence(task: TaskRecord, peers: Peers): Omit<Explanation, 'cause'> | null {
   const { executor, host, launch, ms } = peers.stage.done;
   const isSlow = (times: number[], others: number[]): boolean =>
     times.length > 0 &&
@@ -85,14 +85,14 @@ function machineEvidence(task: Task, peers: Peers): Omit<Explanation, 'cause'> |
   return null;
 }
 
-export function explainSlowTask(task: Task, peers: Peers, ratio: number): Explanation {
+export function explainSlowTask(task: TaskRecord, peers: Peers, ratio: number): Explanation {
   const data = dataEvidence(task, peers, ratio);
   if (data) return { cause: 'data', evidence: data, advice: dataAdvice(task, peers) };
 
   const lostMs = task.ms - peers.median('ms');
-  const shareOf = (field: 'gcMs' | 'cpuMs' | 'fetchWaitMs'): number =>
+  const timeShare = (field: 'gcMs' | 'cpuMs' | 'fetchWaitMs'): number =>
     (task[field] - peers.median(field)) / lostMs;
-  if (shareOf('gcMs') >= 1 / 3) {
+  if (timeShare('gcMs') >= 1 / 3) {
     return {
       cause: 'gc',
       evidence: `It had no more data than the others, but spent ${durationText(task.gcMs)} collecting garbage.`,
@@ -103,11 +103,11 @@ export function explainSlowTask(task: Task, peers: Peers, ratio: number): Explan
   const machine = machineEvidence(task, peers);
   if (machine) return { cause: 'straggler', ...machine };
 
-  const isWaiting = shareOf('fetchWaitMs') >= 0.5;
+  const isWaiting = timeShare('fetchWaitMs') >= 0.5;
   // Spark's CPU time leaves out the Python worker's.
   const inPython = !!peers.stage.link?.python && !isWaiting;
   const hadData = task.recordsRead + task.bytesRead + task.rowsProduced + task.recordsWritten > 0;
-  const onCpu = shareOf('cpuMs') >= 0.5;
+  const onCpu = timeShare('cpuMs') >= 0.5;
   if (hadData && (onCpu || inPython)) {
     const cost = onCpu
       ? `it used ${durationText(task.cpuMs)} of CPU against a median of ${durationText(peers.median('cpuMs'))}`

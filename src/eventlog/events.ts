@@ -99,4 +99,4 @@ export interface Events {
 }
 
 /** By the event's name without its package. */
-export type Handlers = { readonly [Name in keyof Events]: (event: Events[Name]) => void };
+export type EventHandlers = { readonly [Name in keyof Events]: (event: Events[Name]) => void };

@@ -4,7 +4,7 @@ import { sum } from '../spark/statistics.js';
 import { counted, countText } from '../words.js';
 import { dataEvidence } from './causes.js';
 import type { Peers } from './peers.js';
-import type { Setback, Task } from './stage-record.js';
+import type { Setback, TaskRecord } from './stage-record.js';
 
 export interface Failure extends Setback {
   readonly recovered: boolean;
@@ -15,7 +15,7 @@ export interface Failure extends Setback {
 /** With fewer finished tasks there is nothing to compare with. */
 const MIN_PEERS = 3;
 
-export function loggedTask(task: Task): LoggedTask {
+export function loggedTask(task: TaskRecord): LoggedTask {
   const { index, executor, host, ms, recordsRead, bytesRead, recordsWritten, bytesWritten } = task;
   const { rowsProduced, spillBytes, gcMs, cpuMs } = task;
   // prettier-ignore
@@ -52,9 +52,9 @@ export function findFailures(peers: Peers): Failure[] {
   if (stage.setbacks.size === 0) return [];
   const unread = unreadEvidence(peers);
   const setbacks = [...stage.setbacks.values()];
-  const starved = setbacks.filter((one) => one.outOfMemory && !stage.rowOf.has(one.task.index));
+  const starved = setbacks.filter((one) => one.outOfMemory && !stage.rowByTask.has(one.task.index));
 
-  const skewOf = ({ task, outOfMemory }: Setback, row: number | undefined): string | null => {
+  const describeSkew = ({ task, outOfMemory }: Setback, row: number | undefined): string | null => {
     if (finished < MIN_PEERS) return null;
     const furthest = row === undefined ? task : stage.taskAt(row);
     const evidence = dataEvidence(furthest, peers, 1);
@@ -69,10 +69,10 @@ export function findFailures(peers: Peers): Failure[] {
   };
 
   return setbacks
-    .filter(({ kind, task }) => kind === 'failed' || !stage.rowOf.has(task.index))
+    .filter(({ kind, task }) => kind === 'failed' || !stage.rowByTask.has(task.index))
     .map((setback) => {
-      const row = stage.rowOf.get(setback.task.index);
-      return { ...setback, recovered: row !== undefined, skew: skewOf(setback, row) };
+      const row = stage.rowByTask.get(setback.task.index);
+      return { ...setback, recovered: row !== undefined, skew: describeSkew(setback, row) };
     })
     .sort(
       (a, b) =>

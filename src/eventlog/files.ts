@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { open, readdir, stat } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import type { Entry, ZipFile } from 'yauzl';
-import { schemeOf } from '../data/location.js';
+import { urlScheme } from '../data/storage/location.js';
 import { errorCode, InputError, errorMessage } from '../errors.js';
 
 export interface LogFile {
@@ -141,7 +141,7 @@ async function isZip(path: string): Promise<boolean> {
 export async function findLogFiles(path: string): Promise<LogFiles> {
   const alone = (file: LogFile): LogFiles => ({ files: [file], warnings: [], close: () => {} });
   if (path === '-') return alone({ name: path, bytes: 0, open: async () => process.stdin });
-  const scheme = schemeOf(path);
+  const scheme = urlScheme(path);
   if (scheme) {
     throw new InputError(
       `An event log cannot be read from ${scheme}://. Give a local path, or pipe it in and give "-".`,

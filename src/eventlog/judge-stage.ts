@@ -8,7 +8,7 @@ import { dataAdvice, explainSlowTask, type Explanation } from './causes.js';
 import { failedTask, findFailures, loggedTask, type Failure } from './failures.js';
 import { nextCommand } from './next-command.js';
 import { Peers } from './peers.js';
-import type { StageRecord, Task } from './stage-record.js';
+import type { StageRecord, TaskRecord } from './stage-record.js';
 import { drawTimeline } from './timeline.js';
 
 const SEVERE_FROM = 5;
@@ -40,7 +40,7 @@ function assess(severity: Severity, opening: string, why: Explanation): Assessme
 
 function judge(
   peers: Peers,
-  slowest: Task | null,
+  slowest: TaskRecord | null,
   hot: Failure | undefined,
   ratio: number,
   byTime: Severity,

@@ -77,14 +77,14 @@ export function nextCommand(link: StageLink, cluster: Cluster): LoggedStage['nex
   const onSpark = [source, otherSource].some((one) => one && needsSpark(one));
   const orElse = (paths: readonly string[], placeholder: string): readonly string[] =>
     paths.length > 0 ? paths : [placeholder];
-  const keyOf = (side: LinkedSide): string => columnList(side.table?.columns ?? side.keys);
+  const keyFlag = (side: LinkedSide): string => columnList(side.table?.columns ?? side.keys);
 
   const args = ['analyze', ...orElse(sourcePaths(source, onSpark), 'DATA')];
-  if (data) args.push('--key', keyOf(data), ...operationArgs(link));
+  if (data) args.push('--key', keyFlag(data), ...operationArgs(link));
   if (data && other) {
     for (const path of orElse(sourcePaths(otherSource, onSpark), 'OTHER'))
       args.push('--join', path);
-    if (keyOf(other) !== keyOf(data)) args.push('--join-key', keyOf(other));
+    if (keyFlag(other) !== keyFlag(data)) args.push('--join-key', keyFlag(other));
     args.push('--how', link.joinType ?? 'left');
   }
   const partitions = data?.shuffle?.partitions ?? other?.shuffle?.partitions;

@@ -1,7 +1,7 @@
 import { MIB } from '../spark/settings.js';
 import { toSpread } from '../spark/statistics.js';
 import { bytesText, counted } from '../words.js';
-import type { StageRecord, Task } from './stage-record.js';
+import type { StageRecord, TaskRecord } from './stage-record.js';
 
 const records = (value: number): string => counted(value, 'record');
 
@@ -22,19 +22,19 @@ export class Peers {
 
   constructor(readonly stage: StageRecord) {}
 
-  median(field: Exclude<keyof Task, 'executor' | 'host'>): number {
+  median(field: Exclude<keyof TaskRecord, 'executor' | 'host'>): number {
     if (!this.medians.has(field)) this.medians.set(field, medianValue(this.stage.done[field]));
     return this.medians.get(field)!;
   }
 
   /** The times of the other tasks that pass a test. */
-  taskTimes(task: Task, test: (row: number) => boolean): number[] {
+  taskTimes(task: TaskRecord, test: (row: number) => boolean): number[] {
     const { ms, index } = this.stage.done;
     return ms.filter((_, row) => index[row] !== task.index && test(row));
   }
 
   /** The amounts of which the task had at least `factor` times the median. */
-  excesses(task: Task, factor = 2): (typeof AMOUNTS)[number][] {
+  excesses(task: TaskRecord, factor = 2): (typeof AMOUNTS)[number][] {
     return AMOUNTS.filter(({ field, least }) => {
       const median = this.median(field);
       return task[field] >= factor * median && task[field] - median >= least;

@@ -25,12 +25,12 @@ export class StageRanking {
   }
 
   private trim(): void {
-    const weightOf = (stage: LoggedStage): number =>
+    const importance = (stage: LoggedStage): number =>
       Number(this.breaksGate(stage)) +
       Number(stage.cause === 'data') +
       Number(stage.cause !== null);
     this.stages = this.stages
-      .sort((a, b) => weightOf(b) - weightOf(a) || bySaving(a, b))
+      .sort((a, b) => importance(b) - importance(a) || bySaving(a, b))
       .slice(0, MAX_STAGES)
       .map((stage, at) =>
         at < TIMELINES || stage.timeline.length === 0 ? stage : { ...stage, timeline: [] },

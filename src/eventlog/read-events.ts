@@ -3,7 +3,7 @@ import type { Context } from '../pool/context.js';
 import { MIB } from '../spark/settings.js';
 import { sum } from '../spark/statistics.js';
 import { decompress } from './decompress.js';
-import type { Handlers } from './events.js';
+import type { EventHandlers } from './events.js';
 import type { LogFile } from './files.js';
 import { LineSplitter, MAX_LINE_BYTES } from './lines.js';
 
@@ -19,7 +19,7 @@ class Dispatcher {
   overlong = 0;
   private readonly handlers: Map<string, (event: never) => void>;
 
-  constructor(handlers: Handlers) {
+  constructor(handlers: EventHandlers) {
     this.handlers = new Map(Object.entries(handlers));
   }
 
@@ -50,7 +50,7 @@ class Dispatcher {
 export async function readEvents(
   path: string,
   files: readonly LogFile[],
-  handlers: Handlers,
+  handlers: EventHandlers,
   { signal, onProgress }: Omit<Context, 'threads'>,
 ): Promise<string[]> {
   const notALog = (cause: string): InputError =>
@@ -63,7 +63,7 @@ export async function readEvents(
   const totalBytes = sum(files.map(({ bytes }) => bytes));
   let bytesRead = 0;
 
-  async function* chunksOf(file: LogFile): AsyncGenerator<Uint8Array> {
+  async function* readChunks(file: LogFile): AsyncGenerator<Uint8Array> {
     for await (const chunk of await file.open()) {
       bytesRead += chunk.length;
       const done = totalBytes > 0 ? Math.min(1, bytesRead / totalBytes) : 0;
@@ -76,7 +76,7 @@ export async function readEvents(
     const lines = new LineSplitter();
     let damage: string | null = null;
     try {
-      for await (const chunk of decompress(chunksOf(file))) {
+      for await (const chunk of decompress(readChunks(file))) {
         signal?.throwIfAborted();
         for (const line of lines.push(chunk)) {
           dispatcher.take(line);

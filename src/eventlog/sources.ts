@@ -1,6 +1,6 @@
 // From a plan's scans to the tables they read, and from a shuffle's key back to a table's column.
 import type { LoggedSource } from '../contract/log-report.js';
-import { printablePath } from '../data/location.js';
+import { printablePath } from '../data/storage/location.js';
 import { parseFlatType } from '../spark/types.js';
 import type { PlanNode } from './events.js';
 import { columnName, columnsIn, findDefinition, unwrap, withoutIds } from './plan-text.js';

@@ -4,27 +4,27 @@ import type { Accumulable, EndReason, TaskEvent, TaskInfo } from './events.js';
 import type { LoggedSettings } from './logged-settings.js';
 import type { StageLink } from './stage-link.js';
 
-export interface Task extends LoggedTask {
+export interface TaskRecord extends LoggedTask {
   readonly launch: number;
   readonly fetchWaitMs: number;
 }
 
 /** A task's attempts that did not succeed, by the one that got furthest. */
 export interface Setback {
-  readonly task: Task;
+  readonly task: TaskRecord;
   readonly kind: 'failed' | 'killed' | 'running';
   readonly attempts: number;
   readonly reason: string;
   readonly outOfMemory: boolean;
 }
 
-type Columns = { readonly [Field in keyof Task]: Task[Field][] };
+type Columns = { readonly [Field in keyof TaskRecord]: TaskRecord[Field][] };
 
 // prettier-ignore
 const FIELDS = [
   'index', 'executor', 'host', 'launch', 'ms', 'recordsRead', 'bytesRead', 'recordsWritten',
   'bytesWritten', 'rowsProduced', 'spillBytes', 'gcMs', 'cpuMs', 'fetchWaitMs',
-] as const satisfies readonly (keyof Task)[];
+] as const satisfies readonly (keyof TaskRecord)[];
 
 /** 137 is the exit code of a container that the kernel killed, and 52 Spark's own for the heap. */
 const OUT_OF_MEMORY =
@@ -40,7 +40,11 @@ function rowsProduced(accumulables: readonly Accumulable[] = []): number {
   return most;
 }
 
-function parseTask(info: TaskInfo, finish: number, metrics: TaskEvent['Task Metrics'] = {}): Task {
+function parseTask(
+  info: TaskInfo,
+  finish: number,
+  metrics: TaskEvent['Task Metrics'] = {},
+): TaskRecord {
   const {
     'Shuffle Read Metrics': fetched = {},
     'Shuffle Write Metrics': shuffled = {},
@@ -68,7 +72,7 @@ function parseTask(info: TaskInfo, finish: number, metrics: TaskEvent['Task Metr
   };
 }
 
-function parseSetback(task: Task, end: EndReason): Setback {
+function parseSetback(task: TaskRecord, end: EndReason): Setback {
   const text = [end['Class Name'], end.Description, end['Full Stack Trace'], end['Loss Reason']];
   return {
     task,
@@ -91,7 +95,7 @@ export class StageRecord {
   /** The first success of each task, a column for each field, as a stage can have a million. */
   readonly done = Object.fromEntries(FIELDS.map((field) => [field, []])) as unknown as Columns;
   /** By task index: its row of `done`. */
-  readonly rowOf = new Map<number, number>();
+  readonly rowByTask = new Map<number, number>();
   readonly setbacks = new Map<number, Setback>();
   /** By task id. */
   readonly running = new Map<number, TaskInfo>();
@@ -104,10 +108,10 @@ export class StageRecord {
     readonly attempt: number,
   ) {}
 
-  taskAt(row: number): Task {
-    const task: Partial<Record<keyof Task, unknown>> = {};
+  taskAt(row: number): TaskRecord {
+    const task: Partial<Record<keyof TaskRecord, unknown>> = {};
     for (const field of FIELDS) task[field] = this.done[field][row];
-    return task as Task;
+    return task as TaskRecord;
   }
 
   noteMetrics(accumulables: readonly Accumulable[] = []): void {
@@ -138,9 +142,9 @@ export class StageRecord {
     this.running.clear();
   }
 
-  private addSuccess(task: Task): void {
-    if (this.rowOf.has(task.index)) return;
-    this.rowOf.set(task.index, this.rowOf.size);
+  private addSuccess(task: TaskRecord): void {
+    if (this.rowByTask.has(task.index)) return;
+    this.rowByTask.set(task.index, this.rowByTask.size);
     if (!this.hosts.has(task.host)) this.hosts.set(task.host, task.host);
     const shared = { ...task, host: this.hosts.get(task.host)! };
     for (const field of FIELDS) (this.done[field] as unknown[]).push(shared[field]);

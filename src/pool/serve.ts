@@ -26,7 +26,7 @@ export type Reply =
       readonly stack: string | undefined;
     };
 
-/** The body of a worker: answers a Lane's calls, one at a time. */
+/** The body of a worker: answers a Thread's calls, one at a time. */
 export function serve(handlers: Handlers): void {
   const port = parentPort!;
   const send = (reply: Reply, moved: TransferListItem[] = []): void =>

@@ -16,11 +16,11 @@ export function estimate(value: number, low: number, high: number): Figure {
   return { kind: 'estimate', value, low: Math.min(low, value), high: Math.max(high, value) };
 }
 
-export function lowOf(figure: Figure): number {
+export function lowerBound(figure: Figure): number {
   return figure.kind === 'exact' ? figure.value : figure.low;
 }
 
-export function highOf(figure: Figure): number {
+export function upperBound(figure: Figure): number {
   return figure.kind === 'exact' ? figure.value : figure.high;
 }
 
@@ -37,5 +37,5 @@ export function rounded(figure: Figure): Figure {
 }
 
 export function plus(figure: Figure, amount: number): Figure {
-  return bounded(figure.value + amount, lowOf(figure) + amount, highOf(figure) + amount);
+  return bounded(figure.value + amount, lowerBound(figure) + amount, upperBound(figure) + amount);
 }

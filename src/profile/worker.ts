@@ -1,4 +1,4 @@
 import { serve } from '../pool/serve.js';
-import { scanHandlers } from './handlers.js';
+import { scanHandlers } from './passes/pass-reader.js';
 
 serve(scanHandlers());

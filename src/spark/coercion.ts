@@ -15,11 +15,11 @@ function widerIn(order: readonly string[], a: FlatType, b: FlatType): FlatType |
 }
 
 function widerDecimal(a: FlatType, b: FlatType, keepsWholeDigits: boolean): FlatType {
-  const scaleOf = (type: FlatType): number => (type.kind === 'decimal' ? type.scale : 0);
-  const wholeOf = (type: FlatType): number =>
+  const fractionDigits = (type: FlatType): number => (type.kind === 'decimal' ? type.scale : 0);
+  const wholeDigits = (type: FlatType): number =>
     type.kind === 'decimal' ? type.precision - type.scale : INTEGER_DIGITS[type.kind]!;
-  const whole = Math.max(wholeOf(a), wholeOf(b));
-  const scale = Math.max(scaleOf(a), scaleOf(b));
+  const whole = Math.max(wholeDigits(a), wholeDigits(b));
+  const scale = Math.max(fractionDigits(a), fractionDigits(b));
   return {
     kind: 'decimal',
     precision: Math.min(MAX_DECIMAL_DIGITS, whole + scale),

@@ -59,11 +59,11 @@ export function changingKeyBytes(types: readonly FlatType[], keys: readonly KeyV
       const before = keys[previous]![at] ?? '';
       return (key[at] ?? '').split('').filter((letter, index) => letter !== before[index]).length;
     });
-  const bytesOf = (type: FlatType, at: number): number =>
+  const changingBytes = (type: FlatType, at: number): number =>
     type.kind === 'string'
       ? RESTART_BYTES + sum(differing(at)) / Math.max(1, keys.length - 1)
       : NUMBER_KEY_BYTES;
-  return sum(types.map(bytesOf));
+  return sum(types.map(changingBytes));
 }
 
 /**

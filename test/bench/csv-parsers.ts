@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { inferSchema, initParser } from 'udsv';
-import { CsvScanner } from '../../src/data/csv/scanner.js';
+import { CsvScanner } from '../../src/data/file-formats/csv/scanner.js';
 import { cachedFile } from './support/data.js';
 import { median, withSpread } from './support/measure.js';
 import { printTable } from './support/table.js';

@@ -1,6 +1,6 @@
 // Decoding alone, on one thread: the page path against parquet-wasm on the same columns.
-import { parquetFormat } from '../../src/data/parquet/format.js';
-import { fileSource, readByWasm, slicesOf } from '../data/parquet/read-file.js';
+import { parquetFormat } from '../../src/data/file-formats/parquet/format.js';
+import { fileSource, readByWasm, slicesOf } from '../data/file-formats/parquet/read-file.js';
 import { cachedFile } from './support/data.js';
 import { printTable } from './support/table.js';
 

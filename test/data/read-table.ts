@@ -6,7 +6,7 @@ import { LocalBackend } from '../../src/backends/local.js';
 import type { Dataset, ReadOptions } from '../../src/data/dataset.js';
 import { bytesFetched } from '../../src/data/open.js';
 import { readSlice } from '../../src/data/read.js';
-import { valueText } from '../../src/data/values.js';
+import { valueText } from '../../src/data/columns/values.js';
 import { InputError } from '../../src/errors.js';
 import { DEFAULT_CLUSTER } from '../../src/spark/cluster.js';
 import { typeName, type Field } from '../../src/spark/types.js';

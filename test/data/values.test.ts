@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { ColumnBuilder } from '../../src/data/column-builder.js';
-import { compareValues } from '../../src/data/compare.js';
-import { columnOf, pushText, valueText } from '../../src/data/values.js';
+import { ColumnBuilder } from '../../src/data/columns/column-builder.js';
+import { compareValues } from '../../src/data/columns/compare.js';
+import { parseColumn, pushText, valueText } from '../../src/data/columns/values.js';
 import { parseFlatType } from '../../src/spark/types.js';
 
 // Each list is in Spark's ascending order.
@@ -34,7 +34,7 @@ const ORDERED: Record<string, string[]> = {
 
 test.each(Object.entries(ORDERED))('%s values keep their text and their order', (type, values) => {
   const texts = [null, ...values];
-  const column = columnOf(parseFlatType(type)!, texts);
+  const column = parseColumn(parseFlatType(type)!, texts);
   expect(texts.map((_, row) => valueText(column, row))).toEqual(texts);
   for (const i of texts.keys()) {
     for (const j of texts.keys())

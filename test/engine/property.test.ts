@@ -12,7 +12,7 @@ import type { Datasets } from '../../src/data/dataset.js';
 import { diagnose } from '../../src/diagnose/diagnose.js';
 import { DEFAULT_THRESHOLDS } from '../../src/diagnose/severity.js';
 import { isSame } from '../../src/engine/plan-runner.js';
-import { profileShuffles } from '../../src/profile/scan.js';
+import { profileShuffles } from '../../src/profile/profile-shuffles.js';
 import { compose } from '../../src/remedies/compose.js';
 import { beforePlan } from '../../src/remedies/default-plans.js';
 import type { Plan, Routing } from '../../src/remedies/plan.js';

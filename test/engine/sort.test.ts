@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compareValues } from '../../src/data/compare.js';
-import { columnOf } from '../../src/data/values.js';
+import { compareValues } from '../../src/data/columns/compare.js';
+import { parseColumn } from '../../src/data/columns/values.js';
 import { decimalText } from '../../src/spark/decimal.js';
 import { IntBuffer } from '../../src/engine/rows/rows.js';
 import { sortRows } from '../../src/engine/rows/sort.js';
@@ -33,7 +33,7 @@ const column = fc.constantFrom(...Object.keys(VALUES)).chain((type) =>
 test("the radix sort agrees with Spark's order for every kind of value", () => {
   const property = fc.property(fc.array(column, { minLength: 1, maxLength: 3 }), (specs) => {
     const columns = specs.map(({ type, pool, stride }) =>
-      columnOf(
+      parseColumn(
         flat(type),
         Array.from({ length: ROWS }, (_, row) => pool[Math.floor(row / stride) % pool.length]!),
       ),

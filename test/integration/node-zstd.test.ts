@@ -25,7 +25,7 @@ it('passes the tests of everything that reads zstd', () => {
   // The project's own settings would rebuild dist under the other integration tests.
   const include = [
     'test/data/codecs/zstd.test.ts',
-    'test/data/parquet/{read,damage}.test.ts',
+    'test/data/file-formats/parquet/{read,damage}.test.ts',
     'test/eventlog/containers.test.ts',
   ];
   const config = scratch('vitest.config.mjs');

@@ -7,7 +7,7 @@ import {
   readColumns,
   readTexts,
   slicesOf,
-} from '../data/parquet/read-file.js';
+} from '../data/file-formats/parquet/read-file.js';
 import { scratchFolder } from '../support/scratch.js';
 import { runPython } from './support/spark.js';
 

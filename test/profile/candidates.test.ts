@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { openDataset } from '../../src/data/open.js';
-import { candidateKeys } from '../../src/profile/candidates.js';
+import { candidateKeys } from '../../src/profile/inspection/candidate-keys.js';
 import { writeParquet } from '../support/duckdb.js';
 import { scratchFolder } from '../support/scratch.js';
 

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import type { Column } from '../../src/data/column.js';
-import { hashRows } from '../../src/data/hash-rows.js';
-import { columnOf } from '../../src/data/values.js';
-import { RUN_ROWS } from '../../src/profile/kernel.js';
-import { CounterMaker } from '../../src/profile/key-counter.js';
-import { keyValues } from '../../src/profile/packed-keys.js';
+import type { Column } from '../../src/data/columns/column.js';
+import { hashRows } from '../../src/data/columns/hash-rows.js';
+import { parseColumn } from '../../src/data/columns/values.js';
+import { RUN_ROWS } from '../../src/profile/counting/kernel.js';
+import { CounterMaker } from '../../src/profile/counting/key-counter.js';
+import { keyValues } from '../../src/profile/keys/packed-keys.js';
 import { hashLong, hashPartition } from '../../src/spark/hash.js';
 import type { FlatType } from '../../src/spark/types.js';
 
@@ -52,9 +52,15 @@ it('agrees with the plain hash and a Map, on any mix of columns', () => {
       const texts = shape.map(({ entries }) => rows.map((row) => entries[row % entries.length]!));
       const columns = shape.map(({ kind, entries, isCoded }, at): Column => {
         const type = { kind };
-        if (!isCoded) return columnOf(type, texts[at]!);
+        if (!isCoded) return parseColumn(type, texts[at]!);
         const indices = Int32Array.from(rows, (row) => row % entries.length);
-        return { layout: 'dictionary', type, length, indices, dictionary: columnOf(type, entries) };
+        return {
+          layout: 'dictionary',
+          type,
+          length,
+          indices,
+          dictionary: parseColumn(type, entries),
+        };
       });
       const expected = { partitionRows: new Float64Array(partitions), rows: new Map() };
       hashRows(columns, length).forEach((hash, row) => {
@@ -76,7 +82,7 @@ it.each([
     ['abcdefghijklmnop', null, 'qrstuvwxyz012345', '6789ABCDEFGHIJKL'],
   ],
 ])('hashes strings %s', (_, texts) => {
-  const columns = [columnOf({ kind: 'string' }, texts)];
+  const columns = [parseColumn({ kind: 'string' }, texts)];
   const partitions = [...hashRows(columns, 4)].map((hash) => hashPartition(hash, 9973));
   const { partitionRows } = counted(columns, 9973);
   expect(partitions.map((partition) => partitionRows[partition])).toEqual([1, 1, 1, 1]);
@@ -90,13 +96,13 @@ it('keeps apart two longs with one hash', () => {
   const [a, b] = [high, seen.get(hashOf(high))!].map((word) =>
     String((BigInt(word) << 32n) + BigInt(Math.imul(word, word) >>> 0)),
   );
-  const column = columnOf({ kind: 'long' }, [a!, b!, a!]);
+  const column = parseColumn({ kind: 'long' }, [a!, b!, a!]);
   expect(new Set(hashRows([column], 3)).size).toBe(1);
   expect([...counted([column], 1).rows.values()]).toEqual([2, 1]);
 });
 
 it('counts values too long for the kernel', () => {
-  const column = columnOf({ kind: 'string' }, ['x'.repeat(1 << 22), null, 'y']);
+  const column = parseColumn({ kind: 'string' }, ['x'.repeat(1 << 22), null, 'y']);
   const partitions = [...hashRows([column], 3)].map((hash) => hashPartition(hash, 200));
   const { partitionRows } = counted([column], 200);
   expect(partitions.map((partition) => partitionRows[partition])).toEqual([1, 1, 1]);

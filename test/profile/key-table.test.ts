@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { KeyTable } from '../../src/profile/key-table.js';
-import type { PackedKeys } from '../../src/profile/packed-keys.js';
+import { KeyTable } from '../../src/profile/keys/key-table.js';
+import type { PackedKeys } from '../../src/profile/keys/packed-keys.js';
 
 /** Keys of one column. Long ones differ only in their last word, and every three share a hash. */
 function packed(values: readonly number[], width: number): PackedKeys {
@@ -35,7 +35,7 @@ test('runs of keys get the numbers that a Map gives them, before and after some 
         if (!known.has(`${width} ${value}`)) known.set(`${width} ${value}`, known.size);
         return known.get(`${width} ${value}`)!;
       });
-      expect([...table.idsOf(keys, 0, level)]).toEqual(expected);
+      expect([...table.internAll(keys, 0, level)]).toEqual(expected);
       expected.forEach((id, at) => id >= 0 && (table.numbers[id] = values[at]!));
       table.retain((id) => id % keepsEvery === 0);
       const kept = [...known].filter(([, id]) => id % keepsEvery === 0);

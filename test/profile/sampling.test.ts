@@ -1,8 +1,8 @@
 import { linkSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { openDataset } from '../../src/data/open.js';
-import { slicesOf } from '../../src/profile/peek.js';
-import { planSample } from '../../src/profile/sample-plan.js';
+import { listSlices } from '../../src/profile/inspection/peek.js';
+import { planSample } from '../../src/profile/sampling/sample-plan.js';
 import { maximum, sum } from '../../src/spark/statistics.js';
 import { writeParquet } from '../support/duckdb.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -110,7 +110,7 @@ describe('a tenth of the rows', () => {
   });
 
   it('reads one window in each stretch of the table', async () => {
-    const slices = slicesOf(await openDataset([path], {}, { threads: 1 }));
+    const slices = listSlices(await openDataset([path], {}, { threads: 1 }));
     planSample(slices, 0.1, 7)!.windows.forEach((window, stratum) => {
       for (const { block, window: rows } of window.slices) {
         expect(Math.floor((block.index * 20_480 + rows!.from) / (ROWS / 64))).toBe(stratum);

@@ -2,9 +2,9 @@ import type { JoinType, Operation } from '../../src/contract/terms.js';
 import type { Dataset } from '../../src/data/dataset.js';
 import { closeDataset, openDataset } from '../../src/data/open.js';
 import type { Context } from '../../src/pool/context.js';
-import { highOf, lowOf, type Figure } from '../../src/profile/figure.js';
+import { upperBound, lowerBound, type Figure } from '../../src/profile/figure.js';
 import type { Profile, ScanOptions } from '../../src/profile/profile.js';
-import { profileShuffles } from '../../src/profile/scan.js';
+import { profileShuffles } from '../../src/profile/profile-shuffles.js';
 import { DEFAULT_CLUSTER, type Cluster } from '../../src/spark/cluster.js';
 import type { Condition, Shuffle } from '../../src/spark/shuffle.js';
 import type { FlatType } from '../../src/spark/types.js';
@@ -55,6 +55,6 @@ export async function profileKey(path: string, key: string, job: Job = {}): Prom
 export const exactly = (value: number) => ({ kind: 'exact', value });
 
 export const holds = (figure: Figure, truth: number) =>
-  lowOf(figure) <= truth && truth <= highOf(figure);
+  lowerBound(figure) <= truth && truth <= upperBound(figure);
 
-export const widthOf = (figure: Figure) => highOf(figure) - lowOf(figure);
+export const widthOf = (figure: Figure) => upperBound(figure) - lowerBound(figure);

@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, it } from 'vitest';
-import { toPlain } from '../../src/data/gather.js';
-import { parquetFormat } from '../../src/data/parquet/format.js';
+import { toPlain } from '../../src/data/columns/gather.js';
+import { parquetFormat } from '../../src/data/file-formats/parquet/format.js';
 import {
   fileSource,
   readByWasm,
   readColumns,
   readTexts,
   slicesOf,
-} from '../data/parquet/read-file.js';
+} from '../data/file-formats/parquet/read-file.js';
 import { compareFile, parquetFilesIn } from '../tools/compare-with-duckdb.js';
 
 const FOLDER = resolve(process.env.SKEWDOC_SHARED ?? '../shared', 'parquet-testing');

@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { hashRows } from '../../src/data/hash-rows.js';
-import { columnOf } from '../../src/data/values.js';
+import { hashRows } from '../../src/data/columns/hash-rows.js';
+import { parseColumn } from '../../src/data/columns/values.js';
 import { hashInt, hashLong, hashPartition } from '../../src/spark/hash.js';
 import { parseFlatType } from '../../src/spark/types.js';
 
 const hashOf = (...values: [string, string | null][]) =>
   hashRows(
-    values.map(([type, text]) => columnOf(parseFlatType(type)!, [text])),
+    values.map(([type, text]) => parseColumn(parseFlatType(type)!, [text])),
     1,
   )[0];
 const NINES = '9'.repeat(38);

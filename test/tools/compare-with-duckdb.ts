@@ -3,11 +3,11 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Column } from '../../src/data/column.js';
-import { toPlain } from '../../src/data/gather.js';
+import type { Column } from '../../src/data/columns/column.js';
+import { toPlain } from '../../src/data/columns/gather.js';
 import { closeDataset, openDataset } from '../../src/data/open.js';
 import { readSlice } from '../../src/data/read.js';
-import { columnOf, valueText } from '../../src/data/values.js';
+import { parseColumn, valueText } from '../../src/data/columns/values.js';
 import { errorMessage } from '../../src/errors.js';
 import { isFloating, isNested, type Field, type SparkType } from '../../src/spark/types.js';
 import { duckdb, sqlText } from '../support/duckdb.js';
@@ -46,7 +46,7 @@ async function duckdbCounts(table: string, name: string, duckdbType: string, typ
   const texts = groups.map(({ v }) =>
     isFloating(type) && v === '-nan' ? 'nan' : (v as string | null),
   );
-  const values = columnOf(comparedType(type), texts);
+  const values = parseColumn(comparedType(type), texts);
   const counts: Counts = new Map();
   groups.forEach(({ n }, row) => add(counts, valueText(values, row), Number(n)));
   return counts;

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative } from 'node:path';
 import type { Config } from '../../contract/config-schema.js';
 import type { AnalyzeOptions, CheckOptions } from '../../contract/options.js';
-import { printablePath } from '../../data/location.js';
+import { printablePath } from '../../data/storage/location.js';
 import { didYouMean, InputError } from '../../errors.js';
 import { splitEntries, toArray } from '../../query/flags/lists.js';
 import { overlay } from '../options/merge.js';

@@ -1,6 +1,6 @@
 import { realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
-import { isHidden } from '../../data/table/names.js';
+import { isHidden } from '../../data/storage/names.js';
 import { InputError } from '../../errors.js';
 
 /** With links followed, as far as the path exists. */

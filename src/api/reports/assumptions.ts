@@ -1,5 +1,5 @@
 import type { ShuffleOptions } from '../../contract/options.js';
-import { fieldNamed } from '../../data/table/schema.js';
+import { fieldNamed } from '../../data/schema/merge.js';
 import {
   isAggregation,
   listSides,

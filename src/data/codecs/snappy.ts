@@ -1,5 +1,5 @@
-import { Scratch } from '../scratch.js';
-import { createKernel, type Kernel } from '../wasm-kernel.js';
+import { Scratch } from '../memory/scratch.js';
+import { createKernel, type Kernel } from '../memory/wasm-kernel.js';
 import { requireLength, type Inflater, type DecodeProgress } from './decompress.js';
 import { WASM_BASE64 } from './snappy-wasm.js';
 

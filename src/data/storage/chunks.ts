@@ -1,7 +1,7 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { InputError, errorMessage } from '../../errors.js';
-import type { ByteSource } from '../format.js';
+import type { ByteSource } from '../file-formats/format.js';
 
 /** Small enough to stay in the processor's cache while it is parsed. */
 export const CHUNK_BYTES = 256 << 10;
@@ -9,7 +9,7 @@ export const CHUNK_BYTES = 256 << 10;
 const LARGEST_READ = 4 << 20;
 
 /** A range of a file, piece by piece. With `reuse`, each piece is valid only until the next. */
-export async function* chunksOf(
+export async function* readChunks(
   source: ByteSource,
   start = 0,
   end = source.size,
@@ -32,7 +32,7 @@ export async function isGzip(source: ByteSource): Promise<boolean> {
 }
 
 export async function* gunzipped(source: ByteSource): AsyncGenerator<Uint8Array> {
-  const packed = Readable.from(chunksOf(source, 0, source.size, false), { objectMode: false });
+  const packed = Readable.from(readChunks(source, 0, source.size, false), { objectMode: false });
   try {
     // A failure anywhere in the pipeline surfaces in its last stream.
     yield* pipeline(packed, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
@@ -45,7 +45,7 @@ export async function* gunzipped(source: ByteSource): AsyncGenerator<Uint8Array>
 }
 
 /** The first bytes of the file's content, unpacked if it is gzip. */
-export async function headOf(source: ByteSource, length: number): Promise<Buffer> {
+export async function readHead(source: ByteSource, length: number): Promise<Buffer> {
   if (!(await isGzip(source))) {
     return Buffer.from(await source.read(0, Math.min(length, source.size)));
   }

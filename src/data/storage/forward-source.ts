@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import type { ByteSource } from '../format.js';
+import type { ByteSource } from '../file-formats/format.js';
 import { gunzipped } from './chunks.js';
 import { checkRange } from './range.js';
 

@@ -1,16 +1,16 @@
 import { InputError } from '../../errors.js';
-import { printablePath } from '../location.js';
+import { printablePath } from './location.js';
 import { changedWhileRead, remoteSource, retrying, SILENCE_MS } from './remote.js';
-import type { Entry, Store } from './store.js';
+import type { StoreEntry, Store } from './store.js';
 
-interface Reply {
+interface HttpReply {
   readonly status: number;
   readonly headers: Headers;
   readonly body: AsyncGenerator<Uint8Array>;
   cancel(): void;
 }
 
-function requestOf(location: string, range: string | null): Request {
+function buildRequest(location: string, range: string | null): Request {
   try {
     const url = new URL(location);
     // A compressed transfer would make the offsets meaningless.
@@ -26,8 +26,8 @@ function requestOf(location: string, range: string | null): Request {
   }
 }
 
-async function get(location: string, range: string | null): Promise<Reply> {
-  const request = requestOf(location, range);
+async function get(location: string, range: string | null): Promise<HttpReply> {
+  const request = buildRequest(location, range);
   const abort = new AbortController();
   const silence = setTimeout(() => abort.abort(new Error('no answer')), SILENCE_MS).unref();
   const response = await fetch(request, { signal: abort.signal });
@@ -56,12 +56,12 @@ async function get(location: string, range: string | null): Promise<Reply> {
   throw new InputError(`${printablePath(location)}: HTTP ${status}, ${next}.`);
 }
 
-function totalOf({ headers }: Reply): number {
+function totalLength({ headers }: HttpReply): number {
   return Number(/\/(\d+)$/.exec(headers.get('content-range') ?? '')?.[1]);
 }
 
 /** Asks for one byte rather than the head, since a URL is signed for GET alone. */
-async function stat(location: string): Promise<Entry> {
+async function stat(location: string): Promise<StoreEntry> {
   const reply = await retrying(printablePath(location), () => get(location, 'bytes=0-0'));
   reply.cancel();
   if (reply.status === 416) return { location, kind: 'file', bytes: 0 };
@@ -73,7 +73,7 @@ async function stat(location: string): Promise<Entry> {
       `${printablePath(location)} is a web page. Give the URL of the file itself.`,
     );
   }
-  const bytes = totalOf(reply);
+  const bytes = totalLength(reply);
   const hasRanges = reply.status === 206 && bytes > 0 && !reply.headers.has('content-encoding');
   return hasRanges ? { location, kind: 'file', bytes } : { location, kind: 'pipe', bytes: 0 };
 }

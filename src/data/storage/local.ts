@@ -1,10 +1,10 @@
 // Calls are synchronous: a trip through libuv's pool costs more than reading a cached footer.
 import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { errorCode, InputError, errorMessage } from '../../errors.js';
-import type { ByteSource } from '../format.js';
-import { childOf } from '../location.js';
+import type { ByteSource } from '../file-formats/format.js';
+import { childPath } from './location.js';
 import { checkRange } from './range.js';
-import type { Entry, Store, StoredFile } from './store.js';
+import type { StoreEntry, Store, StoredFile } from './store.js';
 
 const CAUSES = new Map([
   ['EACCES', 'permission denied. Check who may read it'],
@@ -23,7 +23,7 @@ function attempt<T>(name: string, action: () => T): T {
   }
 }
 
-function entryAt(location: string): Entry | null {
+function entryAt(location: string): StoreEntry | null {
   return attempt(location, () => {
     try {
       const stats = statSync(location || '.');
@@ -65,6 +65,6 @@ export const localStore: Store = {
   children: async (folder) =>
     attempt(folder, () => readdirSync(folder || '.'))
       .sort()
-      .flatMap((name) => entryAt(childOf(folder, name)) ?? []),
+      .flatMap((name) => entryAt(childPath(folder, name)) ?? []),
   open,
 };

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { InputError, errorMessage } from '../../errors.js';
-import type { ByteSource } from '../format.js';
+import type { ByteSource } from '../file-formats/format.js';
 import { checkRange } from './range.js';
 import type { StoredFile } from './store.js';
 
@@ -10,9 +10,9 @@ const FIRST_PAUSE_MS = 100;
 export const SILENCE_MS = 30_000;
 
 /** Only a code or a bare message: a client's error may quote the signed URL. */
-function causeOf(error: unknown): string {
+function networkCause(error: unknown): string {
   const { code, cause } = Object(error) as NodeJS.ErrnoException;
-  if (cause) return causeOf(cause);
+  if (cause) return networkCause(cause);
   return typeof code === 'string'
     ? code
     : errorMessage(error)
@@ -29,7 +29,7 @@ export async function retrying<T>(name: string, request: () => Promise<T>): Prom
       if (error instanceof InputError) throw error;
       if (attempt === ATTEMPTS) {
         throw new InputError(
-          `${name}: the request failed ${ATTEMPTS} times (${causeOf(error)}). Check the address and the connection.`,
+          `${name}: the request failed ${ATTEMPTS} times (${networkCause(error)}). Check the address and the connection.`,
         );
       }
       await setTimeout(FIRST_PAUSE_MS * 2 ** attempt * (0.5 + Math.random() / 2));

@@ -33,7 +33,7 @@ async function connect(): Promise<{ sdk: Sdk; client: S3Client }> {
   };
 }
 
-export function statusOf(error: unknown): number | undefined {
+export function httpStatus(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } }).$metadata?.httpStatusCode;
 }
 
@@ -46,7 +46,7 @@ export function accessDenied(name: string): InputError {
 /** The SDK's own messages can quote key ids and signatures, so only an error's name is passed on. */
 function explained(name: string, error: unknown): unknown {
   const kind = error instanceof Error ? error.name : '';
-  const status = statusOf(error);
+  const status = httpStatus(error);
   if (/Credentials|TokenProvider/.test(kind)) {
     return new InputError(
       `${name}: no AWS credentials found. Set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.`,

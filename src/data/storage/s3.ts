@@ -1,9 +1,9 @@
 import type { Readable } from 'node:stream';
 import { InputError } from '../../errors.js';
-import { parentOf, printablePath } from '../location.js';
+import { parentPath, printablePath } from './location.js';
 import { changedWhileRead, remoteSource, retrying } from './remote.js';
-import { accessDenied, callS3, statusOf } from './s3-client.js';
-import type { Entry, Store } from './store.js';
+import { accessDenied, callS3, httpStatus } from './s3-client.js';
+import type { StoreEntry, Store } from './store.js';
 
 interface Address {
   readonly name: string;
@@ -13,7 +13,7 @@ interface Address {
   readonly Key: string;
 }
 
-function addressOf(location: string): Address {
+function parseAddress(location: string): Address {
   const name = printablePath(location);
   if (name !== location) {
     throw new InputError(
@@ -29,10 +29,10 @@ function addressOf(location: string): Address {
 async function list(
   folder: string,
   query: { Delimiter?: string; MaxKeys?: number },
-): Promise<Entry[]> {
-  const { name, root, Bucket, Key } = addressOf(folder);
+): Promise<StoreEntry[]> {
+  const { name, root, Bucket, Key } = parseAddress(folder);
   const Prefix = Key === '' || Key.endsWith('/') ? Key : `${Key}/`;
-  const entries: Entry[] = [];
+  const entries: StoreEntry[] = [];
   const add = (key: string, bytes = 0): void => {
     const kind = key.endsWith('/') ? 'folder' : 'file';
     entries.push({ location: root + key.replace(/\/$/, ''), kind, bytes });
@@ -50,16 +50,16 @@ async function list(
   return entries;
 }
 
-async function stat(location: string): Promise<Entry | null> {
-  const { name, Bucket, Key } = addressOf(location);
+async function stat(location: string): Promise<StoreEntry | null> {
+  const { name, Bucket, Key } = parseAddress(location);
   let isDenied = false;
   if (Key !== '' && !Key.endsWith('/')) {
     const head = await retrying(name, () =>
       callS3(name, (client, sdk) =>
         client.send(new sdk.HeadObjectCommand({ Bucket, Key })).catch((error: unknown) => {
           // Someone who may read only below a prefix is denied the prefix itself.
-          isDenied = statusOf(error) === 403;
-          if (!isDenied && statusOf(error) !== 404) throw error;
+          isDenied = httpStatus(error) === 403;
+          if (!isDenied && httpStatus(error) !== 404) throw error;
         }),
       ),
     );
@@ -73,12 +73,12 @@ async function stat(location: string): Promise<Entry | null> {
 
 const trimmed = (folder: string): string => folder.replace(/\/+$/, '');
 
-async function tree(root: string): Promise<(folder: string) => Promise<Entry[]>> {
-  const children = new Map<string, Entry[]>([[trimmed(root), []]]);
-  const add = (entry: Entry): void => {
+async function tree(root: string): Promise<(folder: string) => Promise<StoreEntry[]>> {
+  const children = new Map<string, StoreEntry[]>([[trimmed(root), []]]);
+  const add = (entry: StoreEntry): void => {
     if (entry.kind === 'folder' && children.has(entry.location)) return;
     if (entry.kind === 'folder') children.set(entry.location, []);
-    const parent = trimmed(parentOf(entry.location));
+    const parent = trimmed(parentPath(entry.location));
     add({ location: parent, kind: 'folder', bytes: 0 });
     children.get(parent)!.push(entry);
   };
@@ -94,7 +94,7 @@ export const s3Store: Store = {
   children: async (folder) =>
     (await list(folder, { Delimiter: '/' })).filter(({ location }) => location !== trimmed(folder)),
   async open(file) {
-    const { name, Bucket, Key } = addressOf(file.location);
+    const { name, Bucket, Key } = parseAddress(file.location);
     return remoteSource(file, async (first, last) => {
       const input = { Bucket, Key, Range: `bytes=${first}-${last}` };
       const reply = await callS3(name, (client, sdk) =>

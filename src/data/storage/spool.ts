@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { InputError, errorMessage } from '../../errors.js';
-import { isWeb, printablePath } from '../location.js';
+import { isWeb, printablePath } from './location.js';
 import type { StoredFile } from './store.js';
 
 export interface Spool extends StoredFile {
@@ -11,7 +11,7 @@ export interface Spool extends StoredFile {
   remove(): void;
 }
 
-async function streamOf(path: string): Promise<AsyncIterable<Uint8Array>> {
+async function openStream(path: string): Promise<AsyncIterable<Uint8Array>> {
   if (isWeb(path)) return (await import('./http.js')).download(path);
   return path === '-' ? process.stdin : createReadStream(path);
 }
@@ -31,7 +31,7 @@ export async function spool(path: string, signal?: AbortSignal): Promise<Spool> 
   try {
     folder = mkdtempSync(join(tmpdir(), 'skewdoc-input-'));
     const location = join(folder, 'data');
-    await pipeline(await streamOf(path), createWriteStream(location), { signal });
+    await pipeline(await openStream(path), createWriteStream(location), { signal });
     const bytes = statSync(location).size;
     return { location, name, bytes, downloaded: isWeb(path) ? bytes : 0, remove };
   } catch (error) {

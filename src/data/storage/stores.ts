@@ -1,12 +1,12 @@
 // Which store serves a path.
 import { InputError } from '../../errors.js';
-import type { ByteSource } from '../format.js';
-import { isWeb, printablePath, schemeOf } from '../location.js';
+import type { ByteSource } from '../file-formats/format.js';
+import { isWeb, printablePath, urlScheme } from './location.js';
 import { localStore } from './local.js';
 import type { Store, StoredFile } from './store.js';
 
-export async function storeOf(location: string): Promise<Store> {
-  const scheme = schemeOf(location);
+export async function chooseStore(location: string): Promise<Store> {
+  const scheme = urlScheme(location);
   if (scheme === null) return localStore;
   if (isWeb(location)) return (await import('./http.js')).httpStore;
   if (/^s3[an]?$/.test(scheme)) return (await import('./s3.js')).s3Store;
@@ -16,7 +16,7 @@ export async function storeOf(location: string): Promise<Store> {
 }
 
 export async function openSource(file: StoredFile): Promise<ByteSource> {
-  return (await storeOf(file.location)).open(file);
+  return (await chooseStore(file.location)).open(file);
 }
 
 export async function withSource<T>(

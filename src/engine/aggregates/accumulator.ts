@@ -3,7 +3,7 @@ import type { Vector } from '../rows/vector.js';
 
 /** Rows `from` up to `to` of a batch, and the group of each. Groups are numbered below `groups`. */
 export interface Grouped {
-  readonly groupOf: Int32Array;
+  readonly groupIds: Int32Array;
   readonly from: number;
   readonly to: number;
   readonly groups: number;

@@ -1,4 +1,4 @@
-import { jsonValue } from '../../data/nested-json.js';
+import { jsonValue } from '../../data/columns/nested-json.js';
 import { isFloating, type SparkType } from '../../spark/types.js';
 import { copyBytes, asView } from '../rows/copy.js';
 import { ascending } from '../rows/order.js';
@@ -31,20 +31,20 @@ export class Collect implements Accumulator {
     return this.values.byteSize + 4 * this.values.length;
   }
 
-  update(input: Vector, { groupOf, from, to }: Grouped): void {
+  update(input: Vector, { groupIds, from, to }: Grouped): void {
     const first = this.values.length;
     const owners = this.owners.take(first + to - from);
     const present = this.present.take(to - from);
     let count = 0;
     for (let row = from; row < to; row++) {
       if (input.nulls?.[row]) continue;
-      owners[first + count] = groupOf[row]!;
+      owners[first + count] = groupIds[row]!;
       present[count++] = row;
     }
     this.values.appendRows(input, present, 0, count);
   }
 
-  merge([state]: readonly Vector[], { groupOf, from, to }: Grouped): void {
+  merge([state]: readonly Vector[], { groupIds, from, to }: Grouped): void {
     const { values } = this;
     const { width } = values;
     const { words: ends, view } = state!;
@@ -52,7 +52,7 @@ export class Collect implements Accumulator {
       for (let at = ends[row]!; at < ends[row + 1]!; at += 4 * (width || 1)) {
         const value = values.extend(1, false);
         const first = view.getInt32(at, true);
-        this.owners.take(value + 1)[value] = groupOf[row]!;
+        this.owners.take(value + 1)[value] = groupIds[row]!;
         if (width === 0) {
           values.reserveBytes((values.words[value + 1] = values.words[value]! + first));
           copyBytes(view, at + 4, values.view, values.words[value]!, first);

@@ -23,8 +23,8 @@ export class Combiner {
   *add({ count, vectors }: Rows): Generator<Rows> {
     const { index, states } = this;
     const keys = pick(vectors, this.columns);
-    const groupOf = index.add(keys, this.hashes.hash(keys, count), count);
-    states.add(this.form, vectors, { groupOf, from: 0, to: count, groups: index.keys.count });
+    const groupIds = index.add(keys, this.hashes.hash(keys, count), count);
+    states.add(this.form, vectors, { groupIds, from: 0, to: count, groups: index.keys.count });
     if (index.byteSize + states.byteSize >= this.workspace.budget.sortBytes) yield* this.flush();
   }
 

@@ -29,16 +29,16 @@ export class ExactSum extends Totals {
 
   override update(input: Vector, rows: Grouped): void {
     super.update(input, rows);
-    const { groupOf, from, to } = rows;
+    const { groupIds, from, to } = rows;
     const { words, width } = input;
     const low = this.totals[1]!;
     const high = this.totals[2]!;
     if (width === 0) this.addBytes(input, rows);
-    else if (width === 1) for (let row = from; row < to; row++) low[groupOf[row]!]! += words[row]!;
+    else if (width === 1) for (let row = from; row < to; row++) low[groupIds[row]!]! += words[row]!;
     else {
       for (let row = from; row < to; row++) {
-        low[groupOf[row]!]! += words[2 * row]! >>> 0;
-        high[groupOf[row]!]! += words[2 * row + 1]!;
+        low[groupIds[row]!]! += words[2 * row]! >>> 0;
+        high[groupIds[row]!]! += words[2 * row + 1]!;
       }
     }
   }
@@ -78,12 +78,12 @@ export class ExactSum extends Totals {
     this.uncarriedRows += rows.to - rows.from;
   }
 
-  private addBytes({ words, bytes }: Vector, { groupOf, from, to }: Grouped): void {
+  private addBytes({ words, bytes }: Vector, { groupIds, from, to }: Grouped): void {
     for (let row = from; row < to; row++) {
       const start = words[row]!;
       for (let at = words[row + 1]! - 1, place = 0; at >= start; at--, place++) {
         const byte = at === start ? (bytes[at]! << 24) >> 24 : bytes[at]!;
-        this.totals[1 + (place >> 2)]![groupOf[row]!]! += byte * PLACE_VALUES[place & 3]!;
+        this.totals[1 + (place >> 2)]![groupIds[row]!]! += byte * PLACE_VALUES[place & 3]!;
       }
     }
   }

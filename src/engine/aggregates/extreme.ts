@@ -11,8 +11,8 @@ export class Extreme implements Accumulator {
   readonly stateTypes: readonly SparkType[];
   private readonly records: Vector;
   private readonly result: Vector;
-  private readonly recordOf = new IntBuffer();
-  private readonly bestRowOf = new IntBuffer();
+  private readonly recordIds = new IntBuffer();
+  private readonly bestRows = new IntBuffer();
   private groups = 0;
 
   /** `direction` is 1 for the greatest value and -1 for the least. */
@@ -29,26 +29,26 @@ export class Extreme implements Accumulator {
     return this.records.byteSize + 8 * this.groups;
   }
 
-  update(input: Vector, { groupOf, from, to, groups }: Grouped): void {
+  update(input: Vector, { groupIds, from, to, groups }: Grouped): void {
     const { records, direction } = this;
     const { nulls } = input;
-    const recordOf = this.recordOf.take(groups).fill(NONE, this.groups, groups);
-    const bestRowOf = this.bestRowOf.take(groups).fill(NONE, this.groups, groups);
+    const recordIds = this.recordIds.take(groups).fill(NONE, this.groups, groups);
+    const bestRows = this.bestRows.take(groups).fill(NONE, this.groups, groups);
     this.groups = groups;
     for (let row = from; row < to; row++) {
       if (nulls !== null && nulls[row] === 1) continue;
-      const best = bestRowOf[groupOf[row]!]!;
+      const best = bestRows[groupIds[row]!]!;
       if (best === NONE || direction * compareAt(input, row, input, best) > 0) {
-        bestRowOf[groupOf[row]!] = row;
+        bestRows[groupIds[row]!] = row;
       }
     }
     for (let row = from; row < to; row++) {
-      const group = groupOf[row]!;
-      if (bestRowOf[group] !== row) continue;
-      bestRowOf[group] = NONE;
-      const record = recordOf[group]!;
+      const group = groupIds[row]!;
+      if (bestRows[group] !== row) continue;
+      bestRows[group] = NONE;
+      const record = recordIds[group]!;
       if (record !== NONE && direction * compareAt(input, row, records, record) <= 0) continue;
-      recordOf[group] = records.length;
+      recordIds[group] = records.length;
       records.appendRange(input, row, row + 1);
     }
   }
@@ -59,7 +59,7 @@ export class Extreme implements Accumulator {
 
   states(groups: number): Vector[] {
     this.result.clear();
-    this.result.appendRows(this.records, this.recordOf.take(groups), 0, groups, true);
+    this.result.appendRows(this.records, this.recordIds.take(groups), 0, groups, true);
     return [this.result];
   }
 

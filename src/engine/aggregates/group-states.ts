@@ -1,4 +1,4 @@
-import { normaliseFloats } from '../../data/hash-rows.js';
+import { normaliseFloats } from '../../data/columns/hash-rows.js';
 import { aggregateType } from '../../query/functions.js';
 import type { Aggregate } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';

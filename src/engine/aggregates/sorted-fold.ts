@@ -23,7 +23,7 @@ export class SortedFold {
   private readonly starts: KeyStarts;
   private readonly counters: readonly { column: number; starts: KeyStarts; isNew: Vector }[];
   private readonly blanks: RowBuffer;
-  private readonly groupOf = new IntBuffer();
+  private readonly groupIds = new IntBuffer();
   private readonly firstRows = new IntBuffer();
 
   constructor(
@@ -83,20 +83,20 @@ export class SortedFold {
 
   private add(rows: Rows, starts: Int32Array, newValues: Vector[], from: number, to: number): void {
     const { groupKeys } = this;
-    const groupOf = this.groupOf.take(to);
+    const groupIds = this.groupIds.take(to);
     const firstRows = this.firstRows.take(to + 1);
     const last = groupKeys.count - 1;
     let started = 0;
     for (let row = from; row < to; row++) {
       firstRows[started] = row;
       started += starts[row]!;
-      groupOf[row] = last + started;
+      groupIds[row] = last + started;
     }
     groupKeys.appendRows(pick(rows.vectors, this.kept), firstRows, 0, started);
     this.states.add(
       this.form,
       rows.vectors,
-      { groupOf, from, to, groups: groupKeys.count },
+      { groupIds, from, to, groups: groupKeys.count },
       newValues,
     );
   }

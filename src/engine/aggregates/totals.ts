@@ -23,19 +23,19 @@ export class Totals implements Accumulator {
 
   update(input: Vector | null, rows: Grouped): void {
     this.prepare(rows);
-    const { groupOf, from, to } = rows;
+    const { groupIds, from, to } = rows;
     const counts = this.totals[0]!;
     const nulls = input?.nulls ?? null;
-    if (nulls === null) for (let row = from; row < to; row++) counts[groupOf[row]!]!++;
-    else for (let row = from; row < to; row++) counts[groupOf[row]!]! += 1 - nulls[row]!;
+    if (nulls === null) for (let row = from; row < to; row++) counts[groupIds[row]!]!++;
+    else for (let row = from; row < to; row++) counts[groupIds[row]!]! += 1 - nulls[row]!;
   }
 
   merge(states: readonly Vector[], rows: Grouped): void {
     this.prepare(rows);
-    const { groupOf, from, to } = rows;
+    const { groupIds, from, to } = rows;
     this.totals.forEach((total, at) => {
       const partial = asFloats(states[at]!);
-      for (let row = from; row < to; row++) total[groupOf[row]!]! += partial[row]!;
+      for (let row = from; row < to; row++) total[groupIds[row]!]! += partial[row]!;
     });
   }
 
@@ -87,14 +87,14 @@ export class FloatSum extends Totals {
 
   override update(input: Vector, rows: Grouped): void {
     super.update(input, rows);
-    const { groupOf, from, to } = rows;
+    const { groupIds, from, to } = rows;
     const sums = this.totals[1]!;
     const magnitudes = this.totals[2]!;
     const values = asFloats(input);
     for (let row = from; row < to; row++) {
       const value = values[row]!;
-      sums[groupOf[row]!]! += value;
-      if (Number.isFinite(value)) magnitudes[groupOf[row]!]! += Math.abs(value);
+      sums[groupIds[row]!]! += value;
+      if (Number.isFinite(value)) magnitudes[groupIds[row]!]! += Math.abs(value);
     }
   }
 

@@ -1,4 +1,4 @@
-import type { PlainColumn } from '../../data/column.js';
+import type { PlainColumn } from '../../data/columns/column.js';
 import { KeyIndex } from '../rows/key-index.js';
 import { hasNull } from '../rows/order.js';
 import { pick, RowBuffer, IntBuffer, widestRow, type Rows } from '../rows/rows.js';
@@ -58,10 +58,10 @@ export class HashJoin {
     private readonly output: JoinOutput,
     private readonly keyColumns: readonly number[],
   ) {
-    const vectorsOf = (columns: readonly PlainColumn[]): Vector[] =>
+    const toVectors = (columns: readonly PlainColumn[]): Vector[] =>
       columns.map((column) => Vector.over(column));
-    this.index = new KeyIndex(new RowBuffer(vectorsOf(table.keys)), table.slots);
-    this.partners = { count: table.nextRows.length, vectors: vectorsOf(table.columns) };
+    this.index = new KeyIndex(new RowBuffer(toVectors(table.keys)), table.slots);
+    this.partners = { count: table.nextRows.length, vectors: toVectors(table.columns) };
   }
 
   *join(rows: Rows): Generator<Rows> {

@@ -1,6 +1,6 @@
 import type { JoinType } from '../../contract/terms.js';
-import { castColumn } from '../../data/cast.js';
-import { toPlain } from '../../data/gather.js';
+import { castColumn } from '../../data/columns/cast.js';
+import { toPlain } from '../../data/columns/gather.js';
 import { isFilterJoin, keepsUnmatched, opposite } from '../../spark/join-rules.js';
 import type { JoinShuffle, SideName } from '../../spark/shuffle.js';
 import { joinedFields, type JoinedFields } from '../results/shape.js';
@@ -89,10 +89,10 @@ export class JoinOutput {
     const { count } = this;
     if (count === 0) return;
     this.count = 0;
-    const bytesOf = (rows: Rows | null): number => (rows ? widestRow(rows) : 0);
+    const rowBytes = (rows: Rows | null): number => (rows ? widestRow(rows) : 0);
     const step = rowsPerBatch(
       this.workspace.budget,
-      bytesOf(streamed) + (lookedUpBytes ?? bytesOf(lookedUp)),
+      rowBytes(streamed) + (lookedUpBytes ?? rowBytes(lookedUp)),
     );
     for (let from = 0; from < count; from += step) {
       const to = Math.min(count, from + step);

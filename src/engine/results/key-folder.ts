@@ -1,5 +1,5 @@
-import { castColumn } from '../../data/cast.js';
-import { valueText } from '../../data/values.js';
+import { castColumn } from '../../data/columns/cast.js';
+import { valueText } from '../../data/columns/values.js';
 import type { Field } from '../../spark/types.js';
 import type { Vector } from '../rows/vector.js';
 

@@ -1,5 +1,5 @@
-import type { ParquetWriter } from '../../data/parquet/encoder.js';
-import { createParquetWriter } from '../../data/parquet/writer.js';
+import type { ParquetWriter } from '../../data/file-formats/parquet/encoder.js';
+import { createParquetWriter } from '../../data/file-formats/parquet/writer.js';
 import { MIB } from '../../spark/settings.js';
 import type { Field } from '../../spark/types.js';
 import { RowBuffer, toBatch } from '../rows/rows.js';

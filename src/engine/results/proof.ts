@@ -6,7 +6,7 @@
 // 0 or 1, but both are within 3ε × 2e16. So each key's sum is divided by that magnitude, and the
 // ratio and the magnitude's logarithm go, weighted by the key's hash, into one of a fixed number of
 // cells. Keys of every size then count alike, and memory does not grow with their number.
-import { normaliseFloats } from '../../data/hash-rows.js';
+import { normaliseFloats } from '../../data/columns/hash-rows.js';
 import { isFloating } from '../../spark/types.js';
 import { asFloats, IntBuffer, type Rows } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';

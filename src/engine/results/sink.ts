@@ -16,14 +16,14 @@ export type Goal =
   | { readonly kind: 'prove' }
   | { readonly kind: 'save'; readonly folder: string };
 
-interface Store {
+interface ResultStore {
   write(rows: Rows): Promise<void>;
   endTask(): Promise<void>;
   endRun(): Promise<void>;
 }
 
 /** A partitioned write: a file for each key of each task. With no folder, each replaces the last. */
-class FilePerKey implements Store {
+class FilePerKey implements ResultStore {
   private readonly starts: KeyStarts;
   private readonly key: RowBuffer;
   private readonly files: ParquetFiles;
@@ -74,7 +74,7 @@ class FilePerKey implements Store {
   }
 }
 
-function oneFile(path: string, fields: readonly Field[]): Store {
+function oneFile(path: string, fields: readonly Field[]): ResultStore {
   const files = new ParquetFiles(fields);
   return {
     async write({ count, vectors }) {
@@ -90,7 +90,7 @@ function oneFile(path: string, fields: readonly Field[]): Store {
 export class Sink {
   rows = 0;
   private readonly prover: Prover | null;
-  private readonly store: Store | null = null;
+  private readonly store: ResultStore | null = null;
 
   constructor(workspace: Workspace, { operation, left }: Shuffle, shape: ResultShape, goal: Goal) {
     const folder = goal.kind === 'save' ? goal.folder : null;

@@ -1,5 +1,5 @@
 import type { KeyValue } from '../../contract/terms.js';
-import { columnOf } from '../../data/values.js';
+import { parseColumn } from '../../data/columns/values.js';
 import type { SparkType } from '../../spark/types.js';
 import { compareKeys } from './order.js';
 import { IntBuffer, RowBuffer } from './rows.js';
@@ -123,7 +123,7 @@ export class ListedKeys {
     const count = values.length;
     const keys = types.map((type, at) =>
       Vector.over(
-        columnOf(
+        parseColumn(
           type,
           values.map((value) => value[at]!),
         ),

@@ -1,4 +1,4 @@
-import { compareValues } from '../../data/compare.js';
+import { compareValues } from '../../data/columns/compare.js';
 import type { SparkType } from '../../spark/types.js';
 import { RowBuffer, IntBuffer } from './rows.js';
 import type { Vector } from './vector.js';

@@ -1,5 +1,5 @@
-import type { Batch } from '../../data/column.js';
-import { mixColumn } from '../../data/hash-rows.js';
+import type { Batch } from '../../data/columns/column.js';
+import { mixColumn } from '../../data/columns/hash-rows.js';
 import { HASH_SEED } from '../../spark/hash.js';
 import type { SparkType } from '../../spark/types.js';
 import { withRoom } from './copy.js';

@@ -1,4 +1,4 @@
-import type { PlainColumn } from '../../data/column.js';
+import type { PlainColumn } from '../../data/columns/column.js';
 import { InputError } from '../../errors.js';
 import { isFloating, wordsPerValue, type SparkType } from '../../spark/types.js';
 import { copyBytes, copyWords, asPairs, asView, withRoom } from './copy.js';

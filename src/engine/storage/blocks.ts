@@ -34,8 +34,8 @@ export class BlockEncoder {
   private readonly blockScratch = new IntBuffer();
   private readonly rankScratch = new IntBuffer();
   /** For each row, its block and its place in that block. */
-  private blockOf: Int32Array = new Int32Array(0);
-  private rankOf: Int32Array = new Int32Array(0);
+  private rowBlocks: Int32Array = new Int32Array(0);
+  private rowRanks: Int32Array = new Int32Array(0);
   private count = 0;
 
   constructor(partitions: number) {
@@ -49,8 +49,8 @@ export class BlockEncoder {
   }
 
   /** Lays out the blocks that `encode` will then write. */
-  measure(batch: Rows, partitionOf: Int32Array): BlockList {
-    this.assign(batch.count, partitionOf);
+  measure(batch: Rows, rowPartitions: Int32Array): BlockList {
+    this.assign(batch.count, rowPartitions);
     const { count, partitions, rows, sizes, byteCounts } = this;
     sizes.fill(headerWords(batch.vectors.length), 0, count);
     for (const vector of batch.vectors) {
@@ -83,53 +83,53 @@ export class BlockEncoder {
     }
   }
 
-  private assign(length: number, partitionOf: Int32Array): void {
+  private assign(length: number, rowPartitions: Int32Array): void {
     const { blockOfPartition, partitions, rows } = this;
-    const blockOf = (this.blockOf = this.blockScratch.take(length));
-    const rankOf = (this.rankOf = this.rankScratch.take(length));
+    const rowBlocks = (this.rowBlocks = this.blockScratch.take(length));
+    const rowRanks = (this.rowRanks = this.rankScratch.take(length));
     let count = 0;
     for (let row = 0; row < length; row++) {
-      const partition = partitionOf[row]!;
+      const partition = rowPartitions[row]!;
       if (blockOfPartition[partition] === 0) {
         partitions[count] = partition;
         rows[count] = 0;
         blockOfPartition[partition] = ++count;
       }
       const block = blockOfPartition[partition]! - 1;
-      blockOf[row] = block;
-      rankOf[row] = rows[block]!++;
+      rowBlocks[row] = block;
+      rowRanks[row] = rows[block]!++;
     }
     for (let block = 0; block < count; block++) blockOfPartition[partitions[block]!] = 0;
     this.count = count;
   }
 
   private countBytes({ words, length }: Vector): void {
-    const { blockOf, byteCounts } = this;
+    const { rowBlocks, byteCounts } = this;
     byteCounts.fill(0, 0, this.count);
     for (let row = 0; row < length; row++)
-      byteCounts[blockOf[row]!]! += words[row + 1]! - words[row]!;
+      byteCounts[rowBlocks[row]!]! += words[row + 1]! - words[row]!;
   }
 
   private scatterNulls({ nulls, length }: Vector, { view }: Memory): void {
-    const { blockOf, rankOf, cursors, rows, count } = this;
+    const { rowBlocks, rowRanks, cursors, rows, count } = this;
     for (let row = 0; row < length; row++) {
-      view.setUint8(4 * cursors[blockOf[row]!]! + rankOf[row]!, nulls![row]!);
+      view.setUint8(4 * cursors[rowBlocks[row]!]! + rowRanks[row]!, nulls![row]!);
     }
     for (let block = 0; block < count; block++) cursors[block]! += wordsFor(rows[block]!);
   }
 
   private scatterInts({ words: values, length }: Vector, { words }: Memory): void {
-    const { blockOf, rankOf, cursors, rows, count } = this;
+    const { rowBlocks, rowRanks, cursors, rows, count } = this;
     for (let row = 0; row < length; row++)
-      words[cursors[blockOf[row]!]! + rankOf[row]!] = values[row]!;
+      words[cursors[rowBlocks[row]!]! + rowRanks[row]!] = values[row]!;
     for (let block = 0; block < count; block++) cursors[block]! += padded(rows[block]!);
   }
 
   private scatterPairs({ words, length }: Vector, { pairs }: Memory): void {
-    const { blockOf, rankOf, cursors, rows, count } = this;
+    const { rowBlocks, rowRanks, cursors, rows, count } = this;
     const values = asPairs(words);
     for (let row = 0; row < length; row++) {
-      pairs[(cursors[blockOf[row]!]! >> 1) + rankOf[row]!] = values[row]!;
+      pairs[(cursors[rowBlocks[row]!]! >> 1) + rowRanks[row]!] = values[row]!;
     }
     for (let block = 0; block < count; block++) cursors[block]! += 2 * rows[block]!;
   }
@@ -138,10 +138,10 @@ export class BlockEncoder {
     { words: starts, view: text, length }: Vector,
     { words, view }: Memory,
   ): void {
-    const { blockOf, rankOf, cursors, rows, count, byteCounts } = this;
+    const { rowBlocks, rowRanks, cursors, rows, count, byteCounts } = this;
     byteCounts.fill(0, 0, count);
     for (let row = 0; row < length; row++) {
-      const block = blockOf[row]!;
+      const block = rowBlocks[row]!;
       const size = starts[row + 1]! - starts[row]!;
       const written = byteCounts[block]!;
       copyBytes(
@@ -151,7 +151,7 @@ export class BlockEncoder {
         4 * (cursors[block]! + padded(rows[block]!)) + written,
         size,
       );
-      words[cursors[block]! + rankOf[row]!] = byteCounts[block] = written + size;
+      words[cursors[block]! + rowRanks[row]!] = byteCounts[block] = written + size;
     }
     for (let block = 0; block < count; block++) {
       cursors[block]! += padded(rows[block]!) + wordsFor(byteCounts[block]!);

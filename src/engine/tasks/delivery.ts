@@ -1,4 +1,4 @@
-import { matchingRows } from '../../data/filter.js';
+import { matchingRows } from '../../data/columns/filter.js';
 import type { Range } from '../../spark/aqe.js';
 import type { SparkType } from '../../spark/types.js';
 import { getSide, type Condition, type SideName } from '../../spark/shuffle.js';

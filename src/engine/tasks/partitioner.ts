@@ -7,7 +7,7 @@ import { RangeFinder, type RangeBounds } from './ranges.js';
 /** Each row's partition, for a batch of the given task. */
 export type Partitioner = (rows: Rows, task: number) => Int32Array;
 
-/** `partitionOf` without its division, which branches on the sign. The half guards the rounding. */
+/** `hashPartition` without its division, which branches on the sign. The half guards the rounding. */
 function toPartitions(hashes: Int32Array, count: number, partitions: number): Int32Array {
   const inverse = 1 / partitions;
   for (let row = 0; row < count; row++) {

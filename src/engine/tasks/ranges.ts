@@ -1,7 +1,7 @@
 // Range bounds from a sample, for the whole key (`range`) or within each listed key (`sliced`).
 // A group whose sampled values are 1 2 3 4 5 6, cut in three, gets the bounds 2 and 4; as in
 // Spark's RangePartitioner, a value belongs to the first range whose bound is not below it.
-import type { Batch, PlainColumn } from '../../data/column.js';
+import type { Batch, PlainColumn } from '../../data/columns/column.js';
 import type { Plan, Routing } from '../../remedies/plan.js';
 import { hashInt } from '../../spark/hash.js';
 import { operands } from '../../spark/shuffle.js';

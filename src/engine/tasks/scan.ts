@@ -1,6 +1,6 @@
-import { castColumn } from '../../data/cast.js';
-import type { Column, PlainColumn } from '../../data/column.js';
-import { matchingRows } from '../../data/filter.js';
+import { castColumn } from '../../data/columns/cast.js';
+import type { Column, PlainColumn } from '../../data/columns/column.js';
+import { matchingRows } from '../../data/columns/filter.js';
 import { readSlice } from '../../data/read.js';
 import type { RowSelection } from '../../remedies/plan.js';
 import { getSide, type Condition, type SideName } from '../../spark/shuffle.js';

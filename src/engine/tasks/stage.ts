@@ -1,6 +1,6 @@
 // What the driver and the workers say to each other about a stage.
 import type { KeyValue } from '../../contract/terms.js';
-import type { Batch } from '../../data/column.js';
+import type { Batch } from '../../data/columns/column.js';
 import type { Slice } from '../../data/dataset.js';
 import type { Branch, Plan } from '../../remedies/plan.js';
 import type { Range } from '../../spark/aqe.js';

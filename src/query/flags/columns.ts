@@ -1,6 +1,6 @@
 // Column names as users write them: in any case, dotted into structs, or in backticks.
-import { fieldNamed } from '../../data/table/schema.js';
-import { missingColumn } from '../../data/wrong-guess.js';
+import { fieldNamed } from '../../data/schema/merge.js';
+import { missingColumn } from '../../data/file-formats/wrong-guess.js';
 import { didYouMean, type InputError } from '../../errors.js';
 import type { Table } from '../../spark/shuffle.js';
 import type { Field } from '../../spark/types.js';

@@ -1,6 +1,6 @@
 // Lists as flags and options give them.
 import type { List } from '../../contract/options.js';
-import { fieldNamed } from '../../data/table/schema.js';
+import { fieldNamed } from '../../data/schema/merge.js';
 import type { Table } from '../../spark/shuffle.js';
 
 export function toArray(value: string | readonly string[] | undefined): readonly string[] {

@@ -1,6 +1,6 @@
 // The text of --where: `amount >= 10`, `country IN ('DE', 'FR')`, `id IS NOT NULL`, joined by AND.
-import { ColumnBuilder } from '../../data/column-builder.js';
-import { pushText, valueText } from '../../data/values.js';
+import { ColumnBuilder } from '../../data/columns/column-builder.js';
+import { pushText, valueText } from '../../data/columns/values.js';
 import { InputError } from '../../errors.js';
 import { decimalText, parseDecimal } from '../../spark/decimal.js';
 import { isIntegral, isNested, typeName, type Field } from '../../spark/types.js';

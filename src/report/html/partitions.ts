@@ -26,18 +26,18 @@ export function partitionsChart({
   unit,
   tone,
 }: Partitions): string {
-  const keysOf = (at: number): string[] =>
+  const keysIn = (at: number): string[] =>
     hot.filter(({ partition }) => partition === at).map(({ key }) => key);
   const marked = [...new Set([largest, ...hot.map(({ partition }) => partition)])].map((at) => ({
     x: at,
     y: amounts[at] ?? 0,
-    text: keysOf(at).join(', ') || `partition ${at}`,
-    fill: toneColor(keysOf(at).length > 0 ? 'bad' : tone),
+    text: keysIn(at).join(', ') || `partition ${at}`,
+    fill: toneColor(keysIn(at).length > 0 ? 'bad' : tone),
   }));
   const describe = (at: number): string =>
     [
       `partition ${at}: ${estimated ? '~' : ''}${countText(amounts[at] ?? 0)} ${unit}`,
-      ...keysOf(at),
+      ...keysIn(at),
     ].join(' · ');
   return drawChart(`The ${unit} of each of ${countText(amounts.length)} partitions`, (width) => {
     const pixelsEach = (width - MARGINS.marginLeft - MARGINS.marginRight) / amounts.length;

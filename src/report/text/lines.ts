@@ -12,7 +12,7 @@ export function toLine(text: Text): Line {
 }
 
 export function lineWidth(line: Line, pen: Pen): number {
-  return line.reduce((width, { text }) => width + pen.widthOf(text), 0);
+  return line.reduce((width, { text }) => width + pen.measure(text), 0);
 }
 
 export function painted(line: Line, pen: Pen): string {
@@ -41,7 +41,7 @@ function merged(spans: readonly Span[]): Line {
 }
 
 function leading(characters: readonly Span[], width: number, pen: Pen): Span[] {
-  const end = characters.findIndex(({ text }) => (width -= pen.widthOf(text)) < 0);
+  const end = characters.findIndex(({ text }) => (width -= pen.measure(text)) < 0);
   return characters.slice(0, end < 0 ? undefined : end);
 }
 

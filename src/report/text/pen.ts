@@ -3,7 +3,7 @@ import type { Span, Style, Tone } from '../document.js';
 
 /** How text is measured and coloured on one terminal. */
 export interface Pen {
-  readonly widthOf: (text: string) => number;
+  readonly measure: (text: string) => number;
   readonly paint: (span: Span) => string;
   readonly badge: (text: string, tone: Tone) => string;
 }
@@ -26,15 +26,15 @@ function chalkStyles(chalk: ChalkInstance): Record<Style, (text: string) => stri
 
 /** Loads chalk only for colour, and the Unicode width tables unless `sample` can do without. */
 export async function loadPen(color: boolean, sample?: string): Promise<Pen> {
-  const widthOf =
+  const measure =
     sample !== undefined && ONE_CELL_EACH.test(sample)
       ? (text: string): number => text.length
       : (await import('string-width')).default;
-  if (!color) return { widthOf, paint: ({ text }) => text, badge: (text) => `${text}:` };
+  if (!color) return { measure, paint: ({ text }) => text, badge: (text) => `${text}:` };
   const chalk = new (await import('chalk')).Chalk({ level: 1 });
   const styles = chalkStyles(chalk);
   return {
-    widthOf,
+    measure,
     paint: ({ text, style }) => (style ? styles[style](text) : text),
     badge: (text, tone) => chalk.bold.inverse(styles[tone](` ${text} `)),
   };

@@ -39,8 +39,8 @@ function fitColumns(table: ReportTable, room: number, pen: Pen): Fitted[] | null
       return { ...column, index, width: Math.min(room + 1, maximum(widths)) };
     })
     .filter(({ width }) => width > 0);
-  const total = (widthOf: (column: Fitted) => number): number =>
-    sum(columns.map(widthOf)) + GAP * (columns.length - 1);
+  const total = (measure: (column: Fitted) => number): number =>
+    sum(columns.map(measure)) + GAP * (columns.length - 1);
   while (total(narrowest) > room) {
     const last = columns.findLastIndex(({ optional }) => optional);
     if (last < 0) return null;

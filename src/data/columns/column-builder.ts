@@ -1,0 +1,103 @@
+import { wordsPerValue, type SparkType } from '../../spark/types.js';
+import type { Column, PlainColumn } from './column.js';
+
+const SHORT_COPY = 48;
+/** Short strings are encoded here, which spares each a buffer of its own. */
+const encoded = Buffer.allocUnsafeSlow(4096);
+
+function grown<T extends Int32Array | Uint8Array>(array: T, length: number): T {
+  if (length <= array.length) return array;
+  const larger = new (array.constructor as new (length: number) => T)(
+    Math.max(length, array.length * 2),
+  );
+  larger.set(array);
+  return larger;
+}
+
+/** Appends values to a growing plain column. */
+export class ColumnBuilder {
+  length = 0;
+  private readonly width: 0 | 1 | 2;
+  private nulls: Uint8Array;
+  private hasNulls = false;
+  /** The values' words or, for byte values, their offsets. */
+  private words: Int32Array;
+  private bytes = new Uint8Array(0);
+
+  constructor(
+    readonly type: SparkType,
+    capacity = 16,
+  ) {
+    this.width = wordsPerValue(type);
+    this.nulls = new Uint8Array(capacity);
+    this.words = new Int32Array(capacity * (this.width || 1) + 1);
+  }
+
+  pushNull(): void {
+    if (this.width === 0) this.pushBytes(this.bytes, 0, 0);
+    else this.pushWords(0, 0);
+    this.nulls[this.length - 1] = 1;
+    this.hasNulls = true;
+  }
+
+  pushWords(low: number, high = 0): void {
+    if (this.length === this.nulls.length) this.grow();
+    const at = this.length++ * this.width;
+    this.words[at] = low;
+    if (this.width === 2) this.words[at + 1] = high;
+  }
+
+  pushBytes(source: Uint8Array, start = 0, end = source.length): void {
+    if (this.length === this.nulls.length) this.grow();
+    let at = this.words[this.length]!;
+    if (at + end - start > this.bytes.length) this.bytes = grown(this.bytes, at + end - start);
+    this.words[++this.length] = at + end - start;
+    const { bytes } = this;
+    // A subarray is an object; for short values a loop is cheaper.
+    if (end - start > SHORT_COPY) bytes.set(source.subarray(start, end), at);
+    else for (let from = start; from < end; from++) bytes[at++] = source[from]!;
+  }
+
+  pushString(text: string): void {
+    if (3 * text.length > encoded.length) this.pushBytes(Buffer.from(text));
+    else this.pushBytes(encoded, 0, encoded.write(text));
+  }
+
+  /** Copies one row of a column that has the same layout of values. */
+  pushRow(column: Column, row: number): void {
+    if (column.layout === 'dictionary') this.pushRow(column.dictionary, column.indices[row]!);
+    else if (column.nulls?.[row]) this.pushNull();
+    else if (column.layout === 'bytes') {
+      this.pushBytes(column.bytes, column.offsets[row]!, column.offsets[row + 1]!);
+    } else if (column.width === 1) this.pushWords(column.words[row]!);
+    else this.pushWords(column.words[2 * row]!, column.words[2 * row + 1]!);
+  }
+
+  /** A view of the rows so far; later pushes leave it valid. */
+  finish(): PlainColumn {
+    const { type, length, width } = this;
+    const nulls = this.hasNulls ? this.nulls.subarray(0, length) : null;
+    if (width !== 0) {
+      const words = this.words.subarray(0, length * width);
+      return { layout: 'words', type, length, nulls, width, words };
+    }
+    const offsets = this.words.subarray(0, length + 1);
+    const bytes = this.bytes.subarray(0, offsets[length]);
+    return { layout: 'bytes', type, length, nulls, offsets, bytes };
+  }
+
+  private grow(): void {
+    this.nulls = grown(this.nulls, this.length + 1);
+    this.words = grown(this.words, this.nulls.length * (this.width || 1) + 1);
+  }
+}
+
+/** A copy of a struct's member that is null wherever the struct is. Arrow leaves it undefined there. */
+export function nullUnless(member: Column, isPresent: (row: number) => boolean): PlainColumn {
+  const builder = new ColumnBuilder(member.type, member.length);
+  for (let row = 0; row < member.length; row++) {
+    if (isPresent(row)) builder.pushRow(member, row);
+    else builder.pushNull();
+  }
+  return builder.finish();
+}

@@ -1,0 +1,245 @@
+import {
+  isIntegral,
+  isNumeric,
+  typeName,
+  wordsPerValue,
+  type FlatType,
+} from '../../../spark/types.js';
+import { ColumnBuilder } from '../../columns/column-builder.js';
+import type { ByteColumn, PlainColumn, WordColumn } from '../../columns/column.js';
+import { BadRecord, quoted } from '../text/records.js';
+import { pushText } from '../../columns/values.js';
+import type { ColumnReading } from './column-types.js';
+import { readMoment } from './dates.js';
+import { plainDate, plainDouble, plainInteger, plainTimestamp } from './plain-values.js';
+import {
+  DECIMAL,
+  DOUBLE,
+  ESCAPED_NULL,
+  isNullMarker,
+  plainNumber,
+  possibleReadings,
+  withMark,
+} from './readings.js';
+import type { CsvRows } from './rows.js';
+
+const TWO_32 = 2 ** 32;
+const QUOTE = 34;
+const LETTER_N = 78;
+const BACKSLASH = 92;
+const SHORT_COPY = 48;
+
+/** The cell as a KeyValue spells it; null when it is no value of the column. */
+function spell(text: string, { type, mark, order, basis }: ColumnReading): string | null {
+  if (isNumeric(type)) {
+    // A guessed type must not swallow what would have changed the guess, such as 007.
+    const needed = withMark(type.kind === 'double' ? DOUBLE : DECIMAL, mark);
+    if (basis === 'seen' && !(possibleReadings(text) & needed)) return null;
+    const plain = plainNumber(text, mark);
+    return basis === 'chosen' && isIntegral(type) ? (plain?.replace(/\.0*$/, '') ?? null) : plain;
+  }
+  if (type.kind === 'boolean') return text;
+  const moment = readMoment(text, order);
+  return moment && !(moment.hasTime && type.kind === 'date') ? moment.iso : null;
+}
+
+/** Whether the cell depends on a choice that the head of the file left open. */
+function needsSettling(text: string, { type, isMarkOpen, isOrderOpen }: ColumnReading): boolean {
+  if (isNumeric(type)) return isMarkOpen && text.includes(',');
+  return isOrderOpen && /^\d\d?[-/]\d/.test(text);
+}
+
+/** Turns the cells of one column into values, batch after batch, in arrays that it reuses. */
+export class CellReader {
+  private words = new Int32Array(0);
+  private nulls = new Uint8Array(0);
+  private bytes = new Uint8Array(0);
+  private readonly nullBytes: Buffer;
+
+  constructor(
+    private readonly name: string,
+    private readonly column: number,
+    private readonly reading: ColumnReading,
+    private readonly nullValue: string | undefined,
+    /** Whether every row of the file had its say in `reading`. */
+    private readonly isSettled: boolean,
+  ) {
+    this.nullBytes = Buffer.from(nullValue ?? '');
+  }
+
+  read(rows: CsvRows): PlainColumn {
+    if (this.nulls.length < rows.rows) {
+      this.nulls = new Uint8Array(2 * rows.rows);
+      this.words = new Int32Array(4 * rows.rows + 2);
+    } else this.nulls.fill(0, 0, rows.rows);
+    const { type } = this.reading;
+    if (type.kind === 'string' || type.kind === 'binary') return this.readText(rows);
+    const width = wordsPerValue(type);
+    if (width !== 0) return this.readWords(rows, width);
+    const builder = new ColumnBuilder(type, rows.rows);
+    for (let row = 0; row < rows.rows; row++) this.pushSlowly(builder, rows, row);
+    return builder.finish();
+  }
+
+  private nullFlags(length: number): Uint8Array | null {
+    const nulls = this.nulls.subarray(0, length);
+    return nulls.includes(1) ? nulls : null;
+  }
+
+  private isNullValue(text: Buffer, start: number, end: number): boolean {
+    const { nullBytes } = this;
+    if (end - start !== nullBytes.length) return false;
+    for (let at = start; at < end; at++) if (text[at] !== nullBytes[at - start]) return false;
+    return true;
+  }
+
+  /** Returns the bytes copied. */
+  private copyTexts(rows: CsvRows): number {
+    const { text, starts, ends, rowCells, rows: length } = rows;
+    if (this.bytes.length < text.length) this.bytes = new Uint8Array(2 * text.length);
+    const { words: offsets, nulls, bytes, column } = this;
+    const nullLength = this.nullBytes.length;
+    const view = new DataView(text.buffer, text.byteOffset, text.length);
+    const target = new DataView(bytes.buffer);
+    const lastWord = text.length - 4;
+    let to = 0;
+    for (let row = 0; row < length; row++) {
+      const start = starts[rowCells[row]! + column]!;
+      const end = ends[rowCells[row]! + column]!;
+      // As in Spark, "" is the empty string only where null has a spelling of its own.
+      if (start === end) nulls[row] = nullLength > 0 && text[end] === QUOTE ? 0 : 1;
+      else if (end - start === nullLength && this.isNullValue(text, start, end)) nulls[row] = 1;
+      else if (end - start > SHORT_COPY) to += text.copy(bytes, to, start, end);
+      else if (end <= lastWord) {
+        // Whole words; the next value overwrites the excess.
+        for (let at = start; at < end; at += 4)
+          target.setInt32(to + at - start, view.getInt32(at, true), true);
+        to += end - start;
+      } else to += text.copy(bytes, to, start, end);
+      offsets[row + 1] = to;
+    }
+    return to;
+  }
+
+  private readText(rows: CsvRows): ByteColumn {
+    const to = this.copyTexts(rows);
+    const { words: offsets, bytes } = this;
+    const length = rows.rows;
+    if (to > 0 && this.reading.basis === 'open' && !this.isSettled) {
+      this.fail(
+        rows,
+        offsets.findIndex((offset) => offset > 0) - 1,
+        'has a type that the first rows did not show',
+      );
+    }
+    if (!this.isSettled && this.nullValue === undefined) this.refuseEscapedNull(rows, to);
+    return {
+      layout: 'bytes',
+      type: this.reading.type,
+      length,
+      nulls: this.nullFlags(length),
+      offsets: offsets.subarray(0, length + 1),
+      bytes: bytes.subarray(0, to),
+    };
+  }
+
+  /** A late `\N` is null too, which only a look at every row can tell the other columns. */
+  private refuseEscapedNull(rows: CsvRows, length: number): void {
+    const offsets = this.words;
+    const bytes = Buffer.from(this.bytes.buffer, 0, length);
+    if (!bytes.includes(ESCAPED_NULL)) return;
+    for (let row = 0; row < rows.rows; row++) {
+      const start = offsets[row]!;
+      if (
+        offsets[row + 1] === start + 2 &&
+        bytes[start] === BACKSLASH &&
+        bytes[start + 1] === LETTER_N
+      ) {
+        this.fail(rows, row, 'is a null that the first rows did not show');
+      }
+    }
+  }
+
+  /** Returns the rows whose cells are not spelled the usual way. */
+  private parsePlain(rows: CsvRows, width: 1 | 2): number[] {
+    const { text, starts, ends, rowCells, rows: length } = rows;
+    const { words, nulls, column } = this;
+    const { type } = this.reading;
+    const doubles = new Float64Array(words.buffer);
+    const mark = this.reading.mark.charCodeAt(0);
+    const isDouble = type.kind === 'double';
+    const plain = plainReader(type);
+    const otherRows: number[] = [];
+    for (let row = 0; row < length; row++) {
+      const start = starts[rowCells[row]! + column]!;
+      const end = ends[rowCells[row]! + column]!;
+      const isNull = start === end || this.isNullValue(text, start, end);
+      const value = isNull ? 0 : plain(text, start, end, mark);
+      if (isNull) nulls[row] = 1;
+      if (Number.isNaN(value) || (width === 1 && (value | 0) !== value)) {
+        otherRows.push(row);
+      } else if (width === 1) words[row] = value;
+      else if (isDouble) doubles[row] = value;
+      else {
+        words[2 * row] = value;
+        words[2 * row + 1] = Math.floor(value / TWO_32);
+      }
+    }
+    return otherRows;
+  }
+
+  private readWords(rows: CsvRows, width: 1 | 2): WordColumn {
+    const { words, nulls } = this;
+    const { type } = this.reading;
+    const length = rows.rows;
+    const otherRows = this.parsePlain(rows, width);
+    const others = new ColumnBuilder(type, otherRows.length);
+    for (const row of otherRows) this.pushSlowly(others, rows, row);
+    const slow = others.finish() as WordColumn;
+    otherRows.forEach((row, at) => {
+      nulls[row] = slow.nulls?.[at] ?? 0;
+      for (let word = 0; word < width; word++)
+        words[row * width + word] = slow.words[at * width + word]!;
+    });
+    return {
+      layout: 'words',
+      type,
+      length,
+      nulls: this.nullFlags(length),
+      width,
+      words: words.subarray(0, length * width),
+    };
+  }
+
+  private pushSlowly(builder: ColumnBuilder, rows: CsvRows, row: number): void {
+    const text = rows.cell(rows.rowCells[row]! + this.column).trim();
+    // The first NA among numbers changes what NA means in the other columns too.
+    const mayBeMarker = this.isSettled || this.nullValue !== undefined;
+    if (text === '' || text === this.nullValue || (mayBeMarker && isNullMarker(text))) {
+      builder.pushNull();
+      return;
+    }
+    if (!this.isSettled && needsSettling(text, this.reading)) {
+      this.fail(rows, row, 'is spelled unlike those in the first rows');
+    }
+    const spelled = spell(text, this.reading);
+    if (spelled !== null && pushText(builder, spelled)) return;
+    this.fail(rows, row, `is no ${typeName(this.reading.type)}`);
+  }
+
+  private fail(rows: CsvRows, row: number, problem: string): never {
+    const text = rows.cell(rows.rowCells[row]! + this.column);
+    throw new BadRecord(
+      rows.name,
+      rows.rowLines[row]!,
+      `${quoted(text)} in column "${this.name}" ${problem}. Set --type ${this.name}=TYPE, or --null-value if it means null.`,
+    );
+  }
+}
+
+function plainReader({ kind }: FlatType): typeof plainDouble {
+  if (kind === 'int' || kind === 'long') return plainInteger;
+  if (kind === 'double') return plainDouble;
+  if (kind === 'date') return plainDate;
+  return kind === 'timestamp' || kind === 'timestamp_ntz' ? plainTimestamp : () => NaN;
+}

@@ -1,0 +1,164 @@
+import { tableFromIPC, type Data, type RecordBatch } from 'apache-arrow';
+import { errorMessage } from '../../../errors.js';
+import { orNull, plainFromArrow, offsetReader } from '../arrow/from-arrow.js';
+import { nullUnless } from '../../columns/column-builder.js';
+import type { Column, PlainColumn } from '../../columns/column.js';
+import type { ByteSource } from '../format.js';
+import {
+  arrayJson,
+  entryJson,
+  jsonColumn,
+  columnJson,
+  structJson,
+  type RowJson,
+} from '../../columns/nested-json.js';
+import { storedType, toSparkValues } from './convert.js';
+import type { Cursor, RowRange } from './cursor.js';
+import { extractColumn } from './extract.js';
+import type { Chunk } from './row-group.js';
+import {
+  mapEntry,
+  isFlat,
+  listLeaves,
+  toSparkType,
+  type Group,
+  type Leaf,
+  type SchemaNode,
+} from './schema.js';
+import { decodeRows } from './wasm.js';
+
+/** About how much is decoded at once. Each step skips the rows before it anew, so fewer are faster. */
+const STEP_BYTES = 24 * 2 ** 20;
+const MIN_VALUE_BYTES = 8;
+
+function leafColumn(leaf: Leaf, data: Data): PlainColumn {
+  return toSparkValues(plainFromArrow(data, storedType(leaf)), leaf);
+}
+
+/** One occurrence of a node. Without annotations a group is a struct and what repeats is a list. */
+function singleJson(node: SchemaNode, data: Data): RowJson {
+  if (node.role === 'leaf') return columnJson(leafColumn(node, data));
+  if (node.role === 'map') {
+    const list = data.children[0]!;
+    const entries = list.children[0]!;
+    const [key, value] = mapEntry(node).map((part, index) =>
+      nodeJson(part, entries.children[index]!),
+    );
+    return orNull(data, arrayJson(offsetReader(list, entries.length), entryJson(key!, value!)));
+  }
+  const members = node.children.map((child, index) => nodeJson(child, data.children[index]!));
+  const names = node.children.map((child) => child.name);
+  return orNull(data, node.role === 'wrapper' ? members[0]! : structJson(names, members));
+}
+
+function nodeJson(node: SchemaNode, data: Data): RowJson {
+  if (node.repetition !== 'REPEATED') return singleJson(node, data);
+  const elements = data.children[0]!;
+  return arrayJson(offsetReader(data, elements.length), singleJson(node, elements));
+}
+
+/** The node at the end of `path`, which is null wherever a struct above it is. */
+function columnAt(path: readonly SchemaNode[], root: Data): PlainColumn {
+  const node = path.at(-1)!;
+  const above: Data[] = [];
+  let data = root;
+  for (; above.length < path.length - 1; data = data.children[0]!) above.push(data);
+  const isPresent = (row: number): boolean => above.every((struct) => struct.getValid(row));
+  if (!isFlat(node)) {
+    const json = nodeJson(node, data);
+    return jsonColumn(toSparkType(node), root.length, (row) =>
+      isPresent(row) ? json(row) : 'null',
+    );
+  }
+  const column = leafColumn(node, data);
+  return above.length === 0 ? column : nullUnless(column, isPresent);
+}
+
+function sliceRows(column: PlainColumn, from: number, length: number): PlainColumn {
+  const to = from + length;
+  const nulls = column.nulls?.subarray(from, to) ?? null;
+  if (column.layout === 'words') {
+    return {
+      ...column,
+      length,
+      nulls,
+      words: column.words.slice(from * column.width, to * column.width),
+    };
+  }
+  const start = column.offsets[from]!;
+  const offsets = column.offsets.subarray(from, to + 1).map((offset) => offset - start);
+  return {
+    ...column,
+    length,
+    nulls,
+    offsets,
+    bytes: column.bytes.subarray(start, column.offsets[to]),
+  };
+}
+
+/** Reads any column through parquet-wasm: nested ones, and rare encodings and codecs. */
+export class WasmCursor implements Cursor {
+  ready = 0;
+  private nextRow: number;
+  private file: Uint8Array | null = null;
+  private decoded: RecordBatch[] = [];
+  /** Decoded rows that lie before the next one wanted. */
+  private unwanted = 0;
+  private column: PlainColumn | null = null;
+
+  constructor(
+    private readonly source: ByteSource,
+    private readonly path: readonly SchemaNode[],
+    private readonly chunks: readonly Chunk[],
+    private readonly range: RowRange,
+    private readonly valueBytes: number,
+  ) {
+    this.nextRow = range.from;
+  }
+
+  async advance(): Promise<void> {
+    if (this.decoded.length === 0) await this.decodeStep();
+    this.column = columnAt(this.path, this.decoded.shift()!.data.children[0]!);
+    this.ready = this.column.length - this.unwanted;
+    this.unwanted = 0;
+  }
+
+  take(rows: number): Column {
+    const column = this.column!;
+    const from = column.length - this.ready;
+    this.ready -= rows;
+    return rows === column.length ? column : sliceRows(column, from, rows);
+  }
+
+  private async decodeStep(): Promise<void> {
+    const { path, chunks, range } = this;
+    const pruned = path.reduceRight((child, parent) => ({
+      ...(parent as Group),
+      children: [child],
+    }));
+    this.file ??= await extractColumn(this.source, pruned, chunks, range.total);
+    const plainBytes = listLeaves(pruned).reduce(
+      (sum, leaf) => sum + chunks[leaf.chunk]!.plainBytes,
+      0,
+    );
+    const rowBytes = Math.max(MIN_VALUE_BYTES, this.valueBytes, plainBytes / range.total);
+    const rows = Math.min(Math.ceil(STEP_BYTES / rowBytes), range.to - this.nextRow);
+    try {
+      this.decode(this.nextRow, this.nextRow + rows);
+    } catch (error) {
+      // It cannot skip within DuckDB's long delta blocks, only decode them from the start.
+      if (!errorMessage(error).includes('cannot skip miniblock')) throw error;
+      this.decode(0, range.to);
+    }
+  }
+
+  private decode(from: number, to: number): void {
+    const table = tableFromIPC(decodeRows(this.file!, from, to - from));
+    if (table.numRows !== to - from) throw new Error('its pages end before its rows do');
+    this.decoded = [...table.batches];
+    this.unwanted = this.nextRow - from;
+    while (this.unwanted >= this.decoded[0]!.numRows)
+      this.unwanted -= this.decoded.shift()!.numRows;
+    this.nextRow = to;
+  }
+}
