@@ -39,11 +39,8 @@ async function keysToProfile(
   const canJoin = (field: Field): boolean => {
     if (!right) return true;
     const match = findColumn(right, field.name)?.type;
-    return (
-      !!match &&
-      !isNested(match) &&
-      joinKeyType(field.type as FlatType, match, backend.cluster) !== null
-    );
+    if (!match || isNested(match)) return false;
+    return joinKeyType(field.type as FlatType, match, backend.cluster) !== null;
   };
   const candidates = (await backend.candidateKeys(left)).filter(canJoin);
   if (candidates.length > 0) return candidates.map((field) => [field]);
@@ -102,11 +99,8 @@ export async function analyzeSession(
 ): Promise<AnalyzeResult> {
   const { backend, tables } = session;
   const { cluster, engine } = backend;
-  const [scan, thresholds, top] = [
-    resolveScan(options),
-    resolveThresholds(options),
-    resolveTop(options),
-  ];
+  const scan = resolveScan(options);
+  const [thresholds, top] = [resolveThresholds(options), resolveTop(options)];
   const shuffles = (await keysToProfile(session, options)).map((key) =>
     planShuffle(resolveShuffle(options, tables, key), cluster),
   );
@@ -122,10 +116,6 @@ export async function analyzeSession(
       );
     },
   });
-  const notes = backend.notes();
-  return analyzeProfiles(profiles, cluster, options, {
-    engine,
-    notes,
-    bytesFetched: backend.bytesFetched(),
-  });
+  const about = { engine, notes: backend.notes(), bytesFetched: backend.bytesFetched() };
+  return analyzeProfiles(profiles, cluster, options, about);
 }

@@ -37,16 +37,10 @@ async function inSession<T>(
     resolveReadOptions(options),
     resolveContext(options),
   ];
-  const spark = {
-    master: options.master ?? null,
-    cluster,
-    read,
-    keepsVersion: options.spark !== undefined,
-  };
   const backend =
     engine === 'local'
       ? new LocalBackend(cluster, read, context)
-      : await (await import('../backends/spark.js')).startSpark(spark, context);
+      : await (await import('../backends/spark.js')).startSpark(options, cluster, read, context);
   return withTables(backend, namedPaths(options), (tables) => work({ backend, tables, context }));
 }
 

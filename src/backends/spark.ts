@@ -8,6 +8,7 @@ import {
 } from '../cluster/requests.js';
 import { toProfiles, toTable } from '../cluster/to-profile.js';
 import type { Measurement } from '../contract/fix-report.js';
+import type { JobOptions } from '../contract/options.js';
 import type { ScanSummary, TableSummary } from '../contract/saved-profile-schema.js';
 import type { ReadOptions } from '../data/dataset.js';
 import type { MeasureOptions } from '../engine/measure.js';
@@ -110,17 +111,18 @@ function runningVersion(driver: Driver): Cluster['version'] {
   return { major, minor };
 }
 
-/** Unless `keepsVersion`, the answers are for the version of the Spark that starts. */
+/** Without --spark, the answers are for the version that starts. */
 export async function startSpark(
-  options: { master: string | null; cluster: Cluster; keepsVersion: boolean; read: ReadOptions },
+  { master, spark }: Pick<JobOptions, 'master' | 'spark'>,
+  cluster: Cluster,
+  read: ReadOptions,
   context: Context,
 ): Promise<SparkBackend> {
-  const { master, cluster, keepsVersion, read } = options;
   context.onProgress?.({ kind: 'note', text: 'Starting Spark.' });
-  const driver = await startDriver({ master, conf: cluster.conf }, context);
+  const driver = await startDriver({ master: master ?? null, conf: cluster.conf }, context);
   const running = { ...cluster, version: runningVersion(driver) };
   if (isAtLeast(running, 3, 5))
-    return new SparkBackend(driver, keepsVersion ? cluster : running, read, context);
+    return new SparkBackend(driver, spark === undefined ? running : cluster, read, context);
   await driver.close();
   throw new InputError(
     `--engine spark needs Spark 3.5 or newer, and found ${driver.version}. Point SPARK_HOME at a newer one.`,

@@ -10,7 +10,7 @@ export function indent(lines: readonly string[], spaces: number): string[] {
 }
 
 /** Joins pieces with spaces into as few lines as fit. */
-export function fill(pieces: readonly string[], width: number): string[] {
+function fill(pieces: readonly string[], width: number): string[] {
   const lines: string[] = [];
   for (const piece of pieces) {
     const last = lines.at(-1);

@@ -1,5 +1,6 @@
+// skewdoc.baseline.json. Version 1 may gain fields and never lose one.
 import { z } from 'zod';
-import type { Baseline } from './baseline.js';
+
 import { OPERATIONS } from './terms.js';
 
 const figure = z.number().min(0);
@@ -7,12 +8,13 @@ const figure = z.number().min(0);
 const side = z.object({
   keyRatio: figure,
   nullShare: figure,
+  // By value, so that two keys that swap ranks do not move in the file.
   keys: z.array(z.object({ value: z.array(z.string().nullable()), share: figure })),
   unlistedShare: figure.describe('No other key had more than this share of the rows.'),
 });
 
 /** Open to fields that a later release adds. */
-export const baselineSchema: z.ZodType<Baseline> = z.object({
+export const baselineSchema = z.object({
   baselineVersion: z.literal(1),
   redactedWith: z
     .string()
@@ -30,3 +32,9 @@ export const baselineSchema: z.ZodType<Baseline> = z.object({
     }),
   ),
 });
+
+type Frozen<T> = { readonly [Name in keyof T]: Frozen<T[Name]> };
+
+export type Baseline = Frozen<z.infer<typeof baselineSchema>>;
+export type BaselineEntry = Baseline['entries'][number];
+export type SideBaseline = BaselineEntry['data'];

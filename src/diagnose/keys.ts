@@ -1,6 +1,5 @@
 // Which keys are hot.
-import type { KeyValue } from '../contract/terms.js';
-import { estimate, exact, upperBound, lowerBound, type Figure } from '../profile/figure.js';
+import { estimate, exact, lowerBound, upperBound, type Figure } from '../profile/figure.js';
 import type { KeyCount, SideProfile } from '../profile/profile.js';
 import { hashPartition } from '../spark/hash.js';
 import { collapsesKeys, getSide, type Shuffle, type SideName } from '../spark/shuffle.js';
@@ -23,12 +22,8 @@ export interface JudgedKey extends KeyCount {
   readonly isDropped: boolean;
 }
 
-export interface HotKey {
+export interface HotKey extends JudgedKey {
   readonly side: SideName;
-  readonly value: KeyValue;
-  readonly rows: number;
-  readonly share: number;
-  readonly partition: number;
 }
 
 /** The hottest key over the mean key. */
@@ -78,15 +73,8 @@ export function findHotKeys({ sides, shuffle }: ScaledProfile): HotKey[] {
   const typical = maximum(sides.map((side) => meanPerBusyPartition(side.partitionRows)));
   return sides.flatMap(({ name, profile, scale }) =>
     judgeKeys(profile, name, shuffle, MAX_HOT_KEYS)
-      .filter(({ isHot }) => isHot)
-      .map(({ value, rows, share, partition }) => ({
-        side: name,
-        value,
-        rows: Math.round(rows.value),
-        share: Math.min(1, share.value),
-        partition,
-      }))
-      .filter(({ rows }) => rows * scale >= typical),
+      .filter(({ isHot, rows }) => isHot && Math.round(rows.value) * scale >= typical)
+      .map((key) => ({ ...key, side: name })),
   );
 }
 

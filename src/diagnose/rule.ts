@@ -1,5 +1,7 @@
 import type { RuleId } from '../contract/terms.js';
 import type { SideName } from '../spark/shuffle.js';
+import { sum } from '../spark/statistics.js';
+import { percentText } from '../words.js';
 import type { Detection, Diagnosis } from './diagnosis.js';
 import type { HotKey } from './keys.js';
 
@@ -30,4 +32,8 @@ export function hotKeysBySide(
       input.hotKeys.filter((key) => key.side === name && isOfKind(key)),
     ])
     .filter(([, keys]) => keys.length > 0);
+}
+
+export function shareText(keys: readonly HotKey[]): string {
+  return percentText(sum(keys.map(({ share }) => Math.min(1, share.value))));
 }

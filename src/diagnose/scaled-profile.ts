@@ -166,18 +166,8 @@ export function scaleProfile(profile: Profile, cluster: Cluster): ScaledProfile 
     const [background, partitionRows] = scaledLoad(name, side.partitionRows, scale);
     const mapTasks = scaledMapTasks(side, scale, settings);
     const tasksPerMap = Math.max(1, Math.round(mapTasks / scaledMapTasks(side, 1, settings)));
-    return [
-      {
-        name,
-        profile: side,
-        scale,
-        rows: sum(partitionRows),
-        partitionRows,
-        mapTasks,
-        tasksPerMap,
-      },
-      background,
-    ];
+    const rows = sum(partitionRows);
+    return [{ name, profile: side, scale, rows, partitionRows, mapTasks, tasksPerMap }, background];
   };
   const isUnique = (side: SideProfile): boolean =>
     side.rows.value < NEARLY_UNIQUE * side.distinct.value;

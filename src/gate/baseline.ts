@@ -1,6 +1,6 @@
 // A record of today's skew. It holds no date, path or row count, so it changes only when the skew does.
 import type { DiagnosisSummary, KeySummary } from '../contract/analyze-report.js';
-import type { Baseline, BaselineEntry, SideBaseline } from '../contract/baseline.js';
+import type { Baseline, BaselineEntry, SideBaseline } from '../contract/baseline-schema.js';
 import { SIDE_LABELS, type KeyValue } from '../contract/terms.js';
 import { shuffledKeys, type Metric } from './metrics.js';
 

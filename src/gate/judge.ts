@@ -3,7 +3,7 @@
 // With --max-ratio 5 and a tolerance of 20%, a baseline of 8 accepts a skew ratio of 9 and fails one
 // of 10. It fails 8 too if the key behind it is another one.
 import type { DiagnosisSummary } from '../contract/analyze-report.js';
-import type { BaselineEntry } from '../contract/baseline.js';
+import type { BaselineEntry } from '../contract/baseline-schema.js';
 import type { Limits, Violation } from '../contract/check-report.js';
 import { SEVERITY_RANK, type Thresholds } from '../diagnose/severity.js';
 import { recordedFor, rounded, type Relabel } from './baseline.js';

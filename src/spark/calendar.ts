@@ -2,7 +2,7 @@
 
 const DAYS_PER_ERA = 146_097; // The calendar repeats every 400 years.
 const MS_PER_DAY = 86_400_000;
-export const MICROS_PER_DAY = 86_400_000_000n;
+const MICROS_PER_DAY = 86_400_000_000n;
 
 const pad = (value: number | bigint, digits = 2): string => String(value).padStart(digits, '0');
 

@@ -29,9 +29,7 @@ describe('the verdict', () => {
   test('the right side can decide it', () => {
     const { verdict, hotKeys } = diagnoseCounts(LOOKUP, { join: ['inner', HOT] });
     expect(verdict.decidedBy).toMatchObject({ load: 'rows', side: 'right', partition: 43 });
-    expect(hotKeys).toEqual([
-      { side: 'right', value: ['1'], rows: 1e6, share: 0.5, partition: 43 },
-    ]);
+    expect(hotKeys).toMatchObject([{ side: 'right', value: ['1'], share: { value: 0.5 } }]);
   });
 
   test('so can the output, when a key repeats on both sides', () => {

@@ -1,7 +1,7 @@
 // The baseline as a file: what is compared with, and what --update-baseline writes.
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { Baseline, BaselineEntry } from '../../contract/baseline.js';
+import type { Baseline, BaselineEntry } from '../../contract/baseline-schema.js';
 import { errorMessage, InputError } from '../../errors.js';
 import {
   baselineText,

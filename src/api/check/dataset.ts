@@ -5,7 +5,7 @@ import type {
   DiagnosisSummary,
   KeySummary,
 } from '../../contract/analyze-report.js';
-import type { BaselineEntry } from '../../contract/baseline.js';
+import type { BaselineEntry } from '../../contract/baseline-schema.js';
 import type { CheckOutcome, Violation } from '../../contract/check-report.js';
 import type { ShuffleOptions } from '../../contract/options.js';
 import { InputError } from '../../errors.js';

@@ -6,7 +6,7 @@ import type { MeasureOptions } from '../../engine/measure.js';
 import { checkOutFolder } from '../../engine/out-folder.js';
 import { InputError } from '../../errors.js';
 import { toArray } from '../../query/flags/lists.js';
-import { beforePlan, sparkDefaultPlan } from '../../remedies/default-plans.js';
+import { beforePlan } from '../../remedies/default-plans.js';
 import { Ranking, type Choice } from '../../remedies/ranking.js';
 import { MIB, parseBytes } from '../../spark/settings.js';
 import { countText } from '../../words.js';
@@ -55,16 +55,18 @@ async function fixIn(
   choice: Choice,
   measuring: MeasureOptions,
 ): Promise<FixReport> {
+  const { backend, context } = session;
   const { report, diagnoses } = await analyzeSession(session, options);
   const [diagnosis, analysis] = [diagnoses[0]!, report.analyses[0]!];
-  const { remedies: chosen, rejected } = new Ranking(diagnosis).choose(choice);
-  if (session.backend.engine === 'local') refuseHugeJoin(diagnosis);
-  const unasked = sparkDefaultPlan(diagnosis);
+  const ranking = new Ranking(diagnosis);
+  const { remedies: chosen, rejected } = ranking.choose(choice);
+  if (backend.engine === 'local') refuseHugeJoin(diagnosis);
+  const unasked = ranking.sparkDefault;
   const baselines = [
     beforePlan(diagnosis.scaled),
     ...(unasked.strategies.length > 0 ? [unasked] : []),
   ];
-  const measured = await session.backend.measure(
+  const measured = await backend.measure(
     [...baselines, ...chosen.map(({ plan }) => plan)],
     measuring,
   );
@@ -81,18 +83,18 @@ async function fixIn(
   });
   const winner = pickWinner(after);
   const shown = winner ? after.indexOf(winner) : 0;
-  const code = chosen[shown] && emitCode(chosen[shown].plan, 'pyspark', session.backend.cluster);
-  const isScaled = session.backend.cluster.scale !== 1 || session.backend.cluster.joinScale !== 1;
+  const code = chosen[shown] && emitCode(chosen[shown].plan, 'pyspark', backend.cluster);
+  const isScaled = backend.cluster.scale !== 1 || backend.cluster.joinScale !== 1;
   return {
     schemaVersion: 1,
     command: 'fix',
-    engine: session.backend.engine,
+    engine: backend.engine,
     dataset: report.dataset,
     ...(report.other && { other: report.other }),
     cluster: report.cluster,
     key: analysis.key,
     operation: analysis.operation,
-    threads: session.context.threads,
+    threads: context.threads,
     runs: measuring.runs,
     before,
     ...(byDefault && { sparkDefault: { strategies: unasked.strategies, ...byDefault } }),

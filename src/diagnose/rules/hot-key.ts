@@ -1,6 +1,5 @@
-import { sum } from '../../spark/statistics.js';
-import { counted, percentText } from '../../words.js';
-import { hotKeysBySide, rowsPhrase, type Rule } from '../rule.js';
+import { counted } from '../../words.js';
+import { hotKeysBySide, rowsPhrase, shareText, type Rule } from '../rule.js';
 
 export const hotKey: Rule = {
   id: 'hot-key',
@@ -11,7 +10,7 @@ More partitions or more machines change nothing, since neither divides a key. Sp
   detect: (input) =>
     hotKeysBySide(input, (key) => key.value.some((part) => part !== null)).map(([side, keys]) => ({
       keys: keys.map((key) => key.value),
-      message: `${counted(keys.length, 'hot key')} ${keys.length === 1 ? 'holds' : 'hold'} ${percentText(sum(keys.map((key) => key.share)))} of ${rowsPhrase(side, input)}.`,
+      message: `${counted(keys.length, 'hot key')} ${keys.length === 1 ? 'holds' : 'hold'} ${shareText(keys)} of ${rowsPhrase(side, input)}.`,
       advice: 'No partition count divides a key.',
     })),
 };

@@ -1,6 +1,4 @@
-import { sum } from '../../spark/statistics.js';
-import { percentText } from '../../words.js';
-import { hotKeysBySide, rowsPhrase, type Rule } from '../rule.js';
+import { hotKeysBySide, rowsPhrase, shareText, type Rule } from '../rule.js';
 
 export const nullKey: Rule = {
   id: 'null-key',
@@ -16,7 +14,7 @@ In a join a null matches nothing. Spark filters such rows before the shuffle whe
         : 'They can match nothing, so they need not be shuffled.';
       return {
         keys: keys.map((key) => key.value),
-        message: `${percentText(sum(keys.map((key) => key.share)))} of ${rowsPhrase(side, input)} have ${keys[0]!.value.length > 1 ? 'a hot key with a null in it' : 'a null key'}.`,
+        message: `${shareText(keys)} of ${rowsPhrase(side, input)} have ${keys[0]!.value.length > 1 ? 'a hot key with a null in it' : 'a null key'}.`,
         advice: right ? inJoin : 'Drop them if you can.',
       };
     }),

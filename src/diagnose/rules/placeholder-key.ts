@@ -1,8 +1,6 @@
 import type { KeyCount } from '../../profile/profile.js';
-import { sum } from '../../spark/statistics.js';
-import { percentText } from '../../words.js';
 import type { HotKey } from '../keys.js';
-import { hotKeysBySide, rowsPhrase, type Rule, type RuleInput } from '../rule.js';
+import { hotKeysBySide, rowsPhrase, shareText, type Rule, type RuleInput } from '../rule.js';
 
 const PLACEHOLDERS = [
   /^(0|-1|-9+|9{4,}|-?2147483647|-2147483648|-?9223372036854775807|-9223372036854775808)(\.0+)?$/,
@@ -17,7 +15,7 @@ function standsOut({ value, rows, side }: HotKey, { scaled }: RuleInput): boolea
   const isRival = (key: KeyCount): boolean =>
     key.value[0] !== null &&
     [1, 2].includes(Math.abs(Number(key.value[0]) - number)) &&
-    key.rows.value > rows / 3;
+    key.rows.value > Math.round(rows.value) / 3;
   return scaled[side]!.profile.top.filter(isRival).length < 2;
 }
 
@@ -40,7 +38,7 @@ The lasting remedy is at the source: write null instead. Only you can tell wheth
     hotKeysBySide(input, (key) => isPlaceholder(key) && standsOut(key, input)).map(
       ([side, keys]) => ({
         keys: keys.map((key) => key.value),
-        message: `What looks like a placeholder holds ${percentText(sum(keys.map((key) => key.share)))} of ${rowsPhrase(side, input)}.`,
+        message: `What looks like a placeholder holds ${shareText(keys)} of ${rowsPhrase(side, input)}.`,
         advice: 'If it means "unknown", mend it at the source: write null, or filter it out.',
       }),
     ),

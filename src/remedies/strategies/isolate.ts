@@ -40,21 +40,13 @@ function isolateWindow(
 }
 
 /** The hot keys whose matches on `side` are few enough to broadcast. */
-function broadcastBranches(
-  heavy: readonly HeavyKey[],
-  how: JoinType,
-  side: SideName,
-): [Branch[], HeavyKey[]] {
+function broadcastable(heavy: readonly HeavyKey[], how: JoinType, side: SideName): HeavyKey[] {
   const fits = ({ rows, rowBytes }: HeavyKey): boolean =>
     rows[side] < rows[opposite(side)] &&
     rows[side] <= MAX_MATCH_ROWS &&
     rows[side] * rowBytes[side] <= MAX_MATCH_BYTES;
   const isOuter = !isFilterJoin(how);
-  const keys = heavy.filter(
-    (key) => fits(key) && (mayCopy(how, side) || (isOuter && key.onBothSides)),
-  );
-  if (keys.length === 0) return [[], []];
-  return [[keysBranch(keys, { step: 'broadcast', side })], keys];
+  return heavy.filter((key) => fits(key) && (mayCopy(how, side) || (isOuter && key.onBothSides)));
 }
 
 export const isolate: Strategy = {
@@ -72,10 +64,10 @@ In a join the hot keys' matches are broadcast, however large the rest of that si
       return useless('No key is heavy enough to need a path of its own.', plan);
     if (shuffle.operation === 'window') return isolateWindow(plan, shuffle, heavy);
     const how = shuffle.operation === 'join' ? shuffle.how : null;
-    const copies = how
-      ? (['right', 'left'] as const).map((side) => broadcastBranches(heavy, how, side))
-      : [];
-    const copied = copies.flatMap(([, keys]) => keys);
+    const copies = (['right', 'left'] as const)
+      .map((side) => ({ side, keys: how ? broadcastable(heavy, how, side) : [] }))
+      .filter(({ keys }) => keys.length > 0);
+    const copied = copies.flatMap(({ keys }) => keys);
     const salting = saltingFor(
       heavy.filter((key) => !copied.includes(key)),
       plan,
@@ -83,7 +75,7 @@ In a join the hot keys' matches are broadcast, however large the rest of that si
     const salted = salting.keys.length > 0 ? [saltedBranch(salting.keys)] : [];
     const isolated = withBranches(
       plan,
-      ...copies.flatMap(([branches]) => branches),
+      ...copies.map(({ side, keys }) => keysBranch(keys, { step: 'broadcast', side })),
       ...salting.innerBranches,
       ...salted,
     );
