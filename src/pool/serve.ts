@@ -1,12 +1,10 @@
-import { parentPort, type TransferListItem } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
 import { InputError, errorMessage } from '../errors.js';
 
 /** What a handler can do besides return. */
 export interface Channel {
   /** Sends a message, such as progress, to the caller's `onMessage`. */
   emit(message: unknown): void;
-  /** Moves these buffers with the result instead of copying them. */
-  transfer(buffers: readonly ArrayBuffer[]): void;
 }
 
 export type Handlers = Record<string, (input: never, channel: Channel) => unknown>;
@@ -29,16 +27,11 @@ export type Reply =
 /** The body of a worker: answers a Thread's calls, one at a time. */
 export function serve(handlers: Handlers): void {
   const port = parentPort!;
-  const send = (reply: Reply, moved: TransferListItem[] = []): void =>
-    port.postMessage(reply, moved);
+  const send = (reply: Reply): void => port.postMessage(reply);
+  const channel: Channel = { emit: (value) => send({ kind: 'message', value }) };
   const answer = async ({ method, input }: Call): Promise<void> => {
-    const moved = new Set<ArrayBuffer>();
     try {
-      const value = await handlers[method]!(input as never, {
-        emit: (message) => send({ kind: 'message', value: message }),
-        transfer: (buffers) => buffers.forEach((buffer) => moved.add(buffer)),
-      });
-      send({ kind: 'result', value }, [...moved]);
+      send({ kind: 'result', value: await handlers[method]!(input as never, channel) });
     } catch (error) {
       const { code, stack } = Object(error) as NodeJS.ErrnoException;
       const isInputError = error instanceof InputError;

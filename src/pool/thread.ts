@@ -8,7 +8,6 @@ export class WorkerCrash extends Error {
 }
 
 interface CallOptions {
-  readonly transfer?: readonly ArrayBuffer[];
   readonly onMessage?: (message: unknown) => void;
 }
 
@@ -60,7 +59,7 @@ export function startWorker<H extends Handlers>(folder: string, signal?: AbortSi
       new Promise<never>((resolve, reject) => {
         signal?.throwIfAborted();
         if (ending) throw ending;
-        worker.postMessage({ method, input } satisfies Call, options.transfer);
+        worker.postMessage({ method, input } satisfies Call);
         pending.push({ ...options, resolve, reject });
       }),
     async close() {
@@ -79,7 +78,7 @@ export function mainThread<H extends Handlers>(handlers: H, signal?: AbortSignal
         signal?.throwIfAborted();
         options?.onMessage?.(message);
       };
-      return (await handlers[method]!(input as never, { emit, transfer: () => {} })) as never;
+      return (await handlers[method]!(input as never, { emit })) as never;
     },
     close: async () => {},
   };
