@@ -2,7 +2,6 @@
 import { createReadStream } from 'node:fs';
 import { open, readdir, stat } from 'node:fs/promises';
 import { join, posix } from 'node:path';
-import type { Entry, ZipFile } from 'yauzl';
 import { urlScheme } from '../data/storage/location.js';
 import { errorCode, InputError, errorMessage } from '../errors.js';
 
@@ -85,33 +84,17 @@ async function folderFiles(folder: string): Promise<LogFiles> {
   return { ...inOrder(first[1]), close: () => {} };
 }
 
-function zipEntry(zip: ZipFile, entry: Entry): LogFile {
-  return {
-    name: entry.fileName,
-    bytes: entry.uncompressedSize,
-    open: () =>
-      new Promise((resolve, reject) =>
-        zip.openReadStream(entry, (error, stream) => (error ? reject(error) : resolve(stream))),
-      ),
-  };
-}
-
 /** The History Server zips one log for each attempt of the application. */
 async function zipFiles(path: string): Promise<LogFiles> {
   const { default: yauzl } = await import('yauzl');
-  const zip = await new Promise<ZipFile>((resolve, reject) =>
-    yauzl.open(path, { autoClose: false }, (error, file) =>
-      error ? reject(error) : resolve(file),
-    ),
-  );
+  const zip = await yauzl.openPromise(path, { autoClose: false });
   try {
     const entries: LogFile[] = [];
-    await new Promise((resolve, reject) => {
-      zip.on('end', resolve).on('error', reject);
-      zip.on('entry', (entry: Entry) => {
-        if (!entry.fileName.endsWith('/')) entries.push(zipEntry(zip, entry));
-      });
-    });
+    for await (const entry of zip.eachEntry()) {
+      const { fileName: name, uncompressedSize: bytes } = entry;
+      if (name.endsWith('/')) continue;
+      entries.push({ name, bytes, open: () => zip.openReadStreamPromise(entry) });
+    }
     const attempts = groupByApplication(entries);
     const last = attempts.at(-1);
     if (!last) throw new InputError(`${path}: this zip holds no Spark event log.`);
