@@ -4,7 +4,7 @@ import { bytesText, durationText } from '../words.js';
 import { medianValue, type Peers } from './peers.js';
 import type { TaskRecord } from './stage-record.js';
 
-export interface Explanation {
+interface Explanation {
   readonly cause: Cause;
   /** A sentence about the task. */
   readonly evidence: string;
@@ -49,10 +49,13 @@ export function dataEvidence(task: TaskRecord, peers: Peers, ratio: number): str
 
 function machineEvidence(task: TaskRecord, peers: Peers): Omit<Explanation, 'cause'> | null {
   const { executor, host, launch, ms } = peers.stage.done;
-  const isSlow = (times: number[], others: number[]): boolean =>
-    times.length > 0 &&
-    others.length > 0 &&
-    medianValue(times) > Math.max(2 * medianValue(others), task.ms / 3);
+  /** Whether the other tasks of a group were slow too, against those outside it. */
+  const isSlowGroup = (isMember: (row: number) => boolean): boolean => {
+    const members = peers.taskTimes(task, isMember);
+    const others = peers.taskTimes(task, (row) => !isMember(row));
+    if (members.length === 0 || others.length === 0) return false;
+    return medianValue(members) > Math.max(2 * medianValue(others), task.ms / 3);
+  };
 
   // A task is cold if it began before any task of the stage had ended on its executor.
   const warmFrom = new Map<string, number>();
@@ -60,22 +63,14 @@ function machineEvidence(task: TaskRecord, peers: Peers): Omit<Explanation, 'cau
     warmFrom.set(id, Math.min(warmFrom.get(id) ?? Infinity, launch[row]! + ms[row]!)),
   );
   const isCold = (row: number): boolean => launch[row]! < warmFrom.get(executor[row]!)!;
-  const here = peers.taskTimes(task, (row) => host[row] === task.host);
-  const elsewhere = peers.taskTimes(task, (row) => host[row] !== task.host);
-  if (isSlow(here, elsewhere)) {
+  if (isSlowGroup((row) => host[row] === task.host)) {
     return {
       evidence: `The other tasks on ${task.host} were slow too, with no more data.`,
       advice: 'Look at that machine, and set spark.speculation=true to rerun slow tasks elsewhere.',
     };
   }
   const wasCold = task.launch < (warmFrom.get(task.executor) ?? Infinity);
-  if (
-    wasCold &&
-    isSlow(
-      peers.taskTimes(task, isCold),
-      peers.taskTimes(task, (row) => !isCold(row)),
-    )
-  ) {
+  if (wasCold && isSlowGroup(isCold)) {
     return {
       evidence:
         'The first tasks on each executor were all slow, with no more data: this is warm-up.',

@@ -41,8 +41,7 @@ const CODECS: readonly (readonly [magic: string, decode: (chunks: Chunks) => Chu
 const MAGIC_BYTES = 8;
 
 /** Tells the codec from the first bytes, since downloads often lose their extension. */
-export async function* decompress(chunks: Chunks): AsyncGenerator<Uint8Array> {
-  const source = chunks[Symbol.asyncIterator]();
+export async function* decompress(source: AsyncGenerator<Uint8Array>): AsyncGenerator<Uint8Array> {
   try {
     let head = Buffer.alloc(0);
     while (head.length < MAGIC_BYTES) {
@@ -52,14 +51,12 @@ export async function* decompress(chunks: Chunks): AsyncGenerator<Uint8Array> {
     }
     const whole = async function* (): AsyncGenerator<Uint8Array> {
       yield head;
-      for (let next = await source.next(); !next.done; next = await source.next()) {
-        yield next.value;
-      }
+      yield* source;
     };
     const magic = head.toString('latin1', 0, MAGIC_BYTES);
     const decode = CODECS.find(([start]) => magic.startsWith(start))?.[1];
     yield* decode ? decode(whole()) : whole();
   } finally {
-    await source.return?.();
+    await source.return(undefined);
   }
 }

@@ -4,7 +4,7 @@ import type { Cluster } from '../spark/cluster.js';
 import { sum, toSpread } from '../spark/statistics.js';
 import { durationText, roundedText } from '../words.js';
 import { aqeOutcome } from './aqe-outcome.js';
-import { dataAdvice, explainSlowTask, type Explanation } from './causes.js';
+import { dataAdvice, explainSlowTask } from './causes.js';
 import { failedTask, findFailures, loggedTask, type Failure } from './failures.js';
 import { nextCommand } from './next-command.js';
 import { Peers } from './peers.js';
@@ -32,34 +32,26 @@ function fateText({ task, kind, attempts, outOfMemory, recovered }: Failure): st
   return `Task ${task.index} ${fate} after ${durationText(task.ms)}${recovered ? ', then succeeded' : ''}.`;
 }
 
-type Assessment = Pick<LoggedStage, 'severity' | 'cause' | 'message' | 'advice'>;
-
-function assess(severity: Severity, opening: string, why: Explanation): Assessment {
-  return { severity, cause: why.cause, message: `${opening} ${why.evidence}`, advice: why.advice };
-}
-
 function judge(
   peers: Peers,
   slowest: TaskRecord | null,
   hot: Failure | undefined,
   ratio: number,
   byTime: Severity,
-): Assessment {
+): Pick<LoggedStage, 'severity' | 'cause' | 'message' | 'advice'> {
   const isFatal = hot?.kind === 'failed' && (hot.outOfMemory || !hot.recovered);
   if (hot && (isFatal || (byTime !== 'none' && hot.task.index === slowest?.index))) {
-    const why = {
-      cause: 'data',
-      evidence: hot.skew!,
-      advice: dataAdvice(hot.task, peers),
-    } as const;
-    return assess(isFatal ? 'severe' : byTime, fateText(hot), why);
+    const message = `${fateText(hot)} ${hot.skew}`;
+    const advice = dataAdvice(hot.task, peers);
+    return { severity: isFatal ? 'severe' : byTime, cause: 'data', message, advice };
   }
   if (!slowest || byTime === 'none')
     return { severity: 'none', cause: null, message: null, advice: null };
-  const opening =
+  const { cause, evidence, advice } = explainSlowTask(slowest, peers, ratio);
+  const message =
     `Task ${slowest.index} took ${durationText(slowest.ms)}, ${roundedText(ratio)} times ` +
-    `the median of ${durationText(peers.median('ms'))}.`;
-  return assess(byTime, opening, explainSlowTask(slowest, peers, ratio));
+    `the median of ${durationText(peers.median('ms'))}. ${evidence}`;
+  return { severity: byTime, cause, message, advice };
 }
 
 function stageWallMs({ done, setbacks }: StageRecord): number {

@@ -61,7 +61,7 @@ export function linkSide(
   const isNullSafe = expressions.some((key) => key.startsWith('isnull('));
   const traced = expressions.flatMap((key) => traceColumns(key, nodes));
   const fetched = ['local bytes read', 'remote bytes read'].flatMap(
-    (name) => (exchange && peaks.get(tree.metricId(exchange, name) ?? -1)) ?? [],
+    (name) => (exchange && tree.metricValue(peaks, exchange, name)) ?? [],
   );
   return {
     shuffle: layout ? { ...layout, keys, sources: sourcesUnder(exchange) } : null,

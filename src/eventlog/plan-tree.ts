@@ -50,8 +50,13 @@ export function pathTo(root: PlanNode, target: PlanNode): PlanNode[] {
   return [];
 }
 
-export function metricId(node: PlanNode, name: string): number | undefined {
-  return node.metrics?.find((metric) => metric.name === name)?.accumulatorId;
+/** The value of a node's metric, among values kept by accumulator id. */
+export function metricValue(
+  values: ReadonlyMap<number, number>,
+  node: PlanNode,
+  name: string,
+): number | undefined {
+  return values.get(node.metrics?.find((metric) => metric.name === name)?.accumulatorId ?? -1);
 }
 
 /**

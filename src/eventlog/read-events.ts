@@ -32,12 +32,11 @@ class Dispatcher {
   dispatch(line: Buffer): boolean {
     const leading = LEADING_NAME.exec(line.toString('latin1', 0, NAME_BYTES))?.[1];
     try {
-      if (leading === undefined || this.handlers.has(leading)) {
-        const event = JSON.parse(line.toString().replace(BYTE_ORDER_MARK, ''));
-        const name: string = leading ?? event.Event.split('.').at(-1);
-        if (this.events === 0 && !name.includes('Listener')) return false;
-        this.handlers.get(name)?.(event as never);
-      } else if (this.events === 0 && !leading.includes('Listener')) return false;
+      const isWanted = leading === undefined || this.handlers.has(leading);
+      const event = isWanted ? JSON.parse(line.toString().replace(BYTE_ORDER_MARK, '')) : null;
+      const name: string = leading ?? event.Event.split('.').at(-1);
+      if (this.events === 0 && !name.includes('Listener')) return false;
+      this.handlers.get(name)?.(event as never);
     } catch {
       return false;
     }

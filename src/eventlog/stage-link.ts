@@ -95,15 +95,12 @@ export function linkStage(
   if (!root) return null;
   const nodes = tree.stageNodes(root);
   const exchanges = nodes.filter(tree.isShuffle);
-  const metricValue = (from: ReadonlyMap<number, number>, node: PlanNode, name: string): number =>
-    from.get(tree.metricId(node, name) ?? -1) ?? 0;
-  const metricTotal = (among: readonly PlanNode[], name: string): number =>
-    among.reduce((total, node) => total + metricValue(totals, node, name), 0);
+  const metricTotals = (among: readonly PlanNode[], name: string): number[] =>
+    among.map((node) => tree.metricValue(totals, node, name) ?? 0);
 
   // Of several shuffles, the one that gave a single task the most records is the suspect.
-  const [suspect] = exchanges.toSorted(
-    (a, b) => metricValue(peaks, b, 'records read') - metricValue(peaks, a, 'records read'),
-  );
+  const mostRead = (node: PlanNode): number => tree.metricValue(peaks, node, 'records read') ?? 0;
+  const [suspect] = exchanges.toSorted((a, b) => mostRead(b) - mostRead(a));
   const needsKey = [tree.isShuffledJoin, tree.isWindow, tree.isAggregate, tree.isPerGroup];
   const above = suspect ? tree.pathTo(root, suspect).reverse() : [];
   const users = above.filter((node) => [...needsKey, tree.isWrite].some((is) => is(node)));
@@ -123,12 +120,12 @@ export function linkStage(
   };
   const later = join ? users.slice(users.indexOf(join) + 1).filter((at) => !tree.isWrite(at)) : [];
   const reads = nodes.filter(tree.isShuffleRead);
-  const skewedPartitions = metricTotal(reads, 'number of skewed partitions');
-  const splits = metricTotal(reads, 'number of skewed partition splits');
+  const skewedPartitions = sum(metricTotals(reads, 'number of skewed partitions'));
+  const splits = sum(metricTotals(reads, 'number of skewed partition splits'));
   const isSplit =
     nodes.some(({ nodeName }) => nodeName.includes('skew=true')) ||
     reads.some(({ simpleString }) => simpleString.includes('skewed'));
-  const written = exchanges.map((node) => metricValue(totals, node, 'shuffle records written'));
+  const written = metricTotals(exchanges, 'shuffle records written');
 
   return {
     operation,
