@@ -18,16 +18,6 @@ Examples:
 
 Exit codes: 0 done, 1 a gate failed, 2 bad usage or input, 3 a wrong result or a fault in skewdoc.`;
 
-const COMMANDS = [
-  addAnalyzeCommand,
-  addFixCommand,
-  addCheckCommand,
-  addLogCommand,
-  addExplainCommand,
-  addJobCommand,
-  addCompletionCommand,
-];
-
 // A reader that has had enough, such as head, is no error.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error: NodeJS.ErrnoException) => {
@@ -47,7 +37,13 @@ const program = new Command('skewdoc')
   .addHelpText('after', EXAMPLES)
   .configureOutput({ outputError: () => {} })
   .exitOverride();
-for (const addCommand of COMMANDS) addCommand(program);
+addAnalyzeCommand(program);
+addFixCommand(program);
+addCheckCommand(program);
+addLogCommand(program);
+addExplainCommand(program);
+addJobCommand(program);
+addCompletionCommand(program);
 
 try {
   await program.parseAsync();

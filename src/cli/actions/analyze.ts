@@ -6,6 +6,7 @@ import type { AnalyzeReport } from '../../contract/analyze-report.js';
 import type { AnalyzeOptions } from '../../contract/options.js';
 import { InputError } from '../../errors.js';
 import { toArray } from '../../query/flags/lists.js';
+import { withProductionReact } from '../../report/live/react.js';
 import { commandLine, repeatableJob } from '../job-flags.js';
 import { rememberRun } from '../last-run.js';
 import { checkOutput, deliverReport, resolveFormat, type OutputFlags } from '../output.js';
@@ -24,7 +25,8 @@ function checkInteractive({ format, output, redact }: Flags): void {
 
 async function explore({ report, diagnoses }: AnalyzeResult): Promise<void> {
   const { whatIfOver } = await import('../../remedies/what-if.js');
-  await (await import('../../report/live/explorer.js')).explore(report, whatIfOver(diagnoses));
+  const { showExplorer } = await withProductionReact(() => import('../../report/live/explorer.js'));
+  await showExplorer(report, whatIfOver(diagnoses));
 }
 
 function nextCommand({ analyses: [top] }: AnalyzeReport, job: AnalyzeOptions): string | undefined {

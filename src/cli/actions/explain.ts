@@ -7,11 +7,8 @@ export function runExplain(name: string | undefined, flags: OutputFlags): void {
   checkOutput(flags, []);
   const entries = MANUAL.filter(({ id }) => name === undefined || id === name.toLowerCase());
   if (entries.length === 0) {
-    const hint =
-      didYouMean(
-        name!,
-        MANUAL.map(({ id }) => id),
-      ) || ' skewdoc explain lists them.';
+    const ids = MANUAL.map(({ id }) => id);
+    const hint = didYouMean(name!, ids) || ' skewdoc explain lists them.';
     throw new InputError(`There is no rule or strategy "${name}".${hint}`);
   }
   const format = resolveFormat(flags);
