@@ -132,6 +132,11 @@ export function paragraph(...text: Text[]): Block {
   return { kind: 'paragraph', text };
 }
 
+/** A paragraph of lesser weight. */
+export function footnote(text: string): Block {
+  return paragraph(styled('quiet', text));
+}
+
 export function joined(parts: readonly Text[], separator: string): Text {
   return parts.map((part, index) => (index === 0 ? part : [separator, part]));
 }
@@ -145,6 +150,10 @@ export function plainText(text: Text): string {
   return toSpans(text)
     .map((span) => span.text)
     .join('');
+}
+
+export function headlineText({ text, detail }: Headline): Text {
+  return detail ? [text, ' ', detail] : text;
 }
 
 export function isBar(cell: Cell): cell is Bar {

@@ -1,6 +1,6 @@
 // GitHub-flavoured Markdown, sized for a pull request comment.
 import { maximum } from '../spark/statistics.js';
-import { isBar, plainText, toSpans, styled } from './document.js';
+import { headlineText, isBar, plainText, toSpans, styled } from './document.js';
 import type {
   Block,
   Cell,
@@ -121,7 +121,7 @@ export function renderMarkdown(document: ReportDocument): string {
   const { command, subject, facts, headline } = document;
   const parts = [
     `### ${MARKS[headline.tone]} skewdoc ${command}: ${headline.label}`,
-    line([headline.text, headline.detail ? [' ', headline.detail] : '']),
+    line(headlineText(headline)),
     line([styled('literal', subject), ['', ...facts].join(' · ')]),
   ];
   let room = LONGEST_COMMENT - parts.join('').length;

@@ -1,7 +1,7 @@
 // Why a key is skewed, whether Spark copes, and what to do.
 import type { Analysis, Finding, Remedy } from '../../contract/analyze-report.js';
-import { paragraph, styled, type Block, type Section, type Text } from '../document.js';
-import { listBlocks, rejectedBlocks, remedyText, sentence, settingsBlocks } from './common.js';
+import { footnote, paragraph, styled, type Block, type Section, type Text } from '../document.js';
+import { codeBlocks, listBlocks, rejectedBlocks, remedyText, sentence } from './common.js';
 import { speedText } from './figures.js';
 import { listSome, shortKeyText } from './keys.js';
 
@@ -17,7 +17,7 @@ export function findingText({ rule, keys, message, advice }: Finding): Text {
 export function aqeBlocks({ aqe, join, severity, sparkDefault }: Analysis): Block[] {
   if (!join || sparkDefault.includes('broadcast')) return [];
   if (severity === 'none' && aqe.answer === 'no') return [paragraph(sentence(aqe.reason))];
-  const settings = Object.entries(aqe.settings).map(([name, value]) => ({ name, value }));
+  const settings = Object.entries(aqe.settings).map(([name, value]) => `${name}=${value}`);
   return [
     paragraph(
       'Will AQE fix this by itself? ',
@@ -25,7 +25,7 @@ export function aqeBlocks({ aqe, join, severity, sparkDefault }: Analysis): Bloc
       ` ${sentence(aqe.reason)}`,
       settings.length > 0 ? ' It would with:' : '',
     ),
-    ...settingsBlocks(settings),
+    ...codeBlocks('ini', settings.join('\n')),
   ];
 }
 
@@ -54,7 +54,7 @@ export function planSections(
     const rest = plan
       .slice(REMEDIES_SHOWN)
       .map((remedy) => `${remedy.strategies.join(',')} (${predictionText(remedy)})`);
-    blocks.push(paragraph(styled('quiet', `Then ${rest.join(', ')}.`)));
+    blocks.push(footnote(`Then ${rest.join(', ')}.`));
   }
   if (said.length > 0) blocks.push(paragraph(said.map(sentence).join(' ')));
   const settings = (plan[0]?.settings ?? []).map(({ name, value, scope, why }) => [
@@ -63,11 +63,7 @@ export function planSections(
   ]);
   return [
     { title: 'Plan', tag: 'Plan', blocks },
-    {
-      title: 'PySpark for the first remedy',
-      role: 'more',
-      blocks: pyspark ? [{ kind: 'code', language: 'python', source: pyspark }] : [],
-    },
+    { title: 'PySpark for the first remedy', role: 'more', blocks: codeBlocks('python', pyspark) },
     { title: 'Settings for the first remedy', role: 'detail', blocks: listBlocks(settings) },
     { title: 'Further remedies', role: 'detail', blocks: listBlocks(items.slice(REMEDIES_SHOWN)) },
     { title: 'Remedies left out', role: 'detail', blocks: rejectedBlocks(rejected) },

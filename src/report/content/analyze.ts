@@ -1,9 +1,9 @@
 import type { Analysis, AnalyzeReport } from '../../contract/analyze-report.js';
 import { bytesText, countText } from '../../words.js';
-import { paragraph, styled } from '../document.js';
+import { footnote, headlineText, paragraph, styled } from '../document.js';
 import type { Block, TestCase, ReportDocument, Section } from '../document.js';
 import { aqeBlocks, findingText, planSections } from './advice.js';
-import { datasetFacts, levelText, listBlocks, nextSection, notesSection } from './common.js';
+import { datasetFacts, levelText, listSection, nextSection, notesSection } from './common.js';
 import { pathsText, remedyText, scaleFacts } from './common.js';
 import { distributionSections } from './distribution.js';
 import { marked, percent, ratio } from './figures.js';
@@ -29,7 +29,7 @@ function sizingSection({ sizing }: Analysis, { cluster }: AnalyzeReport): Sectio
   return {
     title: 'Sizing',
     role: 'detail',
-    blocks: [{ kind: 'table', columns, rows }, paragraph(styled('quiet', basis))],
+    blocks: [{ kind: 'table', columns, rows }, footnote(basis)],
   };
 }
 
@@ -76,12 +76,12 @@ function candidateSections(others: readonly Analysis[]): Section[] {
 }
 
 function toTestCase(analysis: Analysis, subject: string): TestCase {
-  const { label, text, detail } = analysisHeadline(analysis);
+  const headline = analysisHeadline(analysis);
   return {
     name: `${subject}: ${analysis.key.join(', ')}`,
     status: analysis.severity === 'none' || analysis.flagLike ? 'passed' : 'warning',
     messages: [
-      [`${label}: `, text, detail ? [' ', detail] : ''],
+      [`${headline.label}: `, headlineText(headline)],
       ...analysis.findings.map(findingText),
       ...analysis.plan.slice(0, 1).map((remedy) => ['Remedy ', remedyText(remedy)]),
     ],
@@ -125,7 +125,7 @@ export function analyzeDocument(
     headline: analysisHeadline(best),
     sections: [
       ...distributionSections(best, report.sample.fraction < 1),
-      { title: 'Why', tag: 'Why', blocks: listBlocks(best.findings.map(findingText)) },
+      listSection('Why', 'Why', best.findings.map(findingText)),
       { title: 'Adaptive execution', tag: 'AQE', blocks: aqeBlocks(best) },
       ...planSections(best, pyspark),
       sizingSection(best, report),

@@ -12,7 +12,7 @@ import type {
   Headline,
 } from '../document.js';
 import { findingText } from './advice.js';
-import { datasetFacts, listBlocks, nextSection, notesSection } from './common.js';
+import { datasetFacts, listBlocks, listSection, nextSection, notesSection } from './common.js';
 import { remedyText, sentence } from './common.js';
 import { distributionSections } from './distribution.js';
 import { marked, percent, ratio } from './figures.js';
@@ -167,13 +167,11 @@ export function checkDocument(report: CheckReport, nextCommand?: string): Report
     checks.flatMap((check) =>
       pick(check).map((text) => (only ? text : [styled('literal', check.name), ': ', text])),
     );
-  const section = (title: string, tag: string, items: Text[]): Section => ({
-    title,
-    tag,
-    blocks: listBlocks(items),
-  });
   const failed = entries.filter(({ status }) => status === 'failed');
   const leading = checks.flatMap((check) => entries.find((entry) => entry.check === check) ?? []);
+  const broken = perCheck(({ violations }) => violations.map(violationText));
+  const accepted = perCheck((check) => check.accepted.map(violationText));
+  const errors = perCheck(({ error }) => (error ? [error] : []));
   const limits = perCheck(({ limits }) => [limitsText(limits)].filter(Boolean).map(sentence));
   return {
     command: 'check',
@@ -185,16 +183,8 @@ export function checkDocument(report: CheckReport, nextCommand?: string): Report
     ],
     headline: checkVerdict(report),
     sections: [
-      section(
-        'Broken limits',
-        'Fail',
-        perCheck((check) => check.violations.map(violationText)),
-      ),
-      section(
-        'Could not be run',
-        'Error',
-        perCheck(({ error }) => (error ? [error] : [])),
-      ),
+      listSection('Broken limits', 'Fail', broken),
+      listSection('Could not be run', 'Error', errors),
       {
         title: 'Keys',
         blocks: entries.some(({ analysis }) => analysis) ? [keysTable(entries, !only)] : [],
@@ -206,11 +196,7 @@ export function checkDocument(report: CheckReport, nextCommand?: string): Report
             blocks: limits.map((text) => paragraph('Limits: ', text)),
           }
         : { title: 'Limits', role: 'detail', blocks: listBlocks(limits) },
-      section(
-        'Accepted by the baseline',
-        'Kept',
-        perCheck((c) => c.accepted.map(violationText)),
-      ),
+      listSection('Accepted by the baseline', 'Kept', accepted),
       ...[...new Set([...failed, ...leading])].slice(0, MOST_CHARTED).flatMap(detailSections),
       notesSection(perCheck(({ notes }) => notes)),
       nextSection(nextCommand),

@@ -60,11 +60,8 @@ export function remedyText(remedy: Remedy, aside = ''): Text {
   ];
 }
 
-export function settingsBlocks(
-  settings: readonly { readonly name: string; readonly value: string }[],
-): Block[] {
-  const source = settings.map(({ name, value }) => `${name}=${value}`).join('\n');
-  return source === '' ? [] : [{ kind: 'code', language: 'ini', source }];
+export function codeBlocks(language: 'python' | 'sh' | 'ini', source: string | undefined): Block[] {
+  return source ? [{ kind: 'code', language, source }] : [];
 }
 
 /** One item needs no bullet. */
@@ -72,13 +69,16 @@ export function listBlocks(items: readonly Text[]): Block[] {
   return items.length > 1 ? [{ kind: 'list', items }] : items.map((item) => paragraph(item));
 }
 
+export function listSection(title: string, tag: string, items: readonly Text[]): Section {
+  return { title, tag, blocks: listBlocks(items) };
+}
+
 export function notesSection(notes: readonly Text[]): Section {
-  return { title: 'Notes', tag: 'Note', blocks: listBlocks(notes) };
+  return listSection('Notes', 'Note', notes);
 }
 
 export function nextSection(command: string | undefined): Section {
-  const blocks: Block[] = command ? [{ kind: 'code', language: 'sh', source: command }] : [];
-  return { title: 'Next', tag: 'Next', blocks };
+  return { title: 'Next', tag: 'Next', blocks: codeBlocks('sh', command) };
 }
 
 export function rejectedBlocks(rejected: readonly { strategy: string; reason: string }[]): Block[] {

@@ -1,13 +1,9 @@
 // How one key's rows are spread: the ratios, the top keys and the partitions.
-import type {
-  DiagnosisSummary,
-  JoinSummary,
-  KeySummary,
-  PartitionSummary,
-} from '../../contract/analyze-report.js';
+import type { DiagnosisSummary, JoinSummary, KeySummary } from '../../contract/analyze-report.js';
 import { maximum } from '../../spark/statistics.js';
 import { bytesText, countText } from '../../words.js';
 import {
+  footnote,
   paragraph,
   plainText,
   styled,
@@ -150,17 +146,18 @@ function partitionsPicture(diagnosis: DiagnosisSummary, isSampled: boolean): Par
   };
 }
 
-function spreadText(partitions: PartitionSummary, isSampled: boolean, unit: string): Block {
+function spreadFootnote({ partitions, decidedBy }: DiagnosisSummary, isSampled: boolean): Block {
+  const unit = decidedBy.load === 'rows' ? 'rows' : 'input rows';
   const { nonEmpty, min, median, p75, max } = partitions;
   const spread = Object.entries({ min, median, p75, max })
     .map(([name, rows]) => `${name} ${isSampled ? '~' : ''}${countText(rows)}`)
     .join(', ');
   const busy = `${countText(nonEmpty)} of ${countText(partitions.count)} partitions have ${unit}`;
-  return paragraph(styled('quiet', `${busy}: ${spread}`));
+  return footnote(`${busy}: ${spread}`);
 }
 
 export function distributionSections(diagnosis: DiagnosisSummary, isSampled: boolean): Section[] {
-  const { key, keyTypes, keys, join, partitions } = diagnosis;
+  const { key, keyTypes, keys, join } = diagnosis;
   const ranks = keys.top.map(({ value, rows, hot }) => ({
     key: plainText(shortKeyText(value)),
     rows,
@@ -179,14 +176,7 @@ export function distributionSections(diagnosis: DiagnosisSummary, isSampled: boo
       blocks:
         diagnosis.decidedBy.amount === 0
           ? []
-          : [
-              partitionsPicture(diagnosis, isSampled),
-              spreadText(
-                partitions,
-                isSampled,
-                diagnosis.decidedBy.load === 'rows' ? 'rows' : 'input rows',
-              ),
-            ],
+          : [partitionsPicture(diagnosis, isSampled), spreadFootnote(diagnosis, isSampled)],
     },
   ];
   if (!join) return sections;

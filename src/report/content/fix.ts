@@ -2,6 +2,7 @@ import type { FixReport, RemedyMeasurement } from '../../contract/fix-report.js'
 import type { StrategyId } from '../../contract/terms.js';
 import { counted, countText, durationText } from '../../words.js';
 import {
+  footnote,
   joined,
   paragraph,
   styled,
@@ -41,9 +42,11 @@ const SPARK_DOINGS: Partial<Record<StrategyId, string>> = {
   prune: 'dropping rows and columns before the shuffle',
 };
 
-function sparkDefaultName({ sparkDefault }: FixReport): string {
-  const doings = sparkDefault?.strategies.map((id) => SPARK_DOINGS[id] ?? id);
-  return `what Spark does by itself (${doings?.join(', and ')})`;
+/** What a remedy has to beat. */
+function baselineName({ sparkDefault }: FixReport): string {
+  if (!sparkDefault) return 'the plain shuffle';
+  const doings = sparkDefault.strategies.map((id) => SPARK_DOINGS[id] ?? id);
+  return `what Spark does by itself (${doings.join(', and ')})`;
 }
 
 function remedyVerdict(after: RemedyMeasurement, report: FixReport): Headline {
@@ -53,11 +56,10 @@ function remedyVerdict(after: RemedyMeasurement, report: FixReport): Headline {
   const than = ({ outcome, projected }: typeof gain): string =>
     `${outcome === 'same' ? 'not clearly faster' : speedText(projected)} than`;
   const { outcome } = overDefault ?? gain;
-  const baseline = overDefault ? sparkDefaultName(report) : 'the plain shuffle';
   const text = [
     name,
     outcome === 'slower' ? ' loses: it is ' : ' is ',
-    `${than(overDefault ?? gain)} ${baseline}`,
+    `${than(overDefault ?? gain)} ${baselineName(report)}`,
     `, projected on ${counted(report.cluster.cores, 'core')}.`,
   ];
   const detail = [
@@ -89,22 +91,17 @@ function featuredRemedy({ after, winner }: FixReport): RemedyMeasurement | undef
 function fixVerdict(report: FixReport): Headline {
   const featured = featuredRemedy(report);
   const { length } = report.after;
-  const baseline = report.sparkDefault ? sparkDefaultName(report) : 'the plain shuffle';
+  const baseline = baselineName(report);
   if (report.sparkDefault?.sameResult === false) {
     return { tone: 'bad', label: 'wrong', text: `The run of ${baseline} ${CHANGED}` };
   }
+  if (length === 0) {
+    const text = `No remedy is expected to beat ${baseline}.`;
+    return { tone: 'good', label: 'nothing to fix', text };
+  }
   if (!featured) {
-    return length === 0
-      ? {
-          tone: 'good',
-          label: 'nothing to fix',
-          text: `No remedy is expected to beat ${baseline}.`,
-        }
-      : {
-          tone: 'warning',
-          label: 'no gain',
-          text: `None of ${length} remedies beats ${baseline}.`,
-        };
+    const text = `None of ${length} remedies beats ${baseline}.`;
+    return { tone: 'warning', label: 'no gain', text };
   }
   const headline = remedyVerdict(featured, report);
   const isContest = length > 1 && featured.sameResult;
@@ -135,13 +132,10 @@ function measurementSections(report: FixReport): Section[] {
   const all = listContenders(report);
   const main = all.filter(({ gain, measurement }) => !gain || measurement === featured);
   const where = report.engine === 'spark' ? 'on Spark' : `on ${counted(report.threads, 'thread')}`;
-  const method = paragraph(
-    styled(
-      'quiet',
-      `Plain shuffle: no broadcast, no AQE. Wall time was measured ${where}; projected time ` +
-        `schedules each task's ${report.runs > 1 ? 'median' : 'measured'} time onto ${counted(report.cluster.cores, 'core')}.` +
-        (report.runs === 1 ? ' With one run, a difference may be noise.' : ''),
-    ),
+  const method = footnote(
+    `Plain shuffle: no broadcast, no AQE. Wall time was measured ${where}; projected time ` +
+      `schedules each task's ${report.runs > 1 ? 'median' : 'measured'} time onto ${counted(report.cluster.cores, 'core')}.` +
+      (report.runs === 1 ? ' With one run, a difference may be noise.' : ''),
   );
   const detail = detailTable(main, report);
   const timelines: Section = {

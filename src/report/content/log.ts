@@ -3,6 +3,7 @@ import type { Spread } from '../../contract/terms.js';
 import { maximum } from '../../spark/statistics.js';
 import { bytesText, counted, countText, durationText } from '../../words.js';
 import {
+  footnote,
   joined,
   paragraph,
   styled,
@@ -16,7 +17,14 @@ import {
   type Text,
   type Timelines,
 } from '../document.js';
-import { levelText, listBlocks, nextSection, notesSection, SEVERITY_TONES } from './common.js';
+import {
+  levelText,
+  listBlocks,
+  listSection,
+  nextSection,
+  notesSection,
+  SEVERITY_TONES,
+} from './common.js';
 import { times } from './figures.js';
 import { columnsText, listSome } from './keys.js';
 
@@ -149,7 +157,7 @@ function stageSections(stage: LoggedStage): Section[] {
     { title: `Stage ${stageLabel(stage)}`, blocks: stage.tasks > 0 ? [metricsTable(stage)] : [] },
     { title: 'What it does', tag: 'What', blocks: originBlocks(stage) },
     { title: 'Why', tag: 'Why', blocks: explanation ? [paragraph(explanation)] : [] },
-    { title: 'Failed tasks', tag: 'Lost', blocks: listBlocks(failures) },
+    listSection('Failed tasks', 'Lost', failures),
     {
       title: 'Did AQE split it?',
       tag: 'AQE',
@@ -207,22 +215,16 @@ export function logDocument(report: LogReport): ReportDocument {
   const alarms = stages.filter(({ severity }) => severity !== 'none');
   const [worst, ...others] = alarms.slice(0, STAGES_EXPLAINED);
   const byUrgency = [...alarms, ...stages.filter(({ severity }) => severity === 'none')];
+  const listed = byUrgency.slice(0, STAGES_LISTED);
   const unlisted = byUrgency.slice(STAGES_LISTED);
-  const listing: Block[] =
-    stages.length > 0 ? [stagesTable(byUrgency.slice(0, STAGES_LISTED))] : [];
+  const listing: Block[] = listed.length > 0 ? [stagesTable(listed)] : [];
   if (unlisted.length > 0) {
     const alarming = Math.max(0, alarms.length - STAGES_LISTED) || 'none';
     const text = `And ${counted(unlisted.length, 'more stage')}, ${alarming} with an alarm.`;
-    listing.push(paragraph(styled('quiet', text)));
+    listing.push(footnote(text));
   }
-  if (
-    byUrgency
-      .slice(0, STAGES_LISTED)
-      .some(({ severity, ratio }) => severity === 'none' && ratio > 2)
-  ) {
-    listing.push(
-      paragraph(styled('quiet', 'Under 4 tasks, or under a second to gain, raises no alarm.')),
-    );
+  if (listed.some(({ severity, ratio }) => severity === 'none' && ratio > 2)) {
+    listing.push(footnote('Under 4 tasks, or under a second to gain, raises no alarm.'));
   }
   const gate = violations.map(({ message }) => styled('bad', message));
   if (maxRatio !== null && gate.length === 0) {
@@ -239,7 +241,7 @@ export function logDocument(report: LogReport): ReportDocument {
     ],
     headline: logVerdict(report, worst),
     sections: [
-      { title: 'Gate', tag: 'Gate', blocks: listBlocks(gate) },
+      listSection('Gate', 'Gate', gate),
       notesSection(report.warnings.map((warning) => styled('warning', warning))),
       { title: 'Stages: alarms first, then by the time to gain', blocks: listing },
       ...(worst ? stageSections(worst) : []),

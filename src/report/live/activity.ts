@@ -3,7 +3,7 @@
 import type { Progress } from '../../contract/options.js';
 import { maximum, toSpread } from '../../spark/statistics.js';
 import { counted, countText, durationText } from '../../words.js';
-import { paragraph, styled, type Block, type Cell, type Text } from '../document.js';
+import { footnote, paragraph, styled, type Block, type Cell, type Text } from '../document.js';
 import { barText } from '../text/bars.js';
 
 const TASKS_SHOWN = 6;
@@ -66,8 +66,8 @@ export class Activity {
     const blocks = this.#scan
       ? scanBlocks(this.#scan.first, this.#scan.last)
       : this.#runBlocks(now);
-    if (this.#note) blocks.push(paragraph(styled('quiet', this.#note)));
-    return blocks.length > 0 ? blocks : [paragraph(styled('quiet', 'Working…'))];
+    if (this.#note) blocks.push(footnote(this.#note));
+    return blocks.length > 0 ? blocks : [footnote('Working…')];
   }
 
   #runBlocks(now: number): Block[] {

@@ -1,4 +1,4 @@
-import { styled } from '../document.js';
+import { headlineText, styled } from '../document.js';
 import type { Block, ReportDocument, Section, Text, Headline } from '../document.js';
 import { safeLines, safeText } from '../safe-text.js';
 import { histogram } from './bars.js';
@@ -68,14 +68,11 @@ function headLines({ subject, facts }: ReportDocument, width: number, pen: Pen):
   return lines.flatMap((line) => proseLines(line, width, pen));
 }
 
-function verdictLines({ label, tone, text, detail }: Headline, width: number, pen: Pen): string[] {
+function verdictLines(headline: Headline, width: number, pen: Pen): string[] {
+  const { label, tone } = headline;
   const badge = pen.badge(label.toUpperCase(), tone);
   const room = 'x'.repeat(label.length + 2);
-  const [first = '', ...rest] = proseLines(
-    [`${room} `, text, detail ? [' ', detail] : ''],
-    width,
-    pen,
-  );
+  const [first = '', ...rest] = proseLines([`${room} `, headlineText(headline)], width, pen);
   return [badge + first.slice(room.length), ...rest];
 }
 
