@@ -211,17 +211,9 @@ export async function profileShuffles(
   try {
     const sources: SideTable[] = [];
     for (const name of sideNames(first)) {
-      const {
-        where,
-        table: { source },
-      } = getSide(first, name);
-      const table = new TableCounter(
-        runner,
-        source.paths.join(', '),
-        datasets[name]!,
-        where,
-        cluster,
-      );
+      const side = getSide(first, name);
+      const label = side.table.source.paths.join(', ');
+      const table = new TableCounter(runner, label, datasets[name]!, side.where, cluster);
       const fraction = await firstFraction(table, sources[0]?.table ?? table, options.fraction);
       sources.push({ name, table, fraction });
     }

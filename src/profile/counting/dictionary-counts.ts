@@ -11,7 +11,7 @@ const MAX_ROWS = 2 ** 29;
 export const DICTIONARY_COUNT_BYTES = 4 * (MAX_CELLS + 4 * RUN_ROWS);
 
 /** Takes some of the entries that were counted, and the rows of each. */
-export type CountedEntries = (columns: readonly Column[], weights: Int32Array) => void;
+type CountedEntries = (columns: readonly Column[], weights: Int32Array) => void;
 
 export class DictionaryCounts {
   private columns: readonly DictionaryColumn[] = [];

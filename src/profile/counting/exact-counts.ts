@@ -136,18 +136,15 @@ export class KeySample extends ExactCounts {
 
   add(run: KeyRun, unit: number): void {
     const { picks, hashes, weights, length, kernel } = run;
-    const { level } = this;
-    const most = 2 ** (32 - level) - 1;
-    const [picksAt, hashesAt, weightsAt] = [
+    const most = 2 ** (32 - this.level) - 1;
+    const count = kernel.loops.pickSampled(
       picks.byteOffset,
       hashes.byteOffset,
       weights.byteOffset,
-    ];
-    this.countPicked(
-      run,
-      kernel.loops.pickSampled(picksAt, hashesAt, weightsAt, most, length),
-      unit,
+      most,
+      length,
     );
+    this.countPicked(run, count, unit);
   }
 
   merge(theirs: KeyNumbers, level: number): void {

@@ -79,7 +79,7 @@ export class CounterMaker {
   }
 }
 
-class KeyCounter {
+export class KeyCounter {
   private readonly sample: KeySample;
   private readonly watched: WatchedKeys | null;
   private readonly heavy: HeavyCounter;
@@ -201,5 +201,3 @@ class KeyCounter {
     }
   }
 }
-
-export type { KeyCounter };

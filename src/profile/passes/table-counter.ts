@@ -20,7 +20,7 @@ import type { SideFacts } from '../statistics/side-profile.js';
 import { addInto } from '../counting/pass-counts.js';
 import { cutIntoUnits } from './units.js';
 
-export interface PassOptions {
+interface PassOptions {
   readonly fraction: number;
   readonly seed: number;
   /** Count the bytes of these columns instead of rows. */
