@@ -16,7 +16,7 @@ function cacheFolder(): string {
   return join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
 }
 
-function memoryPath(): string {
+function lastRunPath(): string {
   const directory = Buffer.from(process.cwd());
   const name = [1, 2].map((seed) =>
     (hashBytes(directory, 0, directory.length, seed) >>> 0).toString(16),
@@ -26,16 +26,16 @@ function memoryPath(): string {
 
 export function rememberRun(job: AnalyzeOptions): void {
   try {
-    mkdirSync(dirname(memoryPath()), { recursive: true, mode: 0o700 });
-    writeWhole(memoryPath(), JSON.stringify({ version: VERSION, directory: process.cwd(), job }));
+    mkdirSync(dirname(lastRunPath()), { recursive: true, mode: 0o700 });
+    writeWhole(lastRunPath(), JSON.stringify({ version: VERSION, directory: process.cwd(), job }));
   } catch {
     // A convenience: analyze has done its work without it.
   }
 }
 
-function readMemory(): AnalyzeOptions | null {
+function readLastRun(): AnalyzeOptions | null {
   try {
-    const { version, directory, job } = JSON.parse(readFileSync(memoryPath(), 'utf8'));
+    const { version, directory, job } = JSON.parse(readFileSync(lastRunPath(), 'utf8'));
     return version === VERSION && directory === process.cwd() && Array.isArray(job.data)
       ? job
       : null;
@@ -45,7 +45,7 @@ function readMemory(): AnalyzeOptions | null {
 }
 
 export function recallRun(): AnalyzeOptions {
-  const job = readMemory();
+  const job = readLastRun();
   if (!job) throw new InputError('Name the data, or run skewdoc analyze in this directory first.');
   if ([job.data, job.join].flat().includes('-')) {
     throw new InputError(

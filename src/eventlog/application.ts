@@ -148,7 +148,7 @@ export class Application {
     this.open.delete(key);
     this.closed.add(key);
     stage.stopClock(this.now);
-    if (stage.rowByTask.size + stage.setbacks.size === 0) return;
+    if (stage.rowByTask.size + stage.unsuccessful.size === 0) return;
     const [, major, minor] = /^(\d+)\.(\d+)/.exec(this.spark ?? '') ?? [];
     this.onStage(stage, {
       ...DEFAULT_CLUSTER,

@@ -4,9 +4,9 @@ import { sum } from '../spark/statistics.js';
 import { counted, countText } from '../words.js';
 import { dataEvidence } from './causes.js';
 import type { Peers } from './peers.js';
-import type { Setback, TaskRecord } from './stage-record.js';
+import type { UnsuccessfulTask, TaskRecord } from './stage-record.js';
 
-export interface Failure extends Setback {
+export interface Failure extends UnsuccessfulTask {
   readonly recovered: boolean;
   /** A sentence that shows it had more than its share; null if it had not. */
   readonly skew: string | null;
@@ -49,12 +49,17 @@ function unreadEvidence(peers: Peers): { isLarge: boolean; text: string } | null
 export function findFailures(peers: Peers): Failure[] {
   const { stage } = peers;
   const finished = stage.done.ms.length;
-  if (stage.setbacks.size === 0) return [];
+  if (stage.unsuccessful.size === 0) return [];
   const unread = unreadEvidence(peers);
-  const setbacks = [...stage.setbacks.values()];
-  const starved = setbacks.filter((one) => one.outOfMemory && !stage.rowByTask.has(one.task.index));
+  const unsuccessful = [...stage.unsuccessful.values()];
+  const starved = unsuccessful.filter(
+    (one) => one.outOfMemory && !stage.rowByTask.has(one.task.index),
+  );
 
-  const describeSkew = ({ task, outOfMemory }: Setback, row: number | undefined): string | null => {
+  const describeSkew = (
+    { task, outOfMemory }: UnsuccessfulTask,
+    row: number | undefined,
+  ): string | null => {
     if (finished < MIN_PEERS) return null;
     const furthest = row === undefined ? task : stage.taskAt(row);
     const evidence = dataEvidence(furthest, peers, 1);
@@ -68,11 +73,11 @@ export function findFailures(peers: Peers): Failure[] {
       : null;
   };
 
-  return setbacks
+  return unsuccessful
     .filter(({ kind, task }) => kind === 'failed' || !stage.rowByTask.has(task.index))
-    .map((setback) => {
-      const row = stage.rowByTask.get(setback.task.index);
-      return { ...setback, recovered: row !== undefined, skew: describeSkew(setback, row) };
+    .map((one) => {
+      const row = stage.rowByTask.get(one.task.index);
+      return { ...one, recovered: row !== undefined, skew: describeSkew(one, row) };
     })
     .sort(
       (a, b) =>

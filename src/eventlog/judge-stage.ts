@@ -54,7 +54,7 @@ function judge(
   return { severity: byTime, cause, message, advice };
 }
 
-function stageWallMs({ done, setbacks }: StageRecord): number {
+function stageWallMs({ done, unsuccessful }: StageRecord): number {
   let start = Infinity;
   let end = 0;
   const include = (launch: number, ms: number): void => {
@@ -62,7 +62,7 @@ function stageWallMs({ done, setbacks }: StageRecord): number {
     end = Math.max(end, launch + ms);
   };
   done.launch.forEach((launch, row) => include(launch, done.ms[row]!));
-  for (const { task } of setbacks.values()) include(task.launch, task.ms);
+  for (const { task } of unsuccessful.values()) include(task.launch, task.ms);
   return Math.max(0, end - start);
 }
 

@@ -10,7 +10,7 @@ export interface TaskRecord extends LoggedTask {
 }
 
 /** A task's attempts that did not succeed, by the one that got furthest. */
-export interface Setback {
+export interface UnsuccessfulTask {
   readonly task: TaskRecord;
   readonly kind: 'failed' | 'killed' | 'running';
   readonly attempts: number;
@@ -72,7 +72,7 @@ function parseTask(
   };
 }
 
-function parseSetback(task: TaskRecord, end: EndReason): Setback {
+function parseUnsuccessful(task: TaskRecord, end: EndReason): UnsuccessfulTask {
   const text = [end['Class Name'], end.Description, end['Full Stack Trace'], end['Loss Reason']];
   return {
     task,
@@ -96,7 +96,7 @@ export class StageRecord {
   readonly done = Object.fromEntries(FIELDS.map((field) => [field, []])) as unknown as Columns;
   /** By task index: its row of `done`. */
   readonly rowByTask = new Map<number, number>();
-  readonly setbacks = new Map<number, Setback>();
+  readonly unsuccessful = new Map<number, UnsuccessfulTask>();
   /** By task id. */
   readonly running = new Map<number, TaskInfo>();
   /** By id: the SQL metrics its tasks updated, with the largest update. */
@@ -129,7 +129,7 @@ export class StageRecord {
     const task = parseTask(info, info['Finish Time'], event['Task Metrics']);
     this.noteMetrics(info.Accumulables);
     if (end.Reason === 'Success') this.addSuccess(task);
-    else this.addSetback(parseSetback(task, end));
+    else this.addUnsuccessful(parseUnsuccessful(task, end));
   }
 
   /** Counts the tasks that never ended as having run until `now`. */
@@ -137,7 +137,7 @@ export class StageRecord {
     for (const info of this.status === 'complete' ? [] : this.running.values()) {
       const reason = 'Still running when the log ends';
       const task = parseTask(info, now);
-      this.addSetback({ task, kind: 'running', attempts: 1, reason, outOfMemory: false });
+      this.addUnsuccessful({ task, kind: 'running', attempts: 1, reason, outOfMemory: false });
     }
     this.running.clear();
   }
@@ -150,13 +150,13 @@ export class StageRecord {
     for (const field of FIELDS) (this.done[field] as unknown[]).push(shared[field]);
   }
 
-  private addSetback(next: Setback): void {
+  private addUnsuccessful(next: UnsuccessfulTask): void {
     if (next.kind === 'failed') this.failedAttempts++;
-    const last = this.setbacks.get(next.task.index);
-    if (!last) return void this.setbacks.set(next.task.index, next);
+    const last = this.unsuccessful.get(next.task.index);
+    if (!last) return void this.unsuccessful.set(next.task.index, next);
     const lead = next.task.recordsRead - last.task.recordsRead || next.task.ms - last.task.ms;
     const isWorse = next.outOfMemory || (next.kind === 'failed' && !last.outOfMemory);
-    this.setbacks.set(next.task.index, {
+    this.unsuccessful.set(next.task.index, {
       ...(isWorse ? next : last),
       task: lead > 0 ? next.task : last.task,
       attempts: last.attempts + 1,

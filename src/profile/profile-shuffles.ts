@@ -35,10 +35,10 @@ interface SideTable {
 interface ProfileJob {
   readonly cluster: Cluster;
   readonly options: ScanOptions;
-  readonly sources: readonly SideTable[];
+  readonly sides: readonly SideTable[];
 }
 
-/** A shuffle's latest census of each source. */
+/** A shuffle's latest statistics of each side. */
 interface KeyAttempt {
   readonly shuffle: Shuffle;
   allStats: KeyStats[];
@@ -63,7 +63,7 @@ function requestFor(
   };
 }
 
-/** What the censuses so far want counted exactly in the next pass. */
+/** What the passes so far want counted exactly in the next pass. */
 function keysToWatch(allStats: readonly KeyStats[]): Watch | null {
   if (allStats.length === 0) return null;
   const keys = uniteKeys(allStats.map(({ notable }) => notable));
@@ -73,13 +73,13 @@ function keysToWatch(allStats: readonly KeyStats[]): Watch | null {
   };
 }
 
-async function countSource(
+async function countSide(
   job: ProfileJob,
   at: number,
   attempts: readonly KeyAttempt[],
 ): Promise<void> {
   if (attempts.length === 0) return;
-  const { name, table, fraction } = job.sources[at]!;
+  const { name, table, fraction } = job.sides[at]!;
   const requests = attempts.map(({ shuffle, allStats }) =>
     requestFor(job, shuffle, name, keysToWatch(allStats.filter(Boolean))),
   );
@@ -103,15 +103,15 @@ function lacksCounts({ passCounts }: KeyStats, { notable }: KeyStats): boolean {
  * read again if the larger then turns up frequent keys that it did not count.
  */
 async function count(job: ProfileJob, attempts: readonly KeyAttempt[]): Promise<void> {
-  const [left, right] = job.sources;
-  if (!right) return countSource(job, 0, attempts);
+  const [left, right] = job.sides;
+  if (!right) return countSide(job, 0, attempts);
   const [smaller, larger] = right.table.bytes <= left!.table.bytes ? [1, 0] : [0, 1];
-  await countSource(job, smaller, attempts);
-  await countSource(job, larger, attempts);
+  await countSide(job, smaller, attempts);
+  await countSide(job, larger, attempts);
   const lacking = attempts.filter(({ allStats }) =>
     lacksCounts(allStats[smaller]!, allStats[larger]!),
   );
-  await countSource(job, smaller, lacking);
+  await countSide(job, smaller, lacking);
 }
 
 async function profileSide(
@@ -119,7 +119,7 @@ async function profileSide(
   at: number,
   attempts: readonly KeyAttempt[],
 ): Promise<SideProfile[]> {
-  const { name, table } = job.sources[at]!;
+  const { name, table } = job.sides[at]!;
   const profiles: SideProfile[] = [];
   for (const { shuffle, allStats } of attempts) {
     const [side, keyStats] = [getSide(shuffle, name), allStats[at]!];
@@ -127,7 +127,7 @@ async function profileSide(
     if (job.options.weigh) {
       const watch = { keys: listedKeys(keyStats).copy(), buckets: [] };
       const request: CountRequest = { ...requestFor(job, shuffle, name, watch), detail: 'marks' };
-      const fraction = keyStats.fraction < 1 ? job.sources[at]!.fraction : 1;
+      const fraction = keyStats.fraction < 1 ? job.sides[at]!.fraction : 1;
       const reading = { fraction, seed: job.options.seed, weighed: side.selected };
       bytes = (await table.count([request], reading))[0]!;
     }
@@ -140,7 +140,7 @@ async function profileSide(
 
 async function buildProfiles(job: ProfileJob, attempts: readonly KeyAttempt[]): Promise<Profile[]> {
   const left = await profileSide(job, 0, attempts);
-  const right = job.sources[1] && (await profileSide(job, 1, attempts));
+  const right = job.sides[1] && (await profileSide(job, 1, attempts));
   return attempts.map(({ shuffle, allStats }, at) => {
     if (shuffle.operation !== 'join') return { shuffle, left: left[at]!, join: null };
     const output = joinOutput(shuffle.how, [allStats[0]!, allStats[1]!]);
@@ -178,9 +178,9 @@ async function settle(job: ProfileJob, shuffles: readonly Shuffle[]): Promise<Pr
       if (attempt.allStats.some(({ fraction }) => fraction < 1)) attempt.allStats = [];
       else attempt.isRecounted = true;
     }
-    for (const source of job.sources) {
-      const larger = source.fraction * SAMPLE_GROWTH;
-      source.fraction = larger > LARGEST_SAMPLE ? 1 : larger;
+    for (const side of job.sides) {
+      const larger = side.fraction * SAMPLE_GROWTH;
+      side.fraction = larger > LARGEST_SAMPLE ? 1 : larger;
     }
   }
   return shuffles.map((shuffle) => profiles.get(shuffle)!);
@@ -209,18 +209,18 @@ export async function profileShuffles(
   if (!first) return [];
   const runner = new PassRunner(context);
   try {
-    const sources: SideTable[] = [];
+    const sides: SideTable[] = [];
     for (const name of sideNames(first)) {
       const side = getSide(first, name);
       const label = side.table.source.paths.join(', ');
       const table = new TableCounter(runner, label, datasets[name]!, side.where, cluster);
-      const fraction = await firstFraction(table, sources[0]?.table ?? table, options.fraction);
-      sources.push({ name, table, fraction });
+      const fraction = await firstFraction(table, sides[0]?.table ?? table, options.fraction);
+      sides.push({ name, table, fraction });
     }
-    const most = KEYS_PER_PASS[sources[0]!.table.isColumnar ? 'columnar' : 'text'];
+    const most = KEYS_PER_PASS[sides[0]!.table.isColumnar ? 'columnar' : 'text'];
     const profiles: Profile[] = [];
     for (let from = 0; from < shuffles.length; from += most) {
-      const job = { cluster, options, sources: sources.map((source) => ({ ...source })) };
+      const job = { cluster, options, sides: sides.map((side) => ({ ...side })) };
       profiles.push(...(await settle(job, shuffles.slice(from, from + most))));
     }
     return profiles;

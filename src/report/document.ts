@@ -58,7 +58,7 @@ export interface Ranks {
   readonly keys: readonly { readonly key: string; readonly rows: number; readonly hot: boolean }[];
 }
 
-export interface TimelineTask {
+export interface TimelineBar {
   readonly lane: number;
   readonly startMs: number;
   readonly endMs: number;
@@ -70,7 +70,7 @@ export interface TimelineTask {
 export interface Timelines {
   readonly kind: 'timelines';
   readonly legend: readonly Span[];
-  readonly timelines: readonly { readonly title: string; readonly tasks: TimelineTask[] }[];
+  readonly timelines: readonly { readonly title: string; readonly tasks: TimelineBar[] }[];
 }
 
 export type Block =

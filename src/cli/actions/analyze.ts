@@ -12,9 +12,9 @@ import { rememberRun } from '../last-run.js';
 import { checkOutput, deliverReport, resolveFormat, type OutputFlags } from '../output.js';
 import { supervise } from '../supervise.js';
 
-type Flags = AnalyzeOptions & OutputFlags & { readonly interactive?: boolean };
+type AnalyzeFlags = AnalyzeOptions & OutputFlags & { readonly interactive?: boolean };
 
-function checkInteractive({ format, output, redact }: Flags): void {
+function checkInteractive({ format, output, redact }: AnalyzeFlags): void {
   if (!process.stdin.isTTY || !process.stdout.isTTY)
     throw new InputError('--interactive needs a terminal, not a pipe.');
   if (format || output || redact)
@@ -39,7 +39,7 @@ function nextCommand({ analyses: [top] }: AnalyzeReport, job: AnalyzeOptions): s
     : commandLine('fix', job, '--strategy', 'all');
 }
 
-export async function runAnalyze(flags: Flags): Promise<void> {
+export async function runAnalyze(flags: AnalyzeFlags): Promise<void> {
   if (flags.interactive) checkInteractive(flags);
   checkOutput(flags, inputPaths(flags));
   const result = await supervise((context) => runAnalysis({ ...flags, ...context }));

@@ -8,9 +8,9 @@ import { recallRun } from '../last-run.js';
 import { checkOutput, deliver, deliverReport, type OutputFlags } from '../output.js';
 import { supervise } from '../supervise.js';
 
-type Flags = FixOptions & OutputFlags & { readonly emit?: Language };
+type FixFlags = FixOptions & OutputFlags & { readonly emit?: Language };
 
-function withLastRun(typed: Flags): Flags {
+function withLastRun(typed: FixFlags): FixFlags {
   const last = recallRun();
   say(
     typed.redact
@@ -34,7 +34,7 @@ function withLastRun(typed: Flags): Flags {
   return overlay(kept, { ...typed, data: last.data });
 }
 
-export async function runFix(typed: Flags): Promise<void> {
+export async function runFix(typed: FixFlags): Promise<void> {
   const flags = toArray(typed.data).length > 0 ? typed : withLastRun(typed);
   checkOutput(flags, inputPaths(flags));
   const language = flags.emit;

@@ -1,7 +1,7 @@
 // Counts dictionary indices, so that each distinct entry is hashed once however many rows have it.
 // Several columns are counted as one: with dictionaries of 3 and 5, indices (2, 4) are cell 14.
 import type { Column, DictionaryColumn } from '../../data/columns/column.js';
-import { RUN_ROWS, type Kernel } from './kernel.js';
+import { RUN_ROWS, type CountingKernel } from './kernel.js';
 
 /** Beyond this the cells miss the cache, and few of them repeat. */
 const MAX_CELLS = 1 << 21;
@@ -23,7 +23,7 @@ export class DictionaryCounts {
   private readonly weights: Int32Array;
 
   constructor(
-    private readonly kernel: Kernel,
+    private readonly kernel: CountingKernel,
     private readonly onEntries: CountedEntries,
   ) {
     this.counts = kernel.words(MAX_CELLS);

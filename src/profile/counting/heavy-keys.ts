@@ -6,7 +6,7 @@
 // those rows may have been its own. After 900 more it has between 901 and 906 rows.
 import { estimate, exact, type Figure } from '../figure.js';
 import { BUCKET_SHIFT, SPREAD } from './kernel-wasm.js';
-import { RUN_ROWS, type Kernel } from './kernel.js';
+import { RUN_ROWS, type CountingKernel } from './kernel.js';
 import { KeyBuffer } from './key-buffer.js';
 import type { KeyRun } from './key-run.js';
 import { KeyTable, type KeyNumbers } from '../keys/key-table.js';
@@ -41,7 +41,7 @@ export class HeavyCounter {
   private readonly cells: Int32Array;
   private isCrowded = false;
 
-  constructor(kernel: Kernel) {
+  constructor(kernel: CountingKernel) {
     this.cells = kernel.words(BUCKETS);
   }
 

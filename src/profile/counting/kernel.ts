@@ -4,11 +4,11 @@ import { WASM_BASE64 } from './kernel-wasm.js';
 
 /** Rows are handled in runs this long, so that their scratch arrays stay in the nearest caches. */
 export const RUN_ROWS = 4096;
-/** Loops that take 16 or 32 bytes at a time overrun their arrays. */
+/** CountingLoops that take 16 or 32 bytes at a time overrun their arrays. */
 const SLACK_BYTES = 32;
 
 /** kernel.wat says what each does. */
-interface Loops {
+interface CountingLoops {
   mixWords(hashes: number, words: number, width: number, nulls: number, rows: number): void;
   mixBytes(
     hashes: number,
@@ -49,15 +49,15 @@ interface Loops {
   splitCells(cells: number, indices: number, size: number, rows: number): void;
 }
 
-export class Kernel {
+export class CountingKernel {
   /** Their pointers are the `byteOffset` of arrays from this kernel. */
-  readonly loops: Loops;
+  readonly loops: CountingLoops;
   private readonly buffer: ArrayBufferLike;
   private used = 0;
 
   /** Pages that are never touched cost nothing. */
   constructor(bytes: number) {
-    const { exports, memory } = createKernel<Loops>(WASM_BASE64, bytes);
+    const { exports, memory } = createKernel<CountingLoops>(WASM_BASE64, bytes);
     this.loops = exports;
     this.buffer = memory.buffer;
   }

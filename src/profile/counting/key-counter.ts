@@ -8,7 +8,7 @@ import { isFloating, sameType, type Field, type FlatType } from '../../spark/typ
 import { DICTIONARY_COUNT_BYTES, DictionaryCounts } from './dictionary-counts.js';
 import { KeySample, WatchedKeys, type Detail, type Watch } from './exact-counts.js';
 import { BUCKETS, HeavyCounter } from './heavy-keys.js';
-import { Kernel, RUN_ROWS } from './kernel.js';
+import { CountingKernel, RUN_ROWS } from './kernel.js';
 import { KeyRun, RUN_BYTES } from './key-run.js';
 import type { KeyNumbers } from '../keys/key-table.js';
 
@@ -64,7 +64,8 @@ function hashedColumn(raw: Column, type: FlatType, ansi: boolean): Column {
 
 /** Makes one thread's counters, pass after pass. A wide table takes a great many passes. */
 export class CounterMaker {
-  private last: { readonly kernel: Kernel; readonly sizes: readonly number[] } | null = null;
+  private last: { readonly kernel: CountingKernel; readonly sizes: readonly number[] } | null =
+    null;
 
   /** They take turns with one run, in the memory of the last ones, whose units must have ended. */
   make(requests: readonly CountRequest[]): KeyCounter[] {
@@ -72,7 +73,7 @@ export class CounterMaker {
       ({ partitions }) => DICTIONARY_COUNT_BYTES + 4 * BUCKETS + 16 * partitions,
     );
     if (!this.last || sizes.some((bytes, at) => bytes !== this.last?.sizes[at])) {
-      this.last = { kernel: new Kernel(RUN_BYTES + sum(sizes)), sizes };
+      this.last = { kernel: new CountingKernel(RUN_BYTES + sum(sizes)), sizes };
     }
     const run = new KeyRun(this.last.kernel.rewound());
     return requests.map((request) => new KeyCounter(request, run));

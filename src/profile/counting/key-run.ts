@@ -10,7 +10,7 @@ import { gatherPlain } from '../../data/columns/gather.js';
 import { mixColumn } from '../../data/columns/hash-rows.js';
 import { HASH_SEED } from '../../spark/hash.js';
 import { RECENT_SHIFT } from './kernel-wasm.js';
-import { RUN_ROWS, type Kernel } from './kernel.js';
+import { RUN_ROWS, type CountingKernel } from './kernel.js';
 import type { KeyBuffer, KeyRows } from './key-buffer.js';
 
 const VALUE_BYTES = 512 * RUN_ROWS;
@@ -60,7 +60,7 @@ export class KeyRun implements KeyRows {
   /** The last plain column's values, if they fitted in the kernel. */
   private staged: Staged | null = null;
 
-  constructor(readonly kernel: Kernel) {
+  constructor(readonly kernel: CountingKernel) {
     const perRow = (): Int32Array => kernel.words(RUN_ROWS + 1);
     [this.hashes, this.weights, this.picks] = [perRow(), perRow(), perRow()];
     [this.entries, this.offsets] = [perRow(), perRow()];

@@ -95,7 +95,7 @@ export class KeyTable implements KeyNumbers {
   }
 
   /**
-   * As `idOf`, but much faster, for RUN_ROWS keys or all that are left. A key whose hash does not
+   * As `intern`, but much faster, for RUN_ROWS keys or all that are left. A key whose hash does not
    * start with `level` zero bits is left out, with -1. The result lasts until the next call.
    */
   internAll(keys: PackedKeys, from: number, level = 0): Int32Array {

@@ -6,7 +6,7 @@ import { WASM_BASE64 } from './key-table-wasm.js';
 /** Keys are compared 16 bytes at a time. */
 const SLACK_WORDS = 4;
 
-interface Loops {
+interface TableLoops {
   place(from: number, to: number, shift: number): void;
   warm(theirHashes: number, ids: number, count: number, shift: number): void;
   lookUp(
@@ -26,7 +26,7 @@ type Part = 'theirHashes' | 'theirOffsets' | 'ids' | 'slots' | 'hashes' | 'offse
 
 export interface TableMemory extends Readonly<Record<Part, Int32Array>> {
   readonly numbers: Float64Array;
-  readonly loops: Loops;
+  readonly loops: TableLoops;
 }
 
 /** Room for this many keys, of this many words in all. */
@@ -47,7 +47,7 @@ export function tableMemory(keys: number, words: number, stride: number): TableM
     starts[part] = bytes;
     bytes += 4 * (length + SLACK_WORDS);
   }
-  const { exports: loops, memory } = createKernel<Loops>(WASM_BASE64, bytes, starts);
+  const { exports: loops, memory } = createKernel<TableLoops>(WASM_BASE64, bytes, starts);
   const view = (part: Part): Int32Array =>
     new Int32Array(memory.buffer, starts[part], lengths[part]);
   return {

@@ -25,7 +25,7 @@ export class PassRunner {
     this.pool = [mainThread(scanHandlers(), context.signal)];
   }
 
-  /** One tally for each of the pass's requests. `onUnit` sees the units in order. */
+  /** The counts for each of the pass's requests. `onUnit` sees the units in order. */
   async run(
     label: string,
     pass: Pass,

@@ -19,7 +19,7 @@ export interface FooterCounts {
   readonly passCounts: PassCounts;
   /** Their `inputRows` are those of the blocks of one value. */
   readonly tasks: readonly TaskLoad[];
-  /** Whether `tally` has every null row of the table, those of the other blocks too. */
+  /** Whether `passCounts` has every null row of the table, those of the other blocks too. */
   readonly hasAllNulls: boolean;
   /** The blocks that only reading can tell about. */
   readonly unknown: ReadonlySet<Slice>;

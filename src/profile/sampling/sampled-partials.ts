@@ -24,7 +24,7 @@ export function sampledPartials(
   // Keys met once stand also for those never met, which are as rare as they.
   const once = factor * ids.filter((id) => sample.rowsAt(id) === 1).length;
   const rareRows = Math.max(1, (once * scale) / Math.max(1, distinct - factor * ids.length + once));
-  const likelyOf = (rows: number, units: number): number => {
+  const likelyPartials = (rows: number, units: number): number => {
     if (rows === 1) return (scale * reached(rareRows)) / rareRows;
     const isInRuns = rows > 2 * units && units < windows.length / 2;
     if (!isInRuns) return reached(rows * scale);
@@ -34,7 +34,7 @@ export function sampledPartials(
   let [least, most] = [0, 0];
   for (const id of ids) {
     const units = sample.unitsAt(id);
-    const likely = Math.round(likelyOf(sample.rowsAt(id), units) / GRAIN) * GRAIN;
+    const likely = Math.round(likelyPartials(sample.rowsAt(id), units) / GRAIN) * GRAIN;
     seen[hashPartition(sample.keys.hashes[id]!, partitions)]! += likely;
     least += Math.max(1, Math.floor(units * Math.min(1, tasks / windows.length)));
     most += Math.ceil(Math.max(likely, Math.min(tasks, units * scale), units === 1 ? scale : 0));

@@ -62,7 +62,7 @@ function castMergesKeys({ passCounts }: KeyStats): boolean {
   return false;
 }
 
-/** `bytes` is a second census of the same rows that counted their bytes. */
+/** `bytes` is from a second pass over the same rows, which counted their bytes. */
 export function sideProfile(
   keyStats: KeyStats,
   bytes: KeyStats | null,

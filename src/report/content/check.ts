@@ -42,7 +42,7 @@ function sameKey(a: readonly string[], b: readonly string[]): boolean {
   return a.length === b.length && a.every((name, index) => name === b[index]);
 }
 
-function listEntries(check: CheckOutcome): CheckedKey[] {
+function checkedKeys(check: CheckOutcome): CheckedKey[] {
   const analyses = check.report?.analyses ?? [];
   if (check.status === 'error' || analyses.length === 0) {
     return [{ check, status: check.status, violations: check.violations }];
@@ -107,7 +107,7 @@ function keysTable(entries: readonly CheckedKey[], isNamed: boolean): ReportTabl
   };
 }
 
-function checkVerdict({ checks, violations, passed, baseline }: CheckReport): Headline {
+function checkHeadline({ checks, violations, passed, baseline }: CheckReport): Headline {
   const tally = (status: string): number => checks.filter((c) => c.status === status).length;
   const [failed, errors] = [tally('failed'), tally('error')];
   const among = (part: number): string => `${part} of ${counted(checks.length, 'check')}`;
@@ -161,7 +161,7 @@ function detailSections(entry: CheckedKey): Section[] {
 
 export function checkDocument(report: CheckReport, nextCommand?: string): ReportDocument {
   const { checks, config, baseline } = report;
-  const entries = checks.flatMap(listEntries);
+  const entries = checks.flatMap(checkedKeys);
   const only = checks.length === 1 ? checks[0] : undefined;
   const perCheck = (pick: (check: CheckOutcome) => readonly Text[]): Text[] =>
     checks.flatMap((check) =>
@@ -181,7 +181,7 @@ export function checkDocument(report: CheckReport, nextCommand?: string): Report
       ...(checks.some((check) => (check.report?.sample.fraction ?? 1) < 1) ? ['sampled'] : []),
       ...(baseline ? [`baseline ${baseline.path}`] : []),
     ],
-    headline: checkVerdict(report),
+    headline: checkHeadline(report),
     sections: [
       listSection('Broken limits', 'Fail', broken),
       listSection('Could not be run', 'Error', errors),

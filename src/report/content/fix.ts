@@ -28,7 +28,7 @@ import { speedText, times } from './figures.js';
 import {
   comparisonTable,
   detailTable,
-  listContenders,
+  listRuns,
   slowestScanMs,
   toTimelines,
 } from './measurements.js';
@@ -49,7 +49,7 @@ function baselineName({ sparkDefault }: FixReport): string {
   return `what Spark does by itself (${doings.join(', and ')})`;
 }
 
-function remedyVerdict(after: RemedyMeasurement, report: FixReport): Headline {
+function remedyHeadline(after: RemedyMeasurement, report: FixReport): Headline {
   const { gain, gainOverSparkDefault: overDefault } = after;
   const name = styled('literal', after.strategy);
   if (!after.sameResult) return { tone: 'bad', label: 'wrong', text: [name, ` ${CHANGED}`] };
@@ -88,7 +88,7 @@ function featuredRemedy({ after, winner }: FixReport): RemedyMeasurement | undef
   );
 }
 
-function fixVerdict(report: FixReport): Headline {
+function fixHeadline(report: FixReport): Headline {
   const featured = featuredRemedy(report);
   const { length } = report.after;
   const baseline = baselineName(report);
@@ -103,7 +103,7 @@ function fixVerdict(report: FixReport): Headline {
     const text = `None of ${length} remedies beats ${baseline}.`;
     return { tone: 'warning', label: 'no gain', text };
   }
-  const headline = remedyVerdict(featured, report);
+  const headline = remedyHeadline(featured, report);
   const isContest = length > 1 && featured.sameResult;
   return isContest
     ? { ...headline, detail: [`It is the winner of ${length}. `, headline.detail ?? ''] }
@@ -129,7 +129,7 @@ function proofBlocks({ before, after }: FixReport): Block[] {
 
 function measurementSections(report: FixReport): Section[] {
   const featured = featuredRemedy(report);
-  const all = listContenders(report);
+  const all = listRuns(report);
   const main = all.filter(({ gain, measurement }) => !gain || measurement === featured);
   const where = report.engine === 'spark' ? 'on Spark' : `on ${counted(report.threads, 'thread')}`;
   const method = footnote(
@@ -184,7 +184,7 @@ function toTestCases(report: FixReport, headline: Headline): TestCase[] {
     return [{ name, status: isDefaultWrong ? 'failed' : 'passed', messages: [headline.text] }];
   }
   return report.after.map((after) => {
-    const { tone, text } = remedyVerdict(after, report);
+    const { tone, text } = remedyHeadline(after, report);
     const status = !after.sameResult ? 'failed' : tone === 'good' ? 'passed' : 'warning';
     return { name: `${name}: ${after.strategy}`, status, messages: [text] };
   });
@@ -192,9 +192,9 @@ function toTestCases(report: FixReport, headline: Headline): TestCase[] {
 
 export function fixDocument(report: FixReport, nextCommand?: string): ReportDocument {
   const featured = featuredRemedy(report);
-  const headline = fixVerdict(report);
+  const headline = fixHeadline(report);
   const { other, rejected } = report;
-  const runNotes = listContenders(report).flatMap(({ name, measurement }) =>
+  const runNotes = listRuns(report).flatMap(({ name, measurement }) =>
     measurement.notes.map((note) => `${name}: ${note}`),
   );
   const leftOut = rejected.map(({ strategy }) => styled('literal', strategy));

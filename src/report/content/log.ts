@@ -182,7 +182,7 @@ function stageText(stage: LoggedStage): Text {
   ];
 }
 
-function logVerdict({ stages, passed, log }: LogReport, worst: LoggedStage | undefined): Headline {
+function logHeadline({ stages, passed, log }: LogReport, worst: LoggedStage | undefined): Headline {
   if (stages.length === 0)
     return { tone: 'neutral', label: 'empty', text: 'The log has no stages.' };
   const soFar = log.complete ? '' : ' so far, but the log is unfinished';
@@ -239,7 +239,7 @@ export function logDocument(report: LogReport): ReportDocument {
       ...(application.wallMs === null ? [] : [durationText(application.wallMs)]),
       ...(log.complete ? [] : ['unfinished log']),
     ],
-    headline: logVerdict(report, worst),
+    headline: logHeadline(report, worst),
     sections: [
       listSection('Gate', 'Gate', gate),
       notesSection(report.warnings.map((warning) => styled('warning', warning))),

@@ -9,31 +9,31 @@ import {
   type Span,
   type ReportTable,
   type Timelines,
-  type TimelineTask,
+  type TimelineBar,
   type Tone,
 } from '../document.js';
 import { range, speedText } from './figures.js';
 
-export interface Contender {
+export interface ComparedRun {
   readonly name: string;
-  readonly stage: 'Before' | 'Spark default' | 'After';
+  readonly heading: 'Before' | 'Spark default' | 'After';
   readonly measurement: Measurement;
   readonly gain?: Gain;
 }
 
 const OUTCOME_TONES = { faster: 'good', same: 'neutral', slower: 'bad' } as const;
 
-export function listContenders({ before, sparkDefault, after }: FixReport): Contender[] {
-  const contenders: Contender[] = [{ name: 'plain shuffle', stage: 'Before', measurement: before }];
+export function listRuns({ before, sparkDefault, after }: FixReport): ComparedRun[] {
+  const runs: ComparedRun[] = [{ name: 'plain shuffle', heading: 'Before', measurement: before }];
   if (sparkDefault) {
     const name = sparkDefault.strategies.join(',');
-    contenders.push({ name, stage: 'Spark default', measurement: sparkDefault });
+    runs.push({ name, heading: 'Spark default', measurement: sparkDefault });
   }
   for (const measurement of after) {
     const { strategy: name, gain } = measurement;
-    contenders.push({ name, stage: 'After', measurement, gain });
+    runs.push({ name, heading: 'After', measurement, gain });
   }
-  return contenders;
+  return runs;
 }
 
 function gainText({ outcome, projected }: Gain): Span {
@@ -53,25 +53,25 @@ function overRuns(ms: readonly number[]): Span {
 }
 
 /** A column for each run: for one remedy, or a few. */
-export function detailTable(contenders: readonly Contender[], report: FixReport): ReportTable {
+export function detailTable(runs: readonly ComparedRun[], report: FixReport): ReportTable {
   const row = (label: Cell, cell: (measurement: Measurement) => Cell): Cell[] => [
     label,
-    ...contenders.map(({ measurement }) => cell(measurement)),
+    ...runs.map(({ measurement }) => cell(measurement)),
   ];
   const spread = (
     label: string,
     pick: (measurement: Measurement) => readonly number[],
   ): Cell[][] =>
     report.runs > 1 ? [row(styled('quiet', `  ${label}`), (m) => overRuns(pick(m)))] : [];
-  const hasSpill = contenders.some(({ measurement }) => measurement.spilledBytes > 0);
+  const hasSpill = runs.some(({ measurement }) => measurement.spilledBytes > 0);
   return {
     kind: 'table',
     columns: [
       { title: '', holds: 'word' },
-      ...contenders.map(({ stage }) => ({ title: stage, holds: 'figure' }) as const),
+      ...runs.map(({ heading }) => ({ title: heading, holds: 'figure' }) as const),
     ],
     rows: [
-      ['', ...contenders.map(({ name }) => styled('quiet', name))],
+      ['', ...runs.map(({ name }) => styled('quiet', name))],
       row('Task time, median', (m) => durationText(m.taskMs.median)),
       row('Task time, p75', (m) => durationText(m.taskMs.p75)),
       row('Task time, max', (m) => styled('strong', durationText(m.taskMs.max))),
@@ -93,20 +93,21 @@ export function detailTable(contenders: readonly Contender[], report: FixReport)
 }
 
 /** A row for each run, the remedies fastest first. */
-export function comparisonTable(
-  contenders: readonly Contender[],
-  winner: string | null,
-): ReportTable {
-  const slowest = maximum(contenders.map(({ measurement }) => measurement.projectedMs));
-  const remedies = contenders
+export function comparisonTable(runs: readonly ComparedRun[], winner: string | null): ReportTable {
+  const slowest = maximum(runs.map(({ measurement }) => measurement.projectedMs));
+  const remedies = runs
     .filter(({ gain }) => gain)
     .sort((a, b) => a.measurement.projectedMs - b.measurement.projectedMs);
-  const rows = [...contenders.filter(({ gain }) => !gain), ...remedies].map(
-    ({ name, stage, measurement: m, gain }): Cell[] => {
+  const rows = [...runs.filter(({ gain }) => !gain), ...remedies].map(
+    ({ name, heading, measurement: m, gain }): Cell[] => {
       const isWinner = gain !== undefined && name === winner;
       const tone: Tone = isWinner ? 'good' : gain?.outcome === 'slower' ? 'bad' : 'neutral';
       return [
-        isWinner ? styled('good', `${name} (winner)`) : stage === 'Spark default' ? stage : name,
+        isWinner
+          ? styled('good', `${name} (winner)`)
+          : heading === 'Spark default'
+            ? heading
+            : name,
         durationText(m.projectedMs),
         { length: slowest > 0 ? m.projectedMs / slowest : 0, tone },
         !m.sameResult ? styled('bad', 'wrong result') : gain ? gainText(gain) : '',
@@ -132,8 +133,8 @@ export function comparisonTable(
 }
 
 /** Places the measured tasks on the cores wave by wave, as the projected time does. */
-function tasksOnCores({ stages, taskMs }: Measurement, cores: number): TimelineTask[] {
-  const placed: TimelineTask[] = [];
+function tasksOnCores({ stages, taskMs }: Measurement, cores: number): TimelineBar[] {
+  const placed: TimelineBar[] = [];
   let waveStart = 0;
   for (const wave of [...new Set(stages.map((stage) => stage.wave))].sort((a, b) => a - b)) {
     const tasks = stages
@@ -156,7 +157,7 @@ function tasksOnCores({ stages, taskMs }: Measurement, cores: number): TimelineT
   return placed;
 }
 
-export function toTimelines(contenders: readonly Contender[], cores: number): Timelines {
+export function toTimelines(runs: readonly ComparedRun[], cores: number): Timelines {
   return {
     kind: 'timelines',
     legend: [
@@ -166,8 +167,8 @@ export function toTimelines(contenders: readonly Contender[], cores: number): Ti
     ],
     // Placing every task is wasted on the formats that draw no timeline.
     get timelines() {
-      return contenders.map(({ name, stage, measurement }) => ({
-        title: `${stage}: ${name}, ${durationText(measurement.projectedMs)}`,
+      return runs.map(({ name, heading, measurement }) => ({
+        title: `${heading}: ${name}, ${durationText(measurement.projectedMs)}`,
         tasks: tasksOnCores(measurement, cores),
       }));
     },

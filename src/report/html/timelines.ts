@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { maximum } from '../../spark/statistics.js';
 import { durationText } from '../../words.js';
-import type { Timelines, TimelineTask } from '../document.js';
+import type { Timelines, TimelineBar } from '../document.js';
 import { escapeMarkup } from '../markup.js';
 import { toneColor, drawChart } from './plot.js';
 
@@ -12,10 +12,10 @@ const MOST_SEPARATE = 1000;
  * Keeps the page light with tens of thousands of tasks: lanes share rows, and tasks that touch in
  * a row become one bar. The slowest and the failed stay apart.
  */
-function condensed(tasks: readonly TimelineTask[], lanesPerRow: number): TimelineTask[] {
+function condensed(tasks: readonly TimelineBar[], lanesPerRow: number): TimelineBar[] {
   const inRows = tasks.map((task) => ({ ...task, lane: Math.floor(task.lane / lanesPerRow) }));
   if (tasks.length <= MOST_SEPARATE) return inRows;
-  const bars: TimelineTask[] = [];
+  const bars: TimelineBar[] = [];
   let tasksInBar = 0;
   for (const task of inRows.sort((a, b) => a.lane - b.lane || a.startMs - b.startMs)) {
     const last = bars.at(-1);
@@ -30,13 +30,13 @@ function condensed(tasks: readonly TimelineTask[], lanesPerRow: number): Timelin
   return bars;
 }
 
-function timelineChart(tasks: readonly TimelineTask[], endMs: number, lanes: number): string {
+function timelineChart(tasks: readonly TimelineBar[], endMs: number, lanes: number): string {
   const lanesPerRow = Math.ceil(lanes / MOST_ROWS);
   const rows = Math.ceil(lanes / lanesPerRow);
   const rowPixels = Math.min(22, Math.floor(200 / rows));
   const bars = condensed(tasks, lanesPerRow);
-  const standsOut = ({ tone }: TimelineTask): boolean => tone === 'bad' || tone === 'warning';
-  const mark = (data: TimelineTask[], inset: number): Plot.Markish =>
+  const standsOut = ({ tone }: TimelineBar): boolean => tone === 'bad' || tone === 'warning';
+  const mark = (data: TimelineBar[], inset: number): Plot.Markish =>
     Plot.rect(data, {
       x1: 'startMs',
       x2: 'endMs',

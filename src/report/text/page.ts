@@ -68,7 +68,7 @@ function headLines({ subject, facts }: ReportDocument, width: number, pen: Pen):
   return lines.flatMap((line) => proseLines(line, width, pen));
 }
 
-function verdictLines(headline: Headline, width: number, pen: Pen): string[] {
+function headlineLines(headline: Headline, width: number, pen: Pen): string[] {
   const { label, tone } = headline;
   const badge = pen.badge(label.toUpperCase(), tone);
   const room = 'x'.repeat(label.length + 2);
@@ -85,7 +85,7 @@ export async function renderText(
   const pen = await loadPen(color, safeText(JSON.stringify([subject, facts, headline, sections])));
   const width = Math.max(NARROWEST, Math.min(WIDEST, columns || 80));
 
-  const lines = [...headLines(document, width, pen), '', ...verdictLines(headline, width, pen)];
+  const lines = [...headLines(document, width, pen), '', ...headlineLines(headline, width, pen)];
   sections.forEach((section, index) => {
     // Sections in the margin follow one another closely, to keep the report to a screen.
     if (!section.tag || !sections[index - 1]?.tag) lines.push('');
