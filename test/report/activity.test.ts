@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
 import { Activity } from '../../src/report/live/activity.js';
 import { blockLines } from '../../src/report/text/page.js';
-import { loadPen } from '../../src/report/text/pen.js';
+import { loadTerminal } from '../../src/report/text/terminal.js';
 
-const pen = await loadPen(false);
+const terminal = await loadTerminal(false);
 const frame = (activity: Activity, now: number) =>
   activity
     .blocks(now)
-    .flatMap((block) => blockLines(block, 80, pen))
+    .flatMap((block) => blockLines(block, 80, terminal))
     .join('\n');
 
 test('rate and time left come from the part that was seen', () => {

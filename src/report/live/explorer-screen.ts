@@ -9,7 +9,7 @@ import { joined, styled, type Cell, type ReportTable, type Text } from '../docum
 import { histogram } from '../text/bars.js';
 import { cut, toLine, painted } from '../text/lines.js';
 import { proseLines } from '../text/page.js';
-import type { Pen } from '../text/pen.js';
+import type { Terminal } from '../text/terminal.js';
 import { tableLines } from '../text/table.js';
 import type { ExplorerState } from './explorer-state.js';
 
@@ -114,14 +114,19 @@ function screenHeader({ analyses, state, answer }: Scene): Text[] {
 }
 
 /** Exactly `height` lines, the keys to press at the foot. */
-export function screenLines(scene: Scene, width: number, height: number, pen: Pen): string[] {
+export function screenLines(
+  scene: Scene,
+  width: number,
+  height: number,
+  terminal: Terminal,
+): string[] {
   const { analyses, state, answer, order } = scene;
-  const fit = (text: Text): string => painted(cut(toLine(text), width, pen), pen);
+  const fit = (text: Text): string => painted(cut(toLine(text), width, terminal), terminal);
   const hints = HELP.map(([keys, does]) => [styled('strong', keys), styled('quiet', ` ${does}`)]);
-  const help = proseLines(joined(hints, '   '), width, pen);
+  const help = proseLines(joined(hints, '   '), width, terminal);
   const lines = screenHeader(scene).map(fit);
   if ('refused' in answer) {
-    lines.push(...proseLines([styled('bad', 'Refused'), `: ${answer.refused}`], width, pen));
+    lines.push(...proseLines([styled('bad', 'Refused'), `: ${answer.refused}`], width, terminal));
   } else {
     const chosen = order[state.rank] ?? 0;
     const picture = {
@@ -139,7 +144,7 @@ export function screenLines(scene: Scene, width: number, height: number, pen: Pe
     const table = state.isOpen
       ? keysTable(answer, chosen, room)
       : partitionsTable(answer, scene, room);
-    lines.push(...tableLines(table, width, pen));
+    lines.push(...tableLines(table, width, terminal));
   }
   const body = Array.from(
     { length: Math.max(1, height - help.length) },

@@ -2,7 +2,7 @@ import { render, useApp, useInput, type Key } from 'ink';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
 import type { AnalyzeReport } from '../../contract/analyze-report.js';
 import type { WhatIf } from '../../remedies/what-if.js';
-import { loadLivePen, type Pen } from '../text/pen.js';
+import { loadLiveTerminal, type Terminal } from '../text/terminal.js';
 import { screenLines, type Scene } from './explorer-screen.js';
 import { initialState, press, type ExplorerState } from './explorer-state.js';
 import { Lines } from './lines.js';
@@ -12,7 +12,7 @@ const ALTERNATE_SCREEN = { enter: '\x1b[?1049h\x1b[H', leave: '\x1b[?1049l' };
 interface Props {
   readonly report: AnalyzeReport;
   readonly whatIf: WhatIf;
-  readonly pen: Pen;
+  readonly terminal: Terminal;
 }
 
 /** Keys pressed in quick succession arrive as one string. */
@@ -66,12 +66,12 @@ function Explorer(props: Props & { readonly first: Scene }): ReactElement {
     }
   });
   const [width, height] = [Math.max(20, stdout.columns || 80), Math.max(4, stdout.rows || 24)];
-  return <Lines lines={screenLines(scene, width, height - 1, props.pen)} />;
+  return <Lines lines={screenLines(scene, width, height - 1, props.terminal)} />;
 }
 
 /** Takes over the terminal until the user quits. */
 export async function showExplorer(report: AnalyzeReport, whatIf: WhatIf): Promise<void> {
-  const props = { report, whatIf, pen: await loadLivePen(process.stdout) };
+  const props = { report, whatIf, terminal: await loadLiveTerminal(process.stdout) };
   const first = toScene(initialState(report.cluster.partitions), props);
   process.stdout.write(ALTERNATE_SCREEN.enter);
   const app = render(<Explorer {...props} first={first} />, { patchConsole: false });

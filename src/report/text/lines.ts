@@ -1,7 +1,7 @@
 // Fitting styled text to a number of terminal cells. Every string is made safe on its way in.
 import { toSpans, type Span, type Text } from '../document.js';
 import { safeText } from '../safe-text.js';
-import type { Pen } from './pen.js';
+import type { Terminal } from './terminal.js';
 
 export type Line = readonly Span[];
 
@@ -11,12 +11,12 @@ export function toLine(text: Text): Line {
   return toSpans(text).map((span) => ({ ...span, text: safeText(span.text) }));
 }
 
-export function lineWidth(line: Line, pen: Pen): number {
-  return line.reduce((width, { text }) => width + pen.measure(text), 0);
+export function lineWidth(line: Line, terminal: Terminal): number {
+  return line.reduce((width, { text }) => width + terminal.measure(text), 0);
 }
 
-export function painted(line: Line, pen: Pen): string {
-  return line.map(pen.paint).join('');
+export function painted(line: Line, terminal: Terminal): string {
+  return line.map(terminal.paint).join('');
 }
 
 /** One span for each character as a reader sees it, so that no cut falls inside one. */
@@ -40,17 +40,17 @@ function merged(spans: readonly Span[]): Line {
   return line;
 }
 
-function leading(characters: readonly Span[], width: number, pen: Pen): Span[] {
-  const end = characters.findIndex(({ text }) => (width -= pen.measure(text)) < 0);
+function leading(characters: readonly Span[], width: number, terminal: Terminal): Span[] {
+  const end = characters.findIndex(({ text }) => (width -= terminal.measure(text)) < 0);
   return characters.slice(0, end < 0 ? undefined : end);
 }
 
 /** Cuts from the middle, since long keys often differ only at the end. */
-export function cut(line: Line, width: number, pen: Pen): Line {
-  if (lineWidth(line, pen) <= width) return line;
+export function cut(line: Line, width: number, terminal: Terminal): Line {
+  if (lineWidth(line, terminal) <= width) return line;
   const characters = splitCharacters(line);
-  const tail = leading(characters.toReversed(), Math.floor((width - 1) / 3), pen).reverse();
-  const head = leading(characters, width - 1 - lineWidth(tail, pen), pen);
+  const tail = leading(characters.toReversed(), Math.floor((width - 1) / 3), terminal).reverse();
+  const head = leading(characters, width - 1 - lineWidth(tail, terminal), terminal);
   return merged([...head, { text: '…' }, ...tail]);
 }
 
@@ -66,22 +66,22 @@ function splitWords(line: Line): Span[][] {
   return words;
 }
 
-export function wrap(line: Line, width: number, pen: Pen): Line[] {
+export function wrap(line: Line, width: number, terminal: Terminal): Line[] {
   const lines: Span[][] = [[]];
   let used = 0;
   const add = (spans: Span[]): void => {
-    const needed = lineWidth(spans, pen);
+    const needed = lineWidth(spans, terminal);
     if (used > 0 && used + needed > width) {
       lines.push([]);
       used = 0;
     }
     const kept = used === 0 ? spans.filter(({ text }) => !text.startsWith(' ')) : spans;
     lines.at(-1)!.push(...kept);
-    used += lineWidth(kept, pen);
+    used += lineWidth(kept, terminal);
   };
   for (const word of splitWords(line)) {
     const letters = word.filter(({ text }) => !text.startsWith(' '));
-    if (lineWidth(letters, pen) <= width) add(word);
+    if (lineWidth(letters, terminal) <= width) add(word);
     else for (const character of splitCharacters(word)) add([character]);
   }
   return lines.map(merged);

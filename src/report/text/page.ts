@@ -3,7 +3,7 @@ import type { Block, ReportDocument, Section, Text, Headline } from '../document
 import { safeLines, safeText } from '../safe-text.js';
 import { histogram } from './bars.js';
 import { hang, toLine, lineWidth, painted, wrap } from './lines.js';
-import { loadPen, type Pen } from './pen.js';
+import { loadTerminal, type Terminal } from './terminal.js';
 import { tableLines } from './table.js';
 
 const MARGIN = 7;
@@ -13,66 +13,75 @@ const WIDEST = 100;
 const NARROWEST = 20;
 const NARROWEST_WITH_MARGIN = 50;
 
-export function proseLines(text: Text, width: number, pen: Pen): string[] {
-  return wrap(toLine(text), width, pen).map((line) => painted(line, pen));
+export function proseLines(text: Text, width: number, terminal: Terminal): string[] {
+  return wrap(toLine(text), width, terminal).map((line) => painted(line, terminal));
 }
 
-export function blockLines(block: Block, width: number, pen: Pen): string[] {
+export function blockLines(block: Block, width: number, terminal: Terminal): string[] {
   const rest = (text?: string): string[] =>
-    text ? proseLines(styled('quiet', text), width, pen) : [];
+    text ? proseLines(styled('quiet', text), width, terminal) : [];
   switch (block.kind) {
     case 'paragraph':
-      return proseLines(block.text, width, pen);
+      return proseLines(block.text, width, terminal);
     case 'list':
       return block.items.flatMap((item, index) => {
         const bullet = block.numbered ? `${index + 1}. ` : '- ';
-        return hang(bullet, bullet.length, proseLines(item, width - bullet.length, pen));
+        return hang(bullet, bullet.length, proseLines(item, width - bullet.length, terminal));
       });
     case 'code':
       // Never wrapped or cut, so that it can be copied.
       return [
         ...safeLines(block.source)
           .slice(0, block.brief?.length)
-          .map((line) => pen.paint(styled('literal', line))),
+          .map((line) => terminal.paint(styled('literal', line))),
         ...rest(block.brief?.rest),
       ];
     case 'table':
       return [
-        ...tableLines({ ...block, rows: block.rows.slice(0, block.brief?.length) }, width, pen),
+        ...tableLines(
+          { ...block, rows: block.rows.slice(0, block.brief?.length) },
+          width,
+          terminal,
+        ),
         ...rest(block.brief?.rest),
       ];
     case 'partitions':
-      return histogram(block, width, HISTOGRAM_HEIGHT).map((row) => painted(toLine(row), pen));
+      return histogram(block, width, HISTOGRAM_HEIGHT).map((row) => painted(toLine(row), terminal));
     case 'ranks':
     case 'timelines':
       return [];
   }
 }
 
-function sectionLines({ tag, blocks }: Section, width: number, pen: Pen): string[] {
-  const body = (room: number): string[] => blocks.flatMap((block) => blockLines(block, room, pen));
+function sectionLines({ tag, blocks }: Section, width: number, terminal: Terminal): string[] {
+  const body = (room: number): string[] =>
+    blocks.flatMap((block) => blockLines(block, room, terminal));
   if (!tag) return body(width);
-  const heading = pen.paint(styled('strong', tag));
+  const heading = terminal.paint(styled('strong', tag));
   if (width < NARROWEST_WITH_MARGIN) return [heading, ...body(width)];
   return hang(heading + ' '.repeat(MARGIN - tag.length), MARGIN, body(width - MARGIN));
 }
 
 /** Breaks between facts where it can. */
-function headLines({ subject, facts }: ReportDocument, width: number, pen: Pen): string[] {
+function headLines(
+  { subject, facts }: ReportDocument,
+  width: number,
+  terminal: Terminal,
+): string[] {
   const lines: Text[] = [styled('strong', subject)];
   for (const fact of facts) {
     const longer = [lines.at(-1)!, styled('quiet', ` · ${fact}`)];
-    if (lineWidth(toLine(longer), pen) <= width) lines[lines.length - 1] = longer;
+    if (lineWidth(toLine(longer), terminal) <= width) lines[lines.length - 1] = longer;
     else lines.push(styled('quiet', fact));
   }
-  return lines.flatMap((line) => proseLines(line, width, pen));
+  return lines.flatMap((line) => proseLines(line, width, terminal));
 }
 
-function headlineLines(headline: Headline, width: number, pen: Pen): string[] {
+function headlineLines(headline: Headline, width: number, terminal: Terminal): string[] {
   const { label, tone } = headline;
-  const badge = pen.badge(label.toUpperCase(), tone);
+  const badge = terminal.badge(label.toUpperCase(), tone);
   const room = 'x'.repeat(label.length + 2);
-  const [first = '', ...rest] = proseLines([`${room} `, headlineText(headline)], width, pen);
+  const [first = '', ...rest] = proseLines([`${room} `, headlineText(headline)], width, terminal);
   return [badge + first.slice(room.length), ...rest];
 }
 
@@ -82,14 +91,21 @@ export async function renderText(
 ): Promise<string> {
   const { subject, facts, headline } = document;
   const sections = document.sections.filter(({ role }) => !role);
-  const pen = await loadPen(color, safeText(JSON.stringify([subject, facts, headline, sections])));
+  const terminal = await loadTerminal(
+    color,
+    safeText(JSON.stringify([subject, facts, headline, sections])),
+  );
   const width = Math.max(NARROWEST, Math.min(WIDEST, columns || 80));
 
-  const lines = [...headLines(document, width, pen), '', ...headlineLines(headline, width, pen)];
+  const lines = [
+    ...headLines(document, width, terminal),
+    '',
+    ...headlineLines(headline, width, terminal),
+  ];
   sections.forEach((section, index) => {
     // Sections in the margin follow one another closely, to keep the report to a screen.
     if (!section.tag || !sections[index - 1]?.tag) lines.push('');
-    lines.push(...sectionLines(section, width, pen));
+    lines.push(...sectionLines(section, width, terminal));
   });
   return `${lines.map((line) => line.trimEnd()).join('\n')}\n`;
 }

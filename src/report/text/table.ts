@@ -4,7 +4,7 @@ import { isBar, isTitled, plainText, styled } from '../document.js';
 import type { Cell, Column, ReportTable } from '../document.js';
 import { barText } from './bars.js';
 import { cut, toLine, lineWidth, painted, wrap, type Line } from './lines.js';
-import type { Pen } from './pen.js';
+import type { Terminal } from './terminal.js';
 
 const GAP = 2;
 const BAR_CELLS = 20;
@@ -31,11 +31,13 @@ function narrowest({ holds, width }: Fitted): number {
 }
 
 /** Drops optional columns until the rest can fit, then trims the widest. Null if they cannot. */
-function fitColumns(table: ReportTable, room: number, pen: Pen): Fitted[] | null {
+function fitColumns(table: ReportTable, room: number, terminal: Terminal): Fitted[] | null {
   const columns = table.columns
     .map((column, index): Fitted => {
       const cells = [column.title, ...table.rows.map((row) => row[index]!)];
-      const widths = cells.map((cell) => (isBar(cell) ? BAR_CELLS : lineWidth(toLine(cell), pen)));
+      const widths = cells.map((cell) =>
+        isBar(cell) ? BAR_CELLS : lineWidth(toLine(cell), terminal),
+      );
       return { ...column, index, width: Math.min(room + 1, maximum(widths)) };
     })
     .filter(({ width }) => width > 0);
@@ -55,56 +57,60 @@ function fitColumns(table: ReportTable, room: number, pen: Pen): Fitted[] | null
   return columns;
 }
 
-function cellLines(cell: Cell, { holds, width }: Fitted, pen: Pen): Line[] {
+function cellLines(cell: Cell, { holds, width }: Fitted, terminal: Terminal): Line[] {
   if (isBar(cell)) return [[styled(cell.tone, barText(cell.length, width))]];
-  return holds === 'prose' ? wrap(toLine(cell), width, pen) : [cut(toLine(cell), width, pen)];
+  return holds === 'prose'
+    ? wrap(toLine(cell), width, terminal)
+    : [cut(toLine(cell), width, terminal)];
 }
 
 /**
  * cli-table3 misjudges the width of combining marks and newer emoji, so it lays out a run of `x`
  * for each cell's true width, and the cells then take their places in order.
  */
-function layOut(rows: readonly Line[][], columns: readonly Fitted[], pen: Pen): string[] {
+function layOut(rows: readonly Line[][], columns: readonly Fitted[], terminal: Terminal): string[] {
   const grid = new CliTable({
     chars: BORDERLESS,
     style: { 'padding-left': 0, 'padding-right': 0, head: [], border: [], compact: true },
     colWidths: columns.map(({ width }) => width),
     colAligns: columns.map(({ holds }) => (holds === 'figure' ? 'right' : 'left')),
   });
-  grid.push(...rows.map((row) => row.map((cell) => 'x'.repeat(lineWidth(cell, pen)))));
-  const cells = rows.flat().filter((cell) => lineWidth(cell, pen) > 0);
+  grid.push(...rows.map((row) => row.map((cell) => 'x'.repeat(lineWidth(cell, terminal)))));
+  const cells = rows.flat().filter((cell) => lineWidth(cell, terminal) > 0);
   let next = 0;
   return grid
     .toString()
     .split('\n')
-    .map((line) => line.trimEnd().replace(/x+/g, () => painted(cells[next++]!, pen)));
+    .map((line) => line.trimEnd().replace(/x+/g, () => painted(cells[next++]!, terminal)));
 }
 
 /** For a window too narrow for any table: a few lines for each row. */
-function stacked({ columns, rows }: ReportTable, room: number, pen: Pen): string[] {
+function stacked({ columns, rows }: ReportTable, room: number, terminal: Terminal): string[] {
   return rows.flatMap((row) =>
     row.flatMap((cell, index) => {
       if (isBar(cell) || plainText(cell) === '') return [];
-      if (index === 0) return painted(cut(toLine(cell), room, pen), pen);
+      if (index === 0) return painted(cut(toLine(cell), room, terminal), terminal);
       const title = plainText(columns[index]!.title);
       const line = toLine([title === '' ? '' : styled('quiet', `${title} `), cell]);
-      return wrap(line, room - GAP, pen).map((part) => ' '.repeat(GAP) + painted(part, pen));
+      return wrap(line, room - GAP, terminal).map(
+        (part) => ' '.repeat(GAP) + painted(part, terminal),
+      );
     }),
   );
 }
 
-export function tableLines(table: ReportTable, room: number, pen: Pen): string[] {
-  const columns = fitColumns(table, room, pen);
-  if (!columns) return stacked(table, room, pen);
+export function tableLines(table: ReportTable, room: number, terminal: Terminal): string[] {
+  const columns = fitColumns(table, room, terminal);
+  if (!columns) return stacked(table, room, terminal);
   const titles = table.columns.map(({ title }) => styled('strong', plainText(title)));
   const rows = [...(isTitled(table) ? [titles] : []), ...table.rows].flatMap((row) => {
-    const cells = columns.map((column) => cellLines(row[column.index]!, column, pen));
+    const cells = columns.map((column) => cellLines(row[column.index]!, column, terminal));
     const length = maximum(cells.map((cell) => cell.length));
     return Array.from({ length }, (_, line) => cells.map((cell) => cell[line] ?? []));
   });
   const lines: string[] = [];
   for (let start = 0; start < rows.length; start += ROWS_AT_ONCE) {
-    lines.push(...layOut(rows.slice(start, start + ROWS_AT_ONCE), columns, pen));
+    lines.push(...layOut(rows.slice(start, start + ROWS_AT_ONCE), columns, terminal));
   }
   return lines;
 }

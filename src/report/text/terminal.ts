@@ -2,7 +2,7 @@ import type { ChalkInstance } from 'chalk';
 import type { Span, Style, Tone } from '../document.js';
 
 /** How text is measured and coloured on one terminal. */
-export interface Pen {
+export interface Terminal {
   readonly measure: (text: string) => number;
   readonly paint: (span: Span) => string;
   readonly badge: (text: string, tone: Tone) => string;
@@ -25,7 +25,7 @@ function chalkStyles(chalk: ChalkInstance): Record<Style, (text: string) => stri
 }
 
 /** Loads chalk only for colour, and the Unicode width tables unless `sample` can do without. */
-export async function loadPen(color: boolean, sample?: string): Promise<Pen> {
+export async function loadTerminal(color: boolean, sample?: string): Promise<Terminal> {
   const measure =
     sample !== undefined && ONE_CELL_EACH.test(sample)
       ? (text: string): number => text.length
@@ -41,6 +41,6 @@ export async function loadPen(color: boolean, sample?: string): Promise<Pen> {
 }
 
 /** For a live view, whose text is not known beforehand. */
-export function loadLivePen(terminal: NodeJS.WriteStream): Promise<Pen> {
-  return loadPen(terminal.isTTY && terminal.hasColors());
+export function loadLiveTerminal(stream: NodeJS.WriteStream): Promise<Terminal> {
+  return loadTerminal(stream.isTTY && stream.hasColors());
 }
