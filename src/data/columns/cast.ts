@@ -1,7 +1,13 @@
 import { castText } from '../../spark/cast-text.js';
 import { isFloating, isIntegral, sameType, typeName, type SparkType } from '../../spark/types.js';
 import { ColumnBuilder } from './column-builder.js';
-import type { ByteColumn, Column, PlainColumn, WordColumn } from './column.js';
+import {
+  wordColumn,
+  type ByteColumn,
+  type Column,
+  type PlainColumn,
+  type WordColumn,
+} from './column.js';
 import { pushText, valueText } from './values.js';
 import { widened } from './word-conversions.js';
 
@@ -10,7 +16,7 @@ const TWO_32 = 2 ** 32;
 
 function widenInteger(column: WordColumn, type: SparkType): WordColumn {
   if (type.kind !== 'long') return { ...column, type };
-  return { ...column, type, width: 2, words: widened(column, false) };
+  return wordColumn(type, widened(column.words.subarray(0, column.length), false), column.nulls);
 }
 
 function toDouble(column: WordColumn, type: SparkType): WordColumn {
@@ -24,7 +30,7 @@ function toDouble(column: WordColumn, type: SparkType): WordColumn {
       doubles[row] = words[2 * row + 1]! * TWO_32 + (words[2 * row]! >>> 0);
     }
   }
-  return { ...column, type, width: 2, words: new Int32Array(doubles.buffer) };
+  return wordColumn(type, new Int32Array(doubles.buffer), column.nulls);
 }
 
 /** The value of 1 to `maxDigits` plain digits; -1 for anything else. */

@@ -1,18 +1,10 @@
 import { wordsPerValue, type SparkType } from '../../spark/types.js';
-import type { Column, PlainColumn } from './column.js';
+import { withRoom } from '../memory/arrays.js';
+import { byteColumn, wordColumn, type Column, type PlainColumn } from './column.js';
 
 const SHORT_COPY = 48;
 /** Short strings are encoded here, which spares each a buffer of its own. */
 const encoded = Buffer.allocUnsafeSlow(4096);
-
-function grown<T extends Int32Array | Uint8Array>(array: T, length: number): T {
-  if (length <= array.length) return array;
-  const larger = new (array.constructor as new (length: number) => T)(
-    Math.max(length, array.length * 2),
-  );
-  larger.set(array);
-  return larger;
-}
 
 /** Appends values to a growing plain column. */
 export class ColumnBuilder {
@@ -50,7 +42,7 @@ export class ColumnBuilder {
   pushBytes(source: Uint8Array, start = 0, end = source.length): void {
     if (this.length === this.nulls.length) this.grow();
     let at = this.words[this.length]!;
-    if (at + end - start > this.bytes.length) this.bytes = grown(this.bytes, at + end - start);
+    if (at + end - start > this.bytes.length) this.bytes = withRoom(this.bytes, at + end - start);
     this.words[++this.length] = at + end - start;
     const { bytes } = this;
     // A subarray is an object; for short values a loop is cheaper.
@@ -77,18 +69,14 @@ export class ColumnBuilder {
   finish(): PlainColumn {
     const { type, length, width } = this;
     const nulls = this.hasNulls ? this.nulls.subarray(0, length) : null;
-    if (width !== 0) {
-      const words = this.words.subarray(0, length * width);
-      return { layout: 'words', type, length, nulls, width, words };
-    }
+    if (width !== 0) return wordColumn(type, this.words.subarray(0, length * width), nulls);
     const offsets = this.words.subarray(0, length + 1);
-    const bytes = this.bytes.subarray(0, offsets[length]);
-    return { layout: 'bytes', type, length, nulls, offsets, bytes };
+    return byteColumn(type, offsets, this.bytes.subarray(0, offsets[length]), nulls);
   }
 
   private grow(): void {
-    this.nulls = grown(this.nulls, this.length + 1);
-    this.words = grown(this.words, this.nulls.length * (this.width || 1) + 1);
+    this.nulls = withRoom(this.nulls, this.length + 1);
+    this.words = withRoom(this.words, this.nulls.length * (this.width || 1) + 1);
   }
 }
 

@@ -1,4 +1,4 @@
-import type { SparkType } from '../../spark/types.js';
+import { wordsPerValue, type SparkType } from '../../spark/types.js';
 
 /**
  * Values of one or two 32-bit words (see `wordsPerValue`), low word first. Floats are held as their
@@ -43,6 +43,26 @@ export interface DictionaryColumn {
 }
 
 export type Column = PlainColumn | DictionaryColumn;
+
+/** For a type that is held in words. `words` holds exactly the column's rows. */
+export function wordColumn(
+  type: SparkType,
+  words: Int32Array,
+  nulls: Uint8Array | null = null,
+): WordColumn {
+  const width = wordsPerValue(type) as 1 | 2;
+  return { layout: 'words', type, length: (words.length / width) | 0, nulls, width, words };
+}
+
+/** `offsets` has one entry more than the column has rows. */
+export function byteColumn(
+  type: SparkType,
+  offsets: Int32Array,
+  bytes: Uint8Array,
+  nulls: Uint8Array | null = null,
+): ByteColumn {
+  return { layout: 'bytes', type, length: offsets.length - 1, nulls, offsets, bytes };
+}
 
 export function plainValues(column: Column): PlainColumn {
   return column.layout === 'dictionary' ? column.dictionary : column;

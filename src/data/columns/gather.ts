@@ -1,4 +1,10 @@
-import type { ByteColumn, Column, PlainColumn, WordColumn } from './column.js';
+import {
+  byteColumn,
+  wordColumn,
+  type ByteColumn,
+  type Column,
+  type PlainColumn,
+} from './column.js';
 
 function gatherNulls(nulls: Uint8Array | null, rows: Int32Array): Uint8Array | null {
   if (!nulls) return null;
@@ -21,7 +27,7 @@ function gatherWords(source: Int32Array, width: 1 | 2, rows: Int32Array): Int32A
   return words;
 }
 
-function gatherBytes(column: ByteColumn, rows: Int32Array): Pick<ByteColumn, 'offsets' | 'bytes'> {
+function gatherBytes(column: ByteColumn, rows: Int32Array): ByteColumn {
   const { offsets: starts, bytes: source } = column;
   const offsets = new Int32Array(rows.length + 1);
   for (let i = 0; i < rows.length; i++) {
@@ -32,20 +38,14 @@ function gatherBytes(column: ByteColumn, rows: Int32Array): Pick<ByteColumn, 'of
     const end = starts[rows[i]! + 1]!;
     for (let from = starts[rows[i]!]!; from < end; from++) bytes[at++] = source[from]!;
   }
-  return { offsets, bytes };
+  return byteColumn(column.type, offsets, bytes, gatherNulls(column.nulls, rows));
 }
 
 /** A new column of the given rows, in that order. */
 export function gatherPlain(column: PlainColumn, rows: Int32Array): PlainColumn {
-  const { type } = column;
-  const { length } = rows;
-  const nulls = gatherNulls(column.nulls, rows);
-  if (column.layout === 'bytes') {
-    return { layout: 'bytes', type, length, nulls, ...gatherBytes(column, rows) };
-  }
-  const { width }: WordColumn = column;
-  const words = gatherWords(column.words, width, rows);
-  return { layout: 'words', type, length, nulls, width, words };
+  if (column.layout === 'bytes') return gatherBytes(column, rows);
+  const { type, words, width, nulls } = column;
+  return wordColumn(type, gatherWords(words, width, rows), gatherNulls(nulls, rows));
 }
 
 /** As `gatherPlain`, but a dictionary column keeps its dictionary. */

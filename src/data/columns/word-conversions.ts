@@ -1,8 +1,7 @@
-import type { WordColumn } from './column.js';
-
 const WORD = 2 ** 32;
 
-export function widened({ words, length }: WordColumn, isUnsigned: boolean): Int32Array {
+export function widened(words: Int32Array, isUnsigned: boolean): Int32Array {
+  const { length } = words;
   const wide = new Int32Array(2 * length);
   for (let row = 0; row < length; row++) {
     wide[2 * row] = words[row]!;
@@ -12,9 +11,9 @@ export function widened({ words, length }: WordColumn, isUnsigned: boolean): Int
 }
 
 /** Longs times a factor of up to a million, wrapping at 64 bits. */
-export function multiplied({ words, length }: WordColumn, factor: number): Int32Array {
-  const products = new Int32Array(2 * length);
-  for (let at = 0; at < 2 * length; at += 2) {
+export function multiplied(words: Int32Array, factor: number): Int32Array {
+  const products = new Int32Array(words.length);
+  for (let at = 0; at < products.length; at += 2) {
     const low = (words[at]! >>> 0) * factor;
     products[at] = low;
     products[at + 1] = words[at + 1]! * factor + Math.floor(low / WORD);

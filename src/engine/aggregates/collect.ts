@@ -1,6 +1,7 @@
 import { jsonValue } from '../../data/columns/nested-json.js';
+import { asView } from '../../data/memory/arrays.js';
 import { isFloating, type SparkType } from '../../spark/types.js';
-import { copyBytes, asView } from '../rows/copy.js';
+import { copyBytes } from '../rows/copy.js';
 import { ascending } from '../rows/order.js';
 import { INT, intVector, LONG, positions, IntBuffer } from '../rows/rows.js';
 import { sortRows } from '../rows/sort.js';

@@ -1,5 +1,5 @@
+import { withRoom } from '../../data/memory/arrays.js';
 import type { SparkType } from '../../spark/types.js';
-import { withRoom } from '../rows/copy.js';
 import { DOUBLE, doubleVector, asFloats, LONG } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';
 import type { Accumulator, Grouped } from './accumulator.js';

@@ -1,10 +1,6 @@
 /** `set` needs a view object for each call, so up to this many bytes a loop is faster. */
 const SHORT_COPY = 192;
 
-export function asView(array: ArrayBufferView): DataView {
-  return new DataView(array.buffer, array.byteOffset, array.byteLength);
-}
-
 function asBytes({ buffer, byteOffset }: DataView, from: number, length: number): Uint8Array {
   return new Uint8Array(buffer, byteOffset + from, length);
 }
@@ -41,16 +37,4 @@ export function copyBytes(
   const last = length - 4;
   for (let i = 0; i < last; i += 4) target.setInt32(to + i, source.getInt32(from + i, true), true);
   target.setInt32(to + last, source.getInt32(from + last, true), true);
-}
-
-/** `array` if it has room for `length` items; else a larger one that starts with the same. */
-export function withRoom<T extends Int32Array | Uint8Array | Float64Array>(
-  array: T,
-  length: number,
-): T {
-  if (length <= array.length) return array;
-  const Kind = array.constructor as new (length: number) => T;
-  const larger = new Kind(Math.max(length, Math.min(2 * array.length, 2 ** 31 - 1)));
-  larger.set(array);
-  return larger;
 }

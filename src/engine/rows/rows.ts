@@ -1,8 +1,8 @@
-import type { Batch } from '../../data/columns/column.js';
+import { wordColumn, type Batch } from '../../data/columns/column.js';
 import { mixColumn } from '../../data/columns/hash-rows.js';
+import { withRoom } from '../../data/memory/arrays.js';
 import { HASH_SEED } from '../../spark/hash.js';
 import type { SparkType } from '../../spark/types.js';
-import { withRoom } from './copy.js';
 import { Vector } from './vector.js';
 
 /** Rows passing between operators. They are valid only until their maker is asked for more. */
@@ -28,19 +28,12 @@ export function toBatch({ count, vectors }: Rows): Batch {
 }
 
 export function intVector(words: Int32Array, length: number): Vector {
-  return Vector.over({ layout: 'words', type: INT, length, nulls: null, width: 1, words });
+  return Vector.over(wordColumn(INT, words), 0, length);
 }
 
 export function doubleVector(values: Float64Array, length: number, nulls?: Uint8Array): Vector {
   const words = new Int32Array(values.buffer, values.byteOffset, 2 * length);
-  return Vector.over({
-    layout: 'words',
-    type: DOUBLE,
-    length,
-    nulls: nulls ?? null,
-    width: 2,
-    words,
-  });
+  return Vector.over(wordColumn(DOUBLE, words, nulls));
 }
 
 export function asFloats({ words, width, length }: Vector): Float32Array | Float64Array {

@@ -1,7 +1,8 @@
-import type { PlainColumn } from '../../data/columns/column.js';
+import { byteColumn, wordColumn, type PlainColumn } from '../../data/columns/column.js';
+import { asView, withRoom } from '../../data/memory/arrays.js';
 import { InputError } from '../../errors.js';
 import { isFloating, wordsPerValue, type SparkType } from '../../spark/types.js';
-import { copyBytes, copyWords, asPairs, asView, withRoom } from './copy.js';
+import { copyBytes, copyWords, asPairs } from './copy.js';
 import { gatherFlags, gatherInts, gatherOffsets, gatherPairs, gatherText } from './gathers.js';
 
 const NO_WORDS = new Int32Array(1);
@@ -65,18 +66,9 @@ export class Vector {
   toColumn(): PlainColumn {
     const { type, length, width, words } = this;
     const nulls = this.nulls?.subarray(0, length) ?? null;
-    if (width !== 0) {
-      return {
-        layout: 'words',
-        type,
-        length,
-        nulls,
-        width,
-        words: words.subarray(0, length * width),
-      };
-    }
+    if (width !== 0) return wordColumn(type, words.subarray(0, length * width), nulls);
     const bytes = this.bytes.subarray(0, words[length]);
-    return { layout: 'bytes', type, length, nulls, offsets: words.subarray(0, length + 1), bytes };
+    return byteColumn(type, words.subarray(0, length + 1), bytes, nulls);
   }
 
   /** Empties the vector and keeps its memory for values of another type. */

@@ -1,6 +1,7 @@
 // Shared memory is freed only when every thread has collected its garbage, so the engine takes
 // it once and hands it out again in each run. Pages that no run touches cost nothing.
-import { asPairs, asView } from '../rows/copy.js';
+import { asView } from '../../data/memory/arrays.js';
+import { asPairs } from '../rows/copy.js';
 
 /** Keeps every byte offset within a small integer. */
 const SEGMENT_WORDS = 2 ** 28;

@@ -12,7 +12,7 @@ import {
 } from 'apache-arrow';
 import { isNested, wordsPerValue, type SparkType } from '../../../spark/types.js';
 import { ColumnBuilder } from '../../columns/column-builder.js';
-import type { Column, PlainColumn, WordColumn } from '../../columns/column.js';
+import { wordColumn, type Column, type PlainColumn } from '../../columns/column.js';
 import { wordsToWideDecimals } from '../../columns/decimal-bytes.js';
 import {
   arrayJson,
@@ -47,20 +47,8 @@ function storedWords({ values, length }: Data, width: number): Int32Array {
   return words;
 }
 
-function storedColumn(data: Data, width: 1 | 2): WordColumn {
-  const type = { kind: width === 1 ? 'int' : 'long' } as const;
-  return {
-    layout: 'words',
-    type,
-    length: data.length,
-    nulls: null,
-    width,
-    words: storedWords(data, width),
-  };
-}
-
 function narrowDecimalWords(data: Data, storedWidth: number): Int32Array {
-  if (storedWidth === 1) return widened(storedColumn(data, 1), false);
+  if (storedWidth === 1) return widened(storedWords(data, 1), false);
   const stored = storedWords(data, storedWidth);
   return new Int32Array(2 * data.length).map(
     (_, at) => stored[(at >> 1) * storedWidth + (at & 1)]!,
@@ -77,7 +65,7 @@ function toWords(data: Data, width: 1 | 2): Int32Array {
   if (DataType.isDecimal(type)) return narrowDecimalWords(data, type.bitWidth / 32);
   if (DataType.isInt(type) && type.bitWidth < 32) return each((row) => values[row]);
   if (DataType.isInt(type) && type.bitWidth === 32 && width === 2)
-    return widened(storedColumn(data, 1), true);
+    return widened(storedWords(data, 1), true);
   if (DataType.isFloat(type) && type.precision === Precision.HALF) {
     return new Int32Array(new Float32Array(length).map((_, row) => halfFloat(values[row])).buffer);
   }
@@ -86,7 +74,7 @@ function toWords(data: Data, width: 1 | 2): Int32Array {
     return each((row) => Math.floor(Number(millis[row]) / MILLIS_PER_DAY));
   }
   if (DataType.isTimestamp(type) && type.unit < TimeUnit.MICROSECOND) {
-    return multiplied(storedColumn(data, 2), type.unit === TimeUnit.SECOND ? 1e6 : 1e3);
+    return multiplied(storedWords(data, 2), type.unit === TimeUnit.SECOND ? 1e6 : 1e3);
   }
   return storedWords(data, width);
 }
@@ -149,7 +137,7 @@ export function plainFromArrow(data: Data, type: SparkType): PlainColumn {
     const words = toWords(data, width);
     // Arrow leaves the value under a null undefined.
     nulls?.forEach((isNull, row) => isNull && words.fill(0, row * width, (row + 1) * width));
-    return { layout: 'words', type, length, nulls, width, words };
+    return wordColumn(type, words, nulls);
   }
   if (type.kind !== 'decimal') return toByteColumn(data, type, nulls);
   const stored = (data.type as Decimal | Int).bitWidth / 32;

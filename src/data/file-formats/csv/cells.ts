@@ -6,7 +6,13 @@ import {
   type FlatType,
 } from '../../../spark/types.js';
 import { ColumnBuilder } from '../../columns/column-builder.js';
-import type { ByteColumn, PlainColumn, WordColumn } from '../../columns/column.js';
+import {
+  byteColumn,
+  wordColumn,
+  type ByteColumn,
+  type PlainColumn,
+  type WordColumn,
+} from '../../columns/column.js';
 import { BadRecord, quoted } from '../text/records.js';
 import { pushText } from '../../columns/values.js';
 import type { ColumnReading } from './column-types.js';
@@ -133,14 +139,13 @@ export class CellReader {
       );
     }
     if (!this.isSettled && this.nullValue === undefined) this.refuseEscapedNull(rows, to);
-    return {
-      layout: 'bytes',
-      type: this.reading.type,
-      length,
-      nulls: this.nullFlags(length),
-      offsets: offsets.subarray(0, length + 1),
-      bytes: bytes.subarray(0, to),
-    };
+    const nulls = this.nullFlags(length);
+    return byteColumn(
+      this.reading.type,
+      offsets.subarray(0, length + 1),
+      bytes.subarray(0, to),
+      nulls,
+    );
   }
 
   /** A late `\N` is null too, which only a look at every row can tell the other columns. */
@@ -201,14 +206,7 @@ export class CellReader {
       for (let word = 0; word < width; word++)
         words[row * width + word] = slow.words[at * width + word]!;
     });
-    return {
-      layout: 'words',
-      type,
-      length,
-      nulls: this.nullFlags(length),
-      width,
-      words: words.subarray(0, length * width),
-    };
+    return wordColumn(type, words.subarray(0, length * width), this.nullFlags(length));
   }
 
   private pushSlowly(builder: ColumnBuilder, rows: CsvRows, row: number): void {

@@ -1,6 +1,7 @@
 // Splits CSV into cells without making a string of any. For the text `7,"a,b"⏎` it gives one record
 // of two cells, with starts [0, 3] and ends [1, 6]. `npm run bench -- csv-parsers` shows why no
 // library does this job; a differential test holds it to csv-parse.
+import { withRoom } from '../../memory/arrays.js';
 import { MAX_TEXT_COLUMNS } from '../limits.js';
 import { BadRecord, OversizedRecord } from '../text/records.js';
 import type { TextScanner } from '../text/survey.js';
@@ -21,12 +22,6 @@ export interface Syntax {
   readonly quoting: Quoting;
   /** Whether spaces around a cell are only layout, as in `id, name`. */
   readonly isPadded: boolean;
-}
-
-function doubled(array: Int32Array): Int32Array<ArrayBuffer> {
-  const larger = new Int32Array(2 * array.length);
-  larger.set(array);
-  return larger;
 }
 
 export function checkColumnCount(name: string, line: number, count: number): void {
@@ -193,13 +188,13 @@ export class CsvScanner implements TextScanner {
 
   private growCells(count: number): void {
     checkColumnCount(this.name, this.line, count - this.firstCells[this.records]!);
-    this.starts = doubled(this.starts);
-    this.ends = doubled(this.ends);
+    this.starts = withRoom(this.starts, 2 * count);
+    this.ends = withRoom(this.ends, 2 * count);
   }
 
   private growRecords(): void {
-    this.firstCells = doubled(this.firstCells);
-    this.lines = doubled(this.lines);
+    this.firstCells = withRoom(this.firstCells, 2 * this.firstCells.length);
+    this.lines = withRoom(this.lines, 2 * this.lines.length);
   }
 
   private fail(problem: string): never {

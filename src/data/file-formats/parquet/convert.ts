@@ -1,8 +1,8 @@
 import { wordsPerValue, type FlatType } from '../../../spark/types.js';
-import type { ByteColumn, PlainColumn } from '../../columns/column.js';
+import { byteColumn, wordColumn, type ByteColumn, type PlainColumn } from '../../columns/column.js';
 import { narrowDecimals, wideDecimals, wordsToWideDecimals } from '../../columns/decimal-bytes.js';
 import { halfFloat, multiplied, widened } from '../../columns/word-conversions.js';
-import { asView } from './byte-reader.js';
+import { asView } from '../../memory/arrays.js';
 import type { Leaf } from './schema.js';
 
 const JULIAN_DAY_OF_EPOCH = 2_440_588;
@@ -52,21 +52,21 @@ function toWords(stored: PlainColumn, leaf: Leaf, width: 1 | 2): Int32Array {
     if (leaf.physical === 'INT96') return int96ToMicros(stored);
     return leaf.conversion === 'float16' ? halvesToFloats(stored) : narrowDecimals(stored);
   }
-  if (leaf.conversion === 'millis') return multiplied(stored, 1000);
-  return stored.width === width ? stored.words : widened(stored, leaf.conversion === 'unsigned');
+  if (leaf.conversion === 'millis') return multiplied(stored.words, 1000);
+  return stored.width === width
+    ? stored.words
+    : widened(stored.words, leaf.conversion === 'unsigned');
 }
 
 /** Values of `storedType` as the leaf's Spark type. Where nothing changes, the arrays are shared. */
 export function toSparkValues(stored: PlainColumn, leaf: Leaf): PlainColumn {
   const { type } = leaf;
-  const { length, nulls } = stored;
+  const { nulls } = stored;
   const width = wordsPerValue(type);
-  if (width !== 0) {
-    return { layout: 'words', type, length, nulls, width, words: toWords(stored, leaf, width) };
-  }
+  if (width !== 0) return wordColumn(type, toWords(stored, leaf, width), nulls);
   if (stored.layout === 'words')
     return wordsToWideDecimals(stored, type, leaf.conversion === 'unsigned');
   if (type.kind === 'decimal') return wideDecimals(stored, type);
-  // Spelled out: a spread gives the object another shape, for which the hot loops compile again.
-  return { layout: 'bytes', type, length, nulls, offsets: stored.offsets, bytes: stored.bytes };
+  // Not a spread, which gives the object another shape, for which the hot loops compile again.
+  return byteColumn(type, stored.offsets, stored.bytes, nulls);
 }

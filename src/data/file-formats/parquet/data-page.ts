@@ -1,13 +1,13 @@
-import type { Column, PlainColumn } from '../../columns/column.js';
+import { wordColumn, type Column, type PlainColumn } from '../../columns/column.js';
 import { ByteReader } from './byte-reader.js';
-import { toSparkValues } from './convert.js';
+import { storedType, toSparkValues } from './convert.js';
 import { deltaLengths, deltaNumbers, deltaStrings } from './delta.js';
 import { Refusal } from './failure.js';
 import { HybridDecoder } from './hybrid.js';
 import { markNulls, spreadWords } from './kernels.js';
 import { spreadValues } from './nulls.js';
 import { ENCODING, type PageHeader } from './page-header.js';
-import { plainDecoder, wordColumn, type ValueBuffers, type ValueDecoder } from './plain.js';
+import { plainDecoder, type ValueBuffers, type ValueDecoder } from './plain.js';
 import type { Leaf } from './schema.js';
 import type { Scratch } from '../../memory/scratch.js';
 
@@ -35,7 +35,7 @@ function booleanRuns(leaf: Leaf, reader: ByteReader, buffers: ValueBuffers): Val
   return (count) => {
     const words = buffers.words.words(count);
     words.set(runs.next(count, 2));
-    return wordColumn(leaf, words, count);
+    return wordColumn(storedType(leaf), words);
   };
 }
 

@@ -1,10 +1,11 @@
 // The three DELTA encodings of parquet-format's Encodings.md, which version 2 writers prefer.
 import { wordsPerValue } from '../../../spark/types.js';
+import { byteColumn, wordColumn } from '../../columns/column.js';
 import { ByteReader } from './byte-reader.js';
 import { storedType } from './convert.js';
 import { mebibytes, pastLimit } from './failure.js';
 import { LIMITS } from './limits.js';
-import { byteColumn, wordColumn, type ValueBuffers, type ValueDecoder } from './plain.js';
+import type { ValueBuffers, ValueDecoder } from './plain.js';
 import type { Leaf } from './schema.js';
 
 const MAX_BLOCK_VALUES = 2 ** 20;
@@ -111,8 +112,9 @@ class Deltas {
 
 export function deltaNumbers(leaf: Leaf, reader: ByteReader, buffers: ValueBuffers): ValueDecoder {
   const deltas = new Deltas(reader);
-  const width = wordsPerValue(storedType(leaf)) as 1 | 2;
-  return (count) => wordColumn(leaf, deltas.read(buffers.words.words(count * width), width), count);
+  const type = storedType(leaf);
+  const width = wordsPerValue(type) as 1 | 2;
+  return (count) => wordColumn(type, deltas.read(buffers.words.words(count * width), width));
 }
 
 /** Lengths to be read later; `reader` moves past them now. */
@@ -139,7 +141,7 @@ export function deltaLengths(reader: ByteReader, buffers: ValueBuffers): ValueDe
   return (count) => {
     const offsets = buffers.words.words(count + 1);
     lengths.read(offsets.subarray(1), 1);
-    return byteColumn(offsets, reader.take(accumulate(offsets)));
+    return byteColumn({ kind: 'binary' }, offsets, reader.take(accumulate(offsets)));
   };
 }
 
@@ -171,6 +173,6 @@ export function deltaStrings(leaf: Leaf, reader: ByteReader, buffers: ValueBuffe
       while (at < end) bytes[at++] = source[from++]!;
     }
     if (count > 0) previous = bytes.slice(offsets[count - 1]);
-    return byteColumn(offsets, bytes);
+    return byteColumn({ kind: 'binary' }, offsets, bytes);
   };
 }

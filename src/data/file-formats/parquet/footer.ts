@@ -1,6 +1,6 @@
 import type { FileMetaData } from 'hyparquet';
+import { asView } from '../../memory/arrays.js';
 import type { ByteSource } from '../format.js';
-import { asView } from './byte-reader.js';
 import { mebibytes, pastLimit, Refusal } from './failure.js';
 import { LIMITS } from './limits.js';
 import { ThriftReader } from './thrift.js';

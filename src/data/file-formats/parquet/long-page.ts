@@ -1,7 +1,8 @@
 // DuckDB writes a column's whole row group as one page of up to 100 MB. Such a page is fetched,
 // decompressed and decoded a piece at a time, which bounds memory and keeps the work in cache.
 import { STEP_BYTES, type Codec, type Inflater } from '../../codecs/decompress.js';
-import { CutShort, asView } from './byte-reader.js';
+import { asView } from '../../memory/arrays.js';
+import { CutShort } from './byte-reader.js';
 import { ENCODING, type PageHeader } from './page-header.js';
 import type { PageStream } from './page-stream.js';
 import type { Leaf } from './schema.js';

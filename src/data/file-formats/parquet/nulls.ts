@@ -1,4 +1,4 @@
-import type { PlainColumn } from '../../columns/column.js';
+import { byteColumn, wordColumn, type PlainColumn } from '../../columns/column.js';
 import { spreadWords } from './kernels.js';
 import type { Scratch, ScratchSet } from '../../memory/scratch.js';
 
@@ -14,11 +14,11 @@ export function spreadValues(values: PlainColumn, nulls: Uint8Array, into: Scrat
       from += 1 - nulls[row]!;
       offsets[row + 1] = ends[from]!;
     }
-    return { layout: 'bytes', type, length, nulls, offsets, bytes: values.bytes };
+    return byteColumn(type, offsets, values.bytes, nulls);
   }
   const words = into.words(length * values.width);
   spreadWords(values.words, values.width, nulls, 0, words);
-  return { layout: 'words', type, length, nulls, width: values.width, words };
+  return wordColumn(type, words, nulls);
 }
 
 /** A copy in `into`, with one null after the values if `withNull`. */
@@ -37,12 +37,12 @@ export function toDictionary(
       .words(length * width)
       .fill(0, values.length * width);
     words.set(values.words);
-    return { layout: 'words', type, length, nulls, width, words };
+    return wordColumn(type, words, nulls);
   }
   const offsets = into.add().words(length + 1);
   const bytes = into.add().bytes(values.bytes.length);
   offsets.set(values.offsets);
   offsets[length] = bytes.length;
   bytes.set(values.bytes);
-  return { layout: 'bytes', type, length, nulls, offsets, bytes };
+  return byteColumn(type, offsets, bytes, nulls);
 }

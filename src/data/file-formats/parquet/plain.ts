@@ -1,6 +1,7 @@
 import { wordsPerValue } from '../../../spark/types.js';
-import type { PlainColumn } from '../../columns/column.js';
-import { CutShort, asView, type ByteReader } from './byte-reader.js';
+import { byteColumn, wordColumn, type PlainColumn } from '../../columns/column.js';
+import { asView } from '../../memory/arrays.js';
+import { CutShort, type ByteReader } from './byte-reader.js';
 import { storedType } from './convert.js';
 import { packValues } from './kernels.js';
 import type { Leaf } from './schema.js';
@@ -15,16 +16,6 @@ export interface ValueBuffers {
   readonly bytes: Scratch;
 }
 
-export function wordColumn(leaf: Leaf, words: Int32Array, length: number): PlainColumn {
-  const type = storedType(leaf);
-  return { layout: 'words', type, length, nulls: null, width: wordsPerValue(type) as 1 | 2, words };
-}
-
-export function byteColumn(offsets: Int32Array, bytes: Uint8Array): PlainColumn {
-  const length = offsets.length - 1;
-  return { layout: 'bytes', type: { kind: 'binary' }, length, nulls: null, offsets, bytes };
-}
-
 function booleans(leaf: Leaf, reader: ByteReader, buffers: ValueBuffers): ValueDecoder {
   const { bytes: page } = reader;
   let bit = 0;
@@ -32,7 +23,7 @@ function booleans(leaf: Leaf, reader: ByteReader, buffers: ValueBuffers): ValueD
     if (bit + count > 8 * page.length) throw new CutShort();
     const words = buffers.words.words(count);
     for (let i = 0; i < count; i++, bit++) words[i] = (page[bit >>> 3]! >> (bit & 7)) & 1;
-    return wordColumn(leaf, words, count);
+    return wordColumn(storedType(leaf), words);
   };
 }
 
@@ -42,14 +33,13 @@ function numbers(leaf: Leaf, reader: ByteReader, buffers: ValueBuffers): ValueDe
     const stored = reader.take(4 * width * count);
     if (stored.byteOffset % 8 === 0) {
       return wordColumn(
-        leaf,
+        storedType(leaf),
         new Int32Array(stored.buffer, stored.byteOffset, width * count),
-        count,
       );
     }
     const words = buffers.words.words(width * count);
     new Uint8Array(words.buffer).set(stored);
-    return wordColumn(leaf, words, count);
+    return wordColumn(storedType(leaf), words);
   };
 }
 
@@ -58,7 +48,7 @@ function fixedBytes(leaf: Leaf, reader: ByteReader, buffers: ValueBuffers): Valu
     const bytes = reader.take(count * leaf.fixedBytes);
     const offsets = buffers.words.words(count + 1);
     for (let i = 0; i <= count; i++) offsets[i] = i * leaf.fixedBytes;
-    return byteColumn(offsets, bytes);
+    return byteColumn({ kind: 'binary' }, offsets, bytes);
   };
 }
 
@@ -68,7 +58,7 @@ function variableBytes(reader: ByteReader, buffers: ValueBuffers): ValueDecoder 
     const offsets = buffers.words.words(count + 1);
     const bytes = buffers.bytes.bytes(reader.left);
     packValues(reader, offsets, bytes);
-    return byteColumn(offsets, bytes.subarray(0, offsets[count]));
+    return byteColumn({ kind: 'binary' }, offsets, bytes.subarray(0, offsets[count]));
   };
 }
 

@@ -2,7 +2,7 @@ import { tableFromIPC, type Data, type RecordBatch } from 'apache-arrow';
 import { errorMessage } from '../../../errors.js';
 import { orNull, plainFromArrow, offsetReader } from '../arrow/from-arrow.js';
 import { nullUnless } from '../../columns/column-builder.js';
-import type { Column, PlainColumn } from '../../columns/column.js';
+import { byteColumn, wordColumn, type Column, type PlainColumn } from '../../columns/column.js';
 import type { ByteSource } from '../format.js';
 import {
   arrayJson,
@@ -74,26 +74,18 @@ function columnAt(path: readonly SchemaNode[], root: Data): PlainColumn {
   return above.length === 0 ? column : nullUnless(column, isPresent);
 }
 
-function sliceRows(column: PlainColumn, from: number, length: number): PlainColumn {
-  const to = from + length;
+function sliceRows(column: PlainColumn, from: number, to: number): PlainColumn {
   const nulls = column.nulls?.subarray(from, to) ?? null;
   if (column.layout === 'words') {
-    return {
-      ...column,
-      length,
+    return wordColumn(
+      column.type,
+      column.words.slice(from * column.width, to * column.width),
       nulls,
-      words: column.words.slice(from * column.width, to * column.width),
-    };
+    );
   }
   const start = column.offsets[from]!;
   const offsets = column.offsets.subarray(from, to + 1).map((offset) => offset - start);
-  return {
-    ...column,
-    length,
-    nulls,
-    offsets,
-    bytes: column.bytes.subarray(start, column.offsets[to]),
-  };
+  return byteColumn(column.type, offsets, column.bytes.subarray(start, column.offsets[to]), nulls);
 }
 
 /** Reads any column through parquet-wasm: nested ones, and rare encodings and codecs. */
@@ -127,7 +119,7 @@ export class WasmCursor implements Cursor {
     const column = this.column!;
     const from = column.length - this.ready;
     this.ready -= rows;
-    return rows === column.length ? column : sliceRows(column, from, rows);
+    return rows === column.length ? column : sliceRows(column, from, from + rows);
   }
 
   private async decodeStep(): Promise<void> {
