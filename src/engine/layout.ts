@@ -14,8 +14,15 @@ export interface Layout {
   readonly casts: readonly number[];
   /** Where the keys are that are hashed and compared. */
   readonly keys: readonly number[];
+  /** Where the columns are that a task groups its rows by: the key, and the salt or slice. */
+  readonly grouping: readonly number[];
   /** Of `used` and the casts. */
   readonly types: readonly SparkType[];
+  /** A row as a scan gives it, before routing adds to it. */
+  readonly scannedTypes: readonly SparkType[];
+  readonly shuffledTypes: readonly SparkType[];
+  /** A row as the operation gets it from the shuffle. */
+  readonly deliveredTypes: readonly SparkType[];
   /** Whether `where` and the choice of columns wait until the shuffle has delivered the rows. */
   readonly isLate: boolean;
   /** Columns that cross the shuffle, last in the row, only because of that. */
@@ -41,14 +48,6 @@ function routingTypes({ routing: { step } }: Branch): SparkType[] {
   return step === 'salted' ? [INT] : step === 'sliced' ? [INT, INT] : [];
 }
 
-/** Where the columns are that a task groups its rows by: the key, and the salt or slice. */
-export function groupingColumns(layout: Layout, branch: Branch): number[] {
-  return [
-    ...layout.keys,
-    ...positions(Math.min(1, routingTypes(branch).length), layout.types.length),
-  ];
-}
-
 export function layOut(plan: Plan, branch: Branch, name: SideName, purpose: Purpose): Layout {
   const { shuffle } = plan;
   const side = getSide(shuffle, name);
@@ -66,26 +65,21 @@ export function layOut(plan: Plan, branch: Branch, name: SideName, purpose: Purp
   );
   const isLate = purpose === 'shuffled' && filtersLate(plan);
   const unused = [...(isTested ? [] : side.table.fields), ...side.where.map(({ field }) => field)];
+  const keys = side.key.map((_, at) => (casts.includes(at) ? used.length + casts.indexOf(at) : at));
+  const types = [...used.map(({ type }) => type), ...casts.map((at) => shuffle.keyTypes[at]!)];
+  const extras = isLate ? besides(used, unused) : [];
+  const extraTypes = extras.map(({ type }) => type);
+  const routed = routingTypes(branch);
   return {
     used,
     casts,
-    keys: side.key.map((_, at) => (casts.includes(at) ? used.length + casts.indexOf(at) : at)),
-    types: [...used.map(({ type }) => type), ...casts.map((at) => shuffle.keyTypes[at]!)],
+    keys,
+    grouping: routed.length > 0 ? [...keys, types.length] : keys,
+    types,
+    scannedTypes: [...types, ...extraTypes],
+    shuffledTypes: [...types, ...routed, ...extraTypes],
+    deliveredTypes: [...types, ...routed],
     isLate,
-    extras: isLate ? besides(used, unused) : [],
+    extras,
   };
-}
-
-/** A row as a scan gives it, before routing adds to it. */
-export function scannedTypes({ types, extras }: Layout): SparkType[] {
-  return [...types, ...extras.map(({ type }) => type)];
-}
-
-/** A row as the operation gets it from the shuffle. */
-export function deliveredTypes(layout: Layout, branch: Branch): SparkType[] {
-  return [...layout.types, ...routingTypes(branch)];
-}
-
-export function shuffledTypes(layout: Layout, branch: Branch): SparkType[] {
-  return [...deliveredTypes(layout, branch), ...layout.extras.map(({ type }) => type)];
 }

@@ -51,11 +51,9 @@ export class RawRows {
 
   constructor(
     private readonly aggregates: readonly Aggregate[],
-    layout: Layout,
-    types: readonly SparkType[],
-    grouping: readonly number[],
+    { used, deliveredTypes: types, grouping }: Layout,
   ) {
-    this.sources = aggregates.map(({ field }) => field && findPosition(field, layout.used));
+    this.sources = aggregates.map(({ field }) => field && findPosition(field, used));
     this.repeats = aggregates.filter(isDistinct).length > 1;
     this.blanks = RowBuffer.of(
       this.repeats ? aggregates.map(({ field }) => field?.type ?? INT) : [],

@@ -1,7 +1,7 @@
 // Walks two sorted sides together. With streamed keys 1 2 2 and looked-up keys 2 2 3, row 0 has no
 // match, and rows 1 and 2 each pair with looked-up rows 0 and 1. A key whose looked-up rows reach
 // the end of their batch may go on for ever, so its rows are set aside, on disk if need be.
-import type { SparkType } from '../../spark/types.js';
+import type { Layout } from '../layout.js';
 import { compareKeys, endOfKey, hasNull } from '../rows/order.js';
 import { pick, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
 import type { Vector } from '../rows/vector.js';
@@ -100,10 +100,9 @@ export class MergeJoin {
   constructor(
     private readonly workspace: Workspace,
     private readonly output: JoinOutput,
-    lookedUpTypes: readonly SparkType[],
-    lookedUpKeys: readonly number[],
+    { deliveredTypes: lookedUpTypes, grouping }: Layout,
   ) {
-    this.key = workspace.buffer('matched key', pick(lookedUpTypes, lookedUpKeys));
+    this.key = workspace.buffer('matched key', pick(lookedUpTypes, grouping));
     this.matches = workspace.buffer('matches', lookedUpTypes);
     this.reloaded = workspace.buffer('reloaded matches', lookedUpTypes);
   }

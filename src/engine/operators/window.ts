@@ -1,7 +1,7 @@
 import type { Branch } from '../../remedies/plan.js';
 import type { WindowShuffle } from '../../spark/shuffle.js';
 import { isNested } from '../../spark/types.js';
-import { deliveredTypes, findPosition, groupingColumns, type Layout } from '../layout.js';
+import { findPosition, type Layout } from '../layout.js';
 import { ascending, KeyStarts, type SortKey } from '../rows/order.js';
 import { IntBuffer, intVector, pick, type Rows } from '../rows/rows.js';
 
@@ -18,10 +18,10 @@ export class RowNumbering {
 
   constructor({ left, orderBy }: WindowShuffle, branch: Branch, layout: Layout) {
     const { used, types } = layout;
-    this.grouping = groupingColumns(layout, branch);
+    this.grouping = layout.grouping;
     this.selected = left.selected.map((field) => findPosition(field, used));
     this.offsetColumn = branch.routing.step === 'sliced' ? types.length + 1 : null;
-    this.starts = new KeyStarts(pick(deliveredTypes(layout, branch), this.grouping));
+    this.starts = new KeyStarts(pick(layout.deliveredTypes, this.grouping));
     const asked = [
       ...ascending(this.grouping),
       ...orderBy.map(({ field, descending }) => ({

@@ -3,7 +3,7 @@ import { expectOperation, isAggregation, usesAggregate } from '../../spark/shuff
 import { GroupStates } from '../aggregates/group-states.js';
 import { partialForm, RawRows, typesAt, type RowForm } from '../aggregates/row-forms.js';
 import type { FoldOutput } from '../aggregates/sorted-fold.js';
-import { deliveredTypes, groupingColumns, layOut } from '../layout.js';
+import { layOut } from '../layout.js';
 import type { TaskContext } from './stage.js';
 
 /** What the tasks after the first shuffle make. Unless it is `final`, a merge follows. */
@@ -24,13 +24,7 @@ export function prepareAggregation({ plan, branch, ansi, notes }: TaskContext): 
   unmerged: RowForm;
 } {
   const { aggregates, keyTypes } = expectOperation(plan.shuffle, 'group', 'aggregate');
-  const layout = layOut(plan, branch, 'left', 'shuffled');
-  const raw = new RawRows(
-    aggregates,
-    layout,
-    deliveredTypes(layout, branch),
-    groupingColumns(layout, branch),
-  );
+  const raw = new RawRows(aggregates, layOut(plan, branch, 'left', 'shuffled'));
   const states = new GroupStates(aggregates, ({ as }) => {
     const outcome = ansi
       ? 'Spark fails such a job in ANSI mode'

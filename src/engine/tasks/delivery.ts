@@ -1,15 +1,7 @@
 import { matchingRows } from '../../data/columns/filter.js';
 import type { Range } from '../../spark/aqe.js';
-import type { SparkType } from '../../spark/types.js';
 import { getSide, type Condition, type SideName } from '../../spark/shuffle.js';
-import {
-  deliveredTypes,
-  groupingColumns,
-  layOut,
-  findPosition,
-  shuffledTypes,
-  type Layout,
-} from '../layout.js';
+import { layOut, findPosition, type Layout } from '../layout.js';
 import { toFeed, type Feed, type RowBuffer, type Rows } from '../rows/rows.js';
 import { readMapOutputs, type MapOutputs } from '../storage/map-outputs.js';
 import type { TaskContext } from './stage.js';
@@ -17,8 +9,6 @@ import type { TaskContext } from './stage.js';
 /** One side's rows as they leave the shuffle, after any filter and projection not pushed down. */
 export class Delivery {
   readonly layout: Layout;
-  readonly types: readonly SparkType[];
-  readonly grouping: readonly number[];
   private readonly where: readonly Condition[];
   private readonly operands: readonly number[];
   private readonly fetched: RowBuffer;
@@ -31,14 +21,13 @@ export class Delivery {
   ) {
     const { plan, branch, workspace } = context;
     const layout = (this.layout = layOut(plan, branch, side, 'shuffled'));
-    const types = (this.types = deliveredTypes(layout, branch));
-    this.grouping = groupingColumns(layout, branch);
+    const types = layout.deliveredTypes;
     this.where = layout.isLate ? getSide(plan.shuffle, side).where : [];
     this.operands = this.where.map(({ field }) => {
       const extra = findPosition(field, layout.extras);
       return extra < 0 ? findPosition(field, layout.used) : types.length + extra;
     });
-    this.fetched = workspace.buffer(`fetched ${side}`, shuffledTypes(layout, branch));
+    this.fetched = workspace.buffer(`fetched ${side}`, layout.shuffledTypes);
     this.passed = workspace.buffer(`delivered ${side}`, types);
   }
 
@@ -57,7 +46,8 @@ export class Delivery {
     for (let hasMore = true; hasMore;) {
       hasMore = feed(fetched.clear(), isFull);
       const { count, vectors } = fetched;
-      if (where.length === 0) yield { count, vectors: vectors.slice(0, this.types.length) };
+      if (where.length === 0)
+        yield { count, vectors: vectors.slice(0, this.layout.deliveredTypes.length) };
       else {
         const rows = matchingRows(
           where,

@@ -3,7 +3,7 @@ import { branchJoinType } from '../../remedies/plan-rules.js';
 import { expectOperation, type SideName } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import { Combiner } from '../aggregates/combiner.js';
-import { groupingColumns, layOut, shuffledTypes, type Layout } from '../layout.js';
+import { layOut, type Layout } from '../layout.js';
 import { HashJoin } from '../operators/hash-join.js';
 import { JoinOutput, NO_ROW } from '../operators/join-output.js';
 import type { Rows } from '../rows/rows.js';
@@ -62,8 +62,8 @@ export const map: RunnerFactory<'map'> = (context, input) => {
   const aggregation = plan.combine ? prepareAggregation(context) : null;
   const combiner = aggregation && new Combiner(workspace, aggregation.states, aggregation.raw.form);
   const { types, grouping, distinct } = aggregation?.combined ?? {
-    types: shuffledTypes(layout, branch),
-    grouping: groupingColumns(layout, branch),
+    types: layout.shuffledTypes,
+    grouping: layout.grouping,
     distinct: [],
   };
   const shuffledOn =
@@ -85,25 +85,24 @@ export const map: RunnerFactory<'map'> = (context, input) => {
   };
 };
 
+export function joinOutput(
+  { plan, branch, workspace, ansi }: TaskContext,
+  streamed: SideName,
+): JoinOutput {
+  const shuffle = expectOperation(plan.shuffle, 'join');
+  return new JoinOutput(workspace, shuffle, ansi, branchJoinType(plan, branch), streamed);
+}
+
 /** A join's tasks that turn input rows into result rows with no shuffle between. */
 function streamJoin(
   context: TaskContext,
   side: SideName,
   joinWith: (output: JoinOutput, layout: Layout) => Transform,
 ): TaskRunner<void> {
-  const { plan, branch, workspace, ansi, sink } = context;
+  const { plan, branch, sink } = context;
   const layout = layOut(plan, branch, side, 'streamed');
   const scan = new Scan(context, side, layout);
-  const join = joinWith(
-    new JoinOutput(
-      workspace,
-      expectOperation(plan.shuffle, 'join'),
-      ansi,
-      branchJoinType(plan, branch),
-      side,
-    ),
-    layout,
-  );
+  const join = joinWith(joinOutput(context, side), layout);
   return async (task) => ({
     rows: await scan.read(task, (rows) => sink.write(join(rows))),
     output: undefined,

@@ -2,14 +2,14 @@
 import { branchJoinType } from '../../remedies/plan-rules.js';
 import type { Range } from '../../spark/aqe.js';
 import { opposite } from '../../spark/join-rules.js';
-import { expectOperation, isAggregation, type SideName } from '../../spark/shuffle.js';
+import { isAggregation, type SideName } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import { bytesText } from '../../words.js';
 import type { GroupStates } from '../aggregates/group-states.js';
 import type { RawRows, RowForm } from '../aggregates/row-forms.js';
 import { SortedFold, type FoldOutput } from '../aggregates/sorted-fold.js';
+import type { Layout } from '../layout.js';
 import { buildTable } from '../operators/hash-join.js';
-import { JoinOutput } from '../operators/join-output.js';
 import { JoinCursor, MergeJoin } from '../operators/merge-join.js';
 import { Sorter } from '../operators/sorter.js';
 import { RowNumbering } from '../operators/window.js';
@@ -19,6 +19,7 @@ import { readMapOutputs } from '../storage/map-outputs.js';
 import { ShuffleWriter, type ShuffleChunk } from '../storage/shuffle-writer.js';
 import { firstOutput, prepareAggregation } from './aggregation.js';
 import { Delivery } from './delivery.js';
+import { joinOutput } from './map-side.js';
 import { hashPartitioner } from './partitioner.js';
 import type { RunnerFactory, ShuffleRead, TaskContext, TaskRunner } from './stage.js';
 
@@ -31,7 +32,7 @@ export const build: RunnerFactory<'build'> = (context, { side, input: { mapOutpu
   const { workspace, notes } = context;
   const delivery = new Delivery(context, side, mapOutputs);
   return async () => {
-    const rows = RowBuffer.of(delivery.types);
+    const rows = RowBuffer.of(delivery.layout.deliveredTypes);
     delivery.feed(reads[0]!)(rows, () => false);
     if (rows.byteSize > workspace.budget.arenaBytes) {
       notes.add(
@@ -46,32 +47,20 @@ export const build: RunnerFactory<'build'> = (context, { side, input: { mapOutpu
 };
 
 function joinWork(context: TaskContext, inputs: readonly ShuffleRead[]): Work {
-  const { plan, branch, workspace, ansi } = context;
-  const how = branchJoinType(plan, branch);
-  const open = (side: SideName): { delivery: Delivery; cursor: (task: number) => JoinCursor } => {
+  const { plan, branch, workspace } = context;
+  const open = (side: SideName): { layout: Layout; cursor: (task: number) => JoinCursor } => {
     const { mapOutputs, reads } = inputs[side === 'left' ? 0 : 1]!;
     const delivery = new Delivery(context, side, mapOutputs);
-    const sorter = new Sorter(workspace, side, delivery.types, ascending(delivery.grouping));
+    const { layout } = delivery;
+    const sorter = new Sorter(workspace, side, layout.deliveredTypes, ascending(layout.grouping));
     return {
-      delivery,
-      cursor: (task) => new JoinCursor(sorter.sort(delivery.feed(reads[task]!)), delivery.grouping),
+      layout,
+      cursor: (task) => new JoinCursor(sorter.sort(delivery.feed(reads[task]!)), layout.grouping),
     };
   };
-  const streamedSide = how === 'right' ? 'right' : 'left';
+  const streamedSide = branchJoinType(plan, branch) === 'right' ? 'right' : 'left';
   const [streamed, lookedUp] = [open(streamedSide), open(opposite(streamedSide))];
-  const output = new JoinOutput(
-    workspace,
-    expectOperation(plan.shuffle, 'join'),
-    ansi,
-    how,
-    streamedSide,
-  );
-  const join = new MergeJoin(
-    workspace,
-    output,
-    lookedUp.delivery.types,
-    lookedUp.delivery.grouping,
-  );
+  const join = new MergeJoin(workspace, joinOutput(context, streamedSide), lookedUp.layout);
   return (task) => join.join(streamed.cursor(task), lookedUp.cursor(task));
 }
 
@@ -115,9 +104,10 @@ function chooseWork(context: TaskContext, inputs: readonly ShuffleRead[]): Work 
   if (isAggregation(shuffle)) return groupWork(context, inputs[0]!);
   const { mapOutputs, reads } = inputs[0]!;
   const delivery = new Delivery(context, 'left', mapOutputs);
-  const { layout, types } = delivery;
+  const { layout } = delivery;
   const window = shuffle.operation === 'window' ? new RowNumbering(shuffle, branch, layout) : null;
-  const sorter = new Sorter(workspace, 'left', types, window?.order ?? ascending(layout.keys));
+  const order = window?.order ?? ascending(layout.keys);
+  const sorter = new Sorter(workspace, 'left', layout.deliveredTypes, order);
   return (task) => {
     const sorted = sorter.sort(delivery.feed(reads[task]!));
     return window?.number(sorted) ?? sorted;

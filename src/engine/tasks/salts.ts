@@ -2,7 +2,7 @@ import { saltColumns, saltCounts } from '../../remedies/plan-rules.js';
 import type { SaltedKey } from '../../remedies/plan.js';
 import { hashPartition } from '../../spark/hash.js';
 import { getSide, type SideName } from '../../spark/shuffle.js';
-import { findPosition, scannedTypes, type Layout } from '../layout.js';
+import { findPosition, type Layout } from '../layout.js';
 import { ListedKeys } from '../rows/key-index.js';
 import { IntBuffer, intVector, pick, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
 import { rowsPerBatch } from '../storage/budget.js';
@@ -46,7 +46,7 @@ export class Salter {
     this.saltColumns = saltColumns(getSide(shuffle, side)).map((field) =>
       findPosition(field, layout.used),
     );
-    this.copied = context.workspace.buffer('copied', scannedTypes(layout));
+    this.copied = context.workspace.buffer('copied', layout.scannedTypes);
   }
 
   /** Yields the rows with a salt column after the layout's own, and then any copies. */

@@ -6,7 +6,7 @@ import type { RowSelection } from '../../remedies/plan.js';
 import { getSide, type Condition, type SideName } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import type { Field } from '../../spark/types.js';
-import { besides, findPosition, scannedTypes, type Layout } from '../layout.js';
+import { besides, findPosition, type Layout } from '../layout.js';
 import { ListedKeys } from '../rows/key-index.js';
 import { hasNull } from '../rows/order.js';
 import { IntBuffer, pick, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
@@ -110,9 +110,9 @@ export class Scan {
       selectionTest(context, layout, branch.rows, true),
     ];
     this.tested = [...new Set([...rawKeys, ...layout.keys])];
-    const types = scannedTypes(layout);
-    this.decoded = workspace.buffer('decoded', types);
-    this.passed = workspace.buffer('passed', types);
+
+    this.decoded = workspace.buffer('decoded', layout.scannedTypes);
+    this.passed = workspace.buffer('passed', layout.scannedTypes);
   }
 
   /** Calls `visit` with each batch of a map task, none empty, and returns the number of rows. */
