@@ -49,14 +49,7 @@ export async function measureOn(
 ): Promise<Measurement[]> {
   const last = plans.length - 1;
   const shape = resultShape(plans[last]!.shuffle, resolveSettings(cluster).ansi);
-  const job = await PlanRunner.start(
-    engine.pool,
-    plans,
-    datasets,
-    cluster,
-    { memoryBytes, folder: engine.folder },
-    context,
-  );
+  const job = await PlanRunner.start(engine, plans, datasets, cluster, memoryBytes, context);
   // Run 0 warms the threads and the file cache, and carries the proof, so that no time includes it.
   const results: RunResult[][] = plans.map(() => []);
   const warmUntil = performance.now() + LEAST_WARM_UP_MS;

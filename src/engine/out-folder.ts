@@ -11,6 +11,7 @@ import {
   stat,
 } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
+import { urlScheme } from '../data/storage/location.js';
 import { errorCode, InputError, errorMessage } from '../errors.js';
 
 async function nearestExisting(path: string): Promise<string> {
@@ -32,7 +33,7 @@ export async function checkOutFolder(path: string): Promise<void> {
   const refuse = (cause: string): never => {
     throw new InputError(`--out ${path}: ${cause}. Name a new or empty local folder.`);
   };
-  if (/^[a-z][a-z0-9+.-]+:\/\//i.test(path)) refuse('this is a URL');
+  if (urlScheme(path) !== null) refuse('this is a URL');
   const entries = await readdir(path).catch((error: unknown) => {
     if (errorCode(error) === 'ENOENT') return [];
     return refuse(errorCode(error) === 'ENOTDIR' ? 'a file is in the way' : errorMessage(error));

@@ -10,6 +10,7 @@ import { resolveSettings } from '../spark/settings.js';
 import { getSide, type SideName } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
 import { BranchRun, type EngineThread } from './branch-run.js';
+import type { Engine } from './engine.js';
 import { mergeProofs, provesSame, type Proof } from './results/proof.js';
 import type { Goal } from './results/sink.js';
 import { reserveArena, type ArenaMemory } from './storage/arena.js';
@@ -75,11 +76,11 @@ export class PlanRunner {
   ) {}
 
   static async start(
-    pool: readonly EngineThread[],
+    { pool, folder }: Engine,
     plans: readonly Plan[],
     datasets: Datasets,
     cluster: Cluster,
-    { memoryBytes, folder }: { memoryBytes: number | null; folder: string },
+    memoryBytes: number | null,
     context: Context,
   ): Promise<PlanRunner> {
     const { ansi } = resolveSettings(cluster);

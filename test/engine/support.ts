@@ -106,9 +106,9 @@ export function sharedProver(mostThreads: number) {
   return (plans: Plan[], datasets: Datasets, options: Options & { out: string }) => {
     const { memoryBytes = null, threads = mostThreads, out } = options;
     return onWorkers(threads, async (engine) => {
-      const { pool, folder } = engine;
-      const room = { memoryBytes, folder };
-      const job = await PlanRunner.start(pool, plans, datasets, DEFAULT_CLUSTER, room, { threads });
+      const job = await PlanRunner.start(engine, plans, datasets, DEFAULT_CLUSTER, memoryBytes, {
+        threads,
+      });
       const outcomes: RunResult[] = [];
       for (const index of plans.keys()) outcomes.push(await job.run(index, { kind: 'prove' }));
       const last = plans.length - 1;

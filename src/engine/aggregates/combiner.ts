@@ -1,5 +1,5 @@
 import { KeyIndex } from '../rows/key-index.js';
-import { pick, IntBuffer, type Rows } from '../rows/rows.js';
+import { pick, type Rows } from '../rows/rows.js';
 import type { Workspace } from '../storage/workspace.js';
 import type { GroupStates } from './group-states.js';
 import { typesAt, type RowForm } from './row-forms.js';
@@ -8,7 +8,6 @@ import { typesAt, type RowForm } from './row-forms.js';
 export class Combiner {
   private readonly columns: readonly number[];
   private readonly index: KeyIndex;
-  private readonly hashes = new IntBuffer();
 
   constructor(
     private readonly workspace: Workspace,
@@ -22,8 +21,7 @@ export class Combiner {
   /** Yields partial results, as does `flush`. */
   *add({ count, vectors }: Rows): Generator<Rows> {
     const { index, states } = this;
-    const keys = pick(vectors, this.columns);
-    const groupIds = index.add(keys, this.hashes.hash(keys, count), count);
+    const groupIds = index.add(pick(vectors, this.columns), count);
     states.add(this.form, vectors, { groupIds, from: 0, to: count, groups: index.keys.count });
     if (index.byteSize + states.byteSize >= this.workspace.budget.sortBytes) yield* this.flush();
   }

@@ -1,7 +1,7 @@
 import type { PlainColumn } from '../../data/columns/column.js';
 import { KeyIndex } from '../rows/key-index.js';
 import { hasNull } from '../rows/order.js';
-import { pick, RowBuffer, IntBuffer, widestRow, type Rows } from '../rows/rows.js';
+import { pick, RowBuffer, widestRow, type Rows } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';
 import type { Arena } from '../storage/arena.js';
 import { NO_ROW, type JoinOutput } from './join-output.js';
@@ -30,7 +30,7 @@ export function buildTable(rows: Rows, keyColumns: readonly number[], arena: Are
   const { count } = rows;
   const keys = pick(rows.vectors, keyColumns);
   const index = new KeyIndex(RowBuffer.of(keys.map(({ type }) => type)));
-  const ids = index.add(keys, new IntBuffer().hash(keys, count), count);
+  const ids = index.add(keys, count);
   const firstRows = new Int32Array(index.keys.count + 1).fill(NO_ROW);
   const nextRows = new Int32Array(count);
   for (let row = count - 1; row >= 0; row--) {
@@ -51,7 +51,6 @@ export function buildTable(rows: Rows, keyColumns: readonly number[], arena: Are
 export class HashJoin {
   private readonly index: KeyIndex;
   private readonly partners: Rows;
-  private readonly hashes = new IntBuffer();
 
   constructor(
     private readonly table: HashTable,
@@ -67,18 +66,11 @@ export class HashJoin {
   *join(rows: Rows): Generator<Rows> {
     const { count } = rows;
     const keys = pick(rows.vectors, this.keyColumns);
-    const matches = this.firstMatches(keys, count);
+    const matches = this.index.lookUp(this.table.firstRows, keys, count);
     for (let row = 0; row < count;) {
       row = this.pairRows(matches, row, count);
       yield* this.output.flush(rows, this.partners, this.table.rowBytes);
     }
-  }
-
-  private firstMatches(keys: readonly Vector[], count: number): Int32Array {
-    const { firstRows } = this.table;
-    const found = this.index.find(keys, this.hashes.hash(keys, count), count);
-    for (let row = 0; row < count; row++) found[row] = firstRows[found[row]! + 1]!;
-    return found;
   }
 
   /** Pairs rows until the output is full, moving `matches` on; returns the first row not finished. */

@@ -3,7 +3,7 @@
 import { copyBytes } from './copy.js';
 
 /** Which rows go where. With `hasGaps`, row -1 stands for null. */
-export interface Picks {
+interface Picks {
   readonly rows: Int32Array;
   readonly from: number;
   readonly to: number;

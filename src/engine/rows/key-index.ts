@@ -43,6 +43,7 @@ function findIntegers(
  */
 export class KeyIndex {
   private readonly ids = new IntBuffer();
+  private readonly hashes = new IntBuffer();
 
   constructor(
     readonly keys: RowBuffer,
@@ -58,8 +59,23 @@ export class KeyIndex {
     this.slots.fill(0);
   }
 
-  /** Each row's number, or -1. `hashes` are Spark's hashes of the keys. */
-  find(keys: readonly Vector[], hashes: Int32Array, count: number): Int32Array {
+  /**
+   * For each row, `values` at its key's number plus one; so `values[0]` stands for an absent key.
+   * `hashes` are Spark's hashes of the keys.
+   */
+  lookUp(
+    values: Int32Array,
+    keys: readonly Vector[],
+    count: number,
+    hashes = this.hashes.hash(keys, count),
+  ): Int32Array {
+    const found = this.find(keys, hashes, count);
+    for (let row = 0; row < count; row++) found[row] = values[found[row]! + 1]!;
+    return found;
+  }
+
+  /** Each row's number, or -1. */
+  private find(keys: readonly Vector[], hashes: Int32Array, count: number): Int32Array {
     const ids = this.ids.take(count);
     const { slots } = this;
     const [sought, known] = [keys[0]!, this.keys.vectors[0]!];
@@ -73,7 +89,8 @@ export class KeyIndex {
   }
 
   /** As `find`, but a new key gets the next number. */
-  add(keys: readonly Vector[], hashes: Int32Array, count: number): Int32Array {
+  add(keys: readonly Vector[], count: number): Int32Array {
+    const hashes = this.hashes.hash(keys, count);
     const ids = this.ids.take(count);
     for (let row = 0; row < count; row++) {
       const { slots } = this;
@@ -119,27 +136,20 @@ export class ListedKeys {
   /** By the index's number plus one, so -1 too has a place. A key listed twice has its first. */
   private readonly places: Int32Array;
 
-  constructor(types: readonly SparkType[], values: readonly KeyValue[]) {
-    const count = values.length;
-    const keys = types.map((type, at) =>
-      Vector.over(
-        parseColumn(
-          type,
-          values.map((value) => value[at]!),
-        ),
-      ),
-    );
+  constructor(types: readonly SparkType[], listed: readonly { readonly value: KeyValue }[]) {
+    const count = listed.length;
+    const keys = types.map((type, at) => {
+      const texts = listed.map(({ value }) => value[at]!);
+      return Vector.over(parseColumn(type, texts));
+    });
     this.index = new KeyIndex(RowBuffer.of(types));
-    const ids = this.index.add(keys, new IntBuffer().hash(keys, count), count);
+    const ids = this.index.add(keys, count);
     this.places = new Int32Array(count + 1).fill(-1);
     for (let place = count - 1; place >= 0; place--) this.places[ids[place]! + 1] = place;
   }
 
   /** Each row's place in the list, or -1. */
-  find(keys: readonly Vector[], hashes: Int32Array, count: number): Int32Array {
-    const { places } = this;
-    const found = this.index.find(keys, hashes, count);
-    for (let row = 0; row < count; row++) found[row] = places[found[row]! + 1]!;
-    return found;
+  find(keys: readonly Vector[], count: number, hashes?: Int32Array): Int32Array {
+    return this.index.lookUp(this.places, keys, count, hashes);
   }
 }

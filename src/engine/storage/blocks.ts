@@ -2,24 +2,15 @@
 // for each column that has null flags. Then each column has its flags (a byte a row, if any) and
 // its values; text has the end of each value, then the bytes. Each section is padded to 8 bytes.
 // Rows (7, "ab") and (9, "c") are 0 _ | 7 9 | 2 3 | "abc_" _.
+import { withRoom } from '../../data/memory/arrays.js';
 import { copyBytes, copyWords, asPairs } from '../rows/copy.js';
-import { IntBuffer, type RowBuffer, type Rows } from '../rows/rows.js';
+import type { RowBuffer, Rows } from '../rows/rows.js';
 import type { Vector } from '../rows/vector.js';
 import type { Memory } from './arena.js';
 
 const wordsFor = (bytes: number): number => ((bytes + 7) >>> 3) << 1;
 const padded = (words: number): number => (words + 1) & ~1;
 const headerWords = (columns: number): number => padded((columns + 31) >>> 5);
-
-/** Blocks that lie end to end. The arrays may be longer than `count`. */
-interface BlockList {
-  readonly count: number;
-  readonly partitions: Int32Array;
-  readonly rows: Int32Array;
-  /** In words, as is `size`, their sum. */
-  readonly sizes: Int32Array;
-  readonly size: number;
-}
 
 /** Its cost follows the rows, never the number of partitions: an empty one gets no block. */
 export class BlockEncoder {
@@ -31,8 +22,6 @@ export class BlockEncoder {
   /** Where each block's next section starts. */
   private readonly cursors: Int32Array;
   private readonly byteCounts: Int32Array;
-  private readonly blockScratch = new IntBuffer();
-  private readonly rankScratch = new IntBuffer();
   /** For each row, its block and its place in that block. */
   private rowBlocks: Int32Array = new Int32Array(0);
   private rowRanks: Int32Array = new Int32Array(0);
@@ -48,10 +37,10 @@ export class BlockEncoder {
     this.byteCounts = perBlock();
   }
 
-  /** Lays out the blocks that `encode` will then write. */
-  measure(batch: Rows, rowPartitions: Int32Array): BlockList {
+  /** Lays out the blocks that `encode` will then write, and returns their size in words. */
+  measure(batch: Rows, rowPartitions: Int32Array): number {
     this.assign(batch.count, rowPartitions);
-    const { count, partitions, rows, sizes, byteCounts } = this;
+    const { count, rows, sizes, byteCounts } = this;
     sizes.fill(headerWords(batch.vectors.length), 0, count);
     for (const vector of batch.vectors) {
       const { width, nulls } = vector;
@@ -64,7 +53,18 @@ export class BlockEncoder {
     }
     let size = 0;
     for (let block = 0; block < count; block++) size += sizes[block]!;
-    return { count, partitions, rows, sizes, size };
+    return size;
+  }
+
+  /** Three numbers for each block measured: its partition, rows and size. */
+  list(): Int32Array {
+    const blocks = new Int32Array(3 * this.count);
+    for (let block = 0; block < this.count; block++) {
+      blocks[3 * block] = this.partitions[block]!;
+      blocks[3 * block + 1] = this.rows[block]!;
+      blocks[3 * block + 2] = this.sizes[block]!;
+    }
+    return blocks;
   }
 
   encode({ vectors }: Rows, target: Memory, offset: number): void {
@@ -85,8 +85,8 @@ export class BlockEncoder {
 
   private assign(length: number, rowPartitions: Int32Array): void {
     const { blockOfPartition, partitions, rows } = this;
-    const rowBlocks = (this.rowBlocks = this.blockScratch.take(length));
-    const rowRanks = (this.rowRanks = this.rankScratch.take(length));
+    const rowBlocks = (this.rowBlocks = withRoom(this.rowBlocks, length));
+    const rowRanks = (this.rowRanks = withRoom(this.rowRanks, length));
     let count = 0;
     for (let row = 0; row < length; row++) {
       const partition = rowPartitions[row]!;

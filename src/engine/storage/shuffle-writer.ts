@@ -59,17 +59,12 @@ export class ShuffleWriter {
 
   private store(rows: Rows, partitions: Int32Array): void {
     const { encoder, workspace } = this;
-    const list = encoder.measure(rows, partitions);
-    const blocks = new Int32Array(3 * list.count);
-    for (let block = 0; block < list.count; block++) {
-      blocks[3 * block] = list.partitions[block]!;
-      blocks[3 * block + 1] = list.rows[block]!;
-      blocks[3 * block + 2] = list.sizes[block]!;
-    }
-    const room = workspace.arena.allocate(list.size);
+    const size = encoder.measure(rows, partitions);
+    const blocks = encoder.list();
+    const room = workspace.arena.allocate(size);
     if (room) encoder.encode(rows, workspace.arena.segments[room.segment]!, room.offset);
     const offset =
-      room?.offset ?? workspace.shuffleFile(workspace.thread).append(encoder, rows, list.size);
+      room?.offset ?? workspace.shuffleFile(workspace.thread).append(encoder, rows, size);
     this.chunks.push({ place: room?.segment ?? ~workspace.thread, offset, blocks });
   }
 }

@@ -52,7 +52,7 @@ export class SpillFile {
   }
 
   write(rows: Rows): SpilledRows {
-    const { size } = singleBlock.measure(rows, zeros.take(rows.count));
+    const size = singleBlock.measure(rows, zeros.take(rows.count));
     return { offset: this.append(singleBlock, rows, size), size, rows: rows.count };
   }
 

@@ -5,7 +5,7 @@ import { pick, IntBuffer, type Rows } from '../rows/rows.js';
 import { RangeFinder, type RangeBounds } from './ranges.js';
 
 /** Each row's partition, for a batch of the given task. */
-export type Partitioner = (rows: Rows, task: number) => Int32Array;
+type Partitioner = (rows: Rows, task: number) => Int32Array;
 
 /** `hashPartition` without its division, which branches on the sign. The half guards the rounding. */
 function toPartitions(hashes: Int32Array, count: number, partitions: number): Int32Array {
@@ -42,16 +42,13 @@ function byTable(
   { keys, hashed }: Extract<Routing, { step: 'table' }>,
   columns: readonly number[],
 ): Partitioner {
-  const listed = new ListedKeys(
-    plan.shuffle.keyTypes,
-    keys.map(({ value }) => value),
-  );
+  const listed = new ListedKeys(plan.shuffle.keyTypes, keys);
   const table = Int32Array.from(keys, ({ partition }) => partition);
   const scratch = new IntBuffer();
   return ({ count, vectors }) => {
     const key = pick(vectors, columns);
     const hashes = scratch.hash(key, count);
-    const places = listed.find(key, hashes, count);
+    const places = listed.find(key, count, hashes);
     const partitions = toPartitions(hashes, count, Math.max(1, hashed));
     for (let row = 0; row < count; row++)
       if (places[row]! >= 0) partitions[row] = table[places[row]!]!;

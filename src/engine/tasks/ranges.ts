@@ -42,7 +42,7 @@ export function rangeCounts(plan: Plan, routing: Routing): number[] {
 export class RangeKeys {
   readonly columns: readonly number[];
   private readonly listed: ListedKeys | null = null;
-  private readonly scratch = new IntBuffer();
+  private readonly zeros = new IntBuffer();
 
   constructor(
     { shuffle }: Plan,
@@ -54,17 +54,13 @@ export class RangeKeys {
     this.columns = operands(shuffle)
       .slice(0, 1)
       .map((field) => findPosition(field, layout.used));
-    this.listed = new ListedKeys(
-      shuffle.keyTypes,
-      routing.keys.map(({ value }) => value),
-    );
+    this.listed = new ListedKeys(shuffle.keyTypes, routing.keys);
   }
 
   /** -1 for a row whose key is not listed. */
   findGroups({ count, vectors }: Rows): Int32Array {
-    if (!this.listed) return this.scratch.take(count);
-    const keys = pick(vectors, this.layout.keys);
-    return this.listed.find(keys, this.scratch.hash(keys, count), count);
+    if (!this.listed) return this.zeros.take(count);
+    return this.listed.find(pick(vectors, this.layout.keys), count);
   }
 }
 

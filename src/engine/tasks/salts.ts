@@ -21,7 +21,6 @@ export class Salter {
   private readonly draws: readonly SaltDraw[];
   private readonly saltColumns: readonly number[];
   private readonly copied: RowBuffer;
-  private readonly keyHashes = new IntBuffer();
   private readonly rowHashes = new IntBuffer();
   private readonly salts = new IntBuffer();
   private readonly copiedRows = new IntBuffer();
@@ -33,10 +32,7 @@ export class Salter {
     keys: readonly SaltedKey[],
   ) {
     const { shuffle } = context.plan;
-    this.listed = new ListedKeys(
-      shuffle.keyTypes,
-      keys.map(({ value }) => value),
-    );
+    this.listed = new ListedKeys(shuffle.keyTypes, keys);
     this.grid = keys.map((key) => {
       const [drawStep, copyStep] = side === 'left' ? [key.rightSalts, 1] : [1, key.rightSalts];
       return { ...saltCounts(key, side), drawStep, copyStep };
@@ -52,8 +48,7 @@ export class Salter {
   /** Yields the rows with a salt column after the layout's own, and then any copies. */
   *salt(rows: Rows): Generator<Rows> {
     const { count, vectors } = rows;
-    const keys = pick(vectors, this.layout.keys);
-    const places = this.listed.find(keys, this.keyHashes.hash(keys, count), count);
+    const places = this.listed.find(pick(vectors, this.layout.keys), count);
     const salts = this.salts.take(count).fill(0, 0, count);
     const needsCopies = this.draw(rows, places, salts);
     yield this.withSalts(rows, salts);

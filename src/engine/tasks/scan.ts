@@ -40,11 +40,10 @@ function selectionTest(
 ): RowTest {
   if (rows.kind === 'null-keys') return nullTest(layout.keys, wanted);
   if (rows.kind === 'rest') return (_, count, keep) => void (wanted || keep.fill(0, 0, count));
-  const listed = new ListedKeys(plan.shuffle.keyTypes, rows.keys);
-  const hashes = new IntBuffer();
+  const keys = rows.keys.map((value) => ({ value }));
+  const listed = new ListedKeys(plan.shuffle.keyTypes, keys);
   return (vectors, count, keep) => {
-    const keys = pick(vectors, layout.keys);
-    const places = listed.find(keys, hashes.hash(keys, count), count);
+    const places = listed.find(pick(vectors, layout.keys), count);
     // No branch: listed and unlisted rows come at random.
     const flip = Number(wanted);
     for (let row = 0; row < count; row++) keep[row]! &= (places[row]! >>> 31) ^ flip;
