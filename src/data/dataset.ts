@@ -25,7 +25,7 @@ export interface Block {
   /** By field name; a column of which nothing is known is missing. */
   readonly stats: ReadonlyMap<string, ColumnStats>;
   /** Whatever the format needs to read this block. It must survive a structured clone. */
-  readonly detail: unknown;
+  readonly detail?: unknown;
 }
 
 export interface FileHeader {

@@ -46,8 +46,8 @@ export function mixColumn(source: PlainColumn, hashes: Int32Array): void {
 }
 
 /** Spark's `hash(columns...)` of each row. */
-export function hashRows(columns: readonly Column[], rows: number, seed = HASH_SEED): Int32Array {
-  const hashes = new Int32Array(rows).fill(seed);
+export function hashRows(columns: readonly Column[], rows: number): Int32Array {
+  const hashes = new Int32Array(rows).fill(HASH_SEED);
   for (const column of columns) mixColumn(toPlain(column), hashes);
   return hashes;
 }

@@ -1,6 +1,9 @@
 import { baseName, parentPath } from './location.js';
 import type { StoreEntry } from './store.js';
 
+/** What stands for null in a `k=v` folder. */
+export const NULL_FOLDER = '__HIVE_DEFAULT_PARTITION__';
+
 /** Names that Spark's listing passes over (HadoopFSUtils.shouldFilterOutPathName). */
 export function isHidden(name: string): boolean {
   return (

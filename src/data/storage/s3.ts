@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import { InputError } from '../../errors.js';
 import { parentPath, printablePath } from './location.js';
+import { isGlob } from './names.js';
 import { changedWhileRead, remoteSource, retrying } from './remote.js';
 import { accessDenied, callS3, httpStatus } from './s3-client.js';
 import type { StoreEntry, Store } from './store.js';
@@ -67,7 +68,7 @@ async function stat(location: string): Promise<StoreEntry | null> {
   }
   const below = await list(location, { MaxKeys: 1 });
   if (below.length > 0 || Key === '') return { location, kind: 'folder', bytes: 0 };
-  if (isDenied && !/[*?[{]/.test(Key)) throw accessDenied(name);
+  if (isDenied && !isGlob(Key)) throw accessDenied(name);
   return null;
 }
 

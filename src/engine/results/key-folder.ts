@@ -1,9 +1,9 @@
 import { castColumn } from '../../data/columns/cast.js';
 import { valueText } from '../../data/columns/values.js';
+import { NULL_FOLDER } from '../../data/storage/names.js';
 import type { Field } from '../../spark/types.js';
 import type { Vector } from '../rows/vector.js';
 
-const NULL_FOLDER = '__HIVE_DEFAULT_PARTITION__';
 // ExternalCatalogUtils.scala, `charToEscape`; and NUL, which no file system takes.
 const ESCAPED = `"#%'*/:=?\\\x7f{[]^${process.platform === 'win32' ? ' <>|' : ''}`;
 

@@ -116,14 +116,7 @@ export const arrowFormat: Format = {
     let input: ArrowInput | undefined;
     try {
       input = await openArrow(source);
-      const whole = {
-        index: 0,
-        start: 0,
-        bytes: source.size,
-        rows: null,
-        stats: new Map(),
-        detail: undefined,
-      };
+      const whole = { index: 0, start: 0, bytes: source.size, rows: null, stats: new Map() };
       const blocks = input.isPacked ? [whole] : await listBlocks(input);
       const fields = input.schema.fields.map(fromArrowField);
       if (fields.some(({ name }) => typeof name !== 'string'))

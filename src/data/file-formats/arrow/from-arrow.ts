@@ -164,7 +164,7 @@ function toDictionary(entries: Vector, type: SparkType): PlainColumn {
   return dictionaries.get(entries)!;
 }
 
-/** `type` is the one `fieldOfArrow` gave. Throws a plain Error when the vector is damaged. */
+/** `type` is the one `fromArrowField` gave. Throws a plain Error when the vector is damaged. */
 export function fromArrow(data: Data, type: SparkType): Column {
   if (!data.dictionary) return plainFromArrow(data, type);
   const dictionary = toDictionary(data.dictionary, type);

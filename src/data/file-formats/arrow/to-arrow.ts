@@ -140,7 +140,7 @@ function parsedData(values: readonly unknown[], type: SparkType, arrowType: Data
     : parsedFlatData(values, type, arrowType);
 }
 
-/** `arrowType` comes from `arrowFieldOf`. The result may share the column's arrays. */
+/** `arrowType` comes from `toArrowField`. The result may share the column's arrays. */
 export function toArrowData(column: PlainColumn, arrowType: DataType): Data {
   if (!isNested(column.type)) return flatData(column, arrowType);
   const values = Array.from({ length: column.length }, (_, row) =>

@@ -1,9 +1,43 @@
 import * as arrow from 'apache-arrow';
 import { InputError } from '../../../errors.js';
-import { MAX_DECIMAL_DIGITS, type Field, type SparkType } from '../../../spark/types.js';
+import {
+  MAX_DECIMAL_DIGITS,
+  type Field,
+  type FlatType,
+  type SparkType,
+} from '../../../spark/types.js';
 import { NANOS_CAVEAT } from '../parquet/leaf-type.js';
 
 const { DataType, TimeUnit, Type } = arrow;
+
+/** The types that their id alone decides. */
+const KINDS: Partial<Record<arrow.Type, Exclude<FlatType['kind'], 'decimal'>>> = {
+  [Type.Bool]: 'boolean',
+  [Type.Null]: 'int',
+  [Type.Date]: 'date',
+  [Type.Duration]: 'long',
+  [Type.Utf8]: 'string',
+  [Type.LargeUtf8]: 'string',
+  [Type.Utf8View]: 'string',
+  [Type.Binary]: 'binary',
+  [Type.LargeBinary]: 'binary',
+  [Type.BinaryView]: 'binary',
+  [Type.FixedSizeBinary]: 'binary',
+};
+
+const ARROW_TYPES = {
+  boolean: arrow.Bool,
+  byte: arrow.Int8,
+  short: arrow.Int16,
+  int: arrow.Int32,
+  long: arrow.Int64,
+  float: arrow.Float32,
+  double: arrow.Float64,
+  string: arrow.Utf8,
+  binary: arrow.Binary,
+  date: arrow.DateDay,
+  timestamp_ntz: arrow.TimestampMicrosecond,
+};
 
 /** An unsigned integer takes the next wider type, as it does in Parquet. */
 function integerType({ bitWidth, isSigned }: arrow.Int): SparkType {
@@ -27,27 +61,8 @@ function toFlatType(type: arrow.DataType): SparkType | null {
     const fits = precision <= MAX_DECIMAL_DIGITS && scale >= 0 && scale <= precision;
     return fits ? { kind: 'decimal', precision, scale } : null;
   }
-  switch (type.typeId) {
-    case Type.Bool:
-      return { kind: 'boolean' };
-    case Type.Null:
-      return { kind: 'int' };
-    case Type.Date:
-      return { kind: 'date' };
-    case Type.Duration:
-      return { kind: 'long' };
-    case Type.Utf8:
-    case Type.LargeUtf8:
-    case Type.Utf8View:
-      return { kind: 'string' };
-    case Type.Binary:
-    case Type.LargeBinary:
-    case Type.BinaryView:
-    case Type.FixedSizeBinary:
-      return { kind: 'binary' };
-    default:
-      return null;
-  }
+  const kind = KINDS[type.typeId];
+  return kind ? { kind } : null;
 }
 
 function toSparkType(type: arrow.DataType, column: string): SparkType {
@@ -81,30 +96,8 @@ export function fromArrowField({ name, type }: arrow.Field): Field {
 /** Inner fields have the names that parquet-format's LogicalTypes.md prescribes. */
 function toArrowType(type: SparkType): arrow.DataType {
   switch (type.kind) {
-    case 'boolean':
-      return new arrow.Bool();
-    case 'byte':
-      return new arrow.Int8();
-    case 'short':
-      return new arrow.Int16();
-    case 'int':
-      return new arrow.Int32();
-    case 'long':
-      return new arrow.Int64();
-    case 'float':
-      return new arrow.Float32();
-    case 'double':
-      return new arrow.Float64();
-    case 'string':
-      return new arrow.Utf8();
-    case 'binary':
-      return new arrow.Binary();
-    case 'date':
-      return new arrow.DateDay();
     case 'timestamp':
       return new arrow.TimestampMicrosecond('UTC');
-    case 'timestamp_ntz':
-      return new arrow.TimestampMicrosecond();
     case 'decimal':
       return new arrow.Decimal(type.scale, type.precision, 128);
     case 'array':
@@ -116,6 +109,8 @@ function toArrowType(type: SparkType): arrow.DataType {
       const entry = new arrow.Struct([key, toArrowField({ name: 'value', type: type.value })]);
       return new arrow.Map_(new arrow.Field('key_value', entry, false));
     }
+    default:
+      return new ARROW_TYPES[type.kind]();
   }
 }
 

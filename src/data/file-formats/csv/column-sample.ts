@@ -2,6 +2,7 @@ import { readMoment } from './dates.js';
 import { plainDate, plainDouble, plainInteger, plainTimestamp } from './plain-values.js';
 import {
   ANY,
+  ANY_NUMBER,
   DOUBLE,
   INT,
   isNullMarker,
@@ -18,8 +19,7 @@ const POINT = 46;
 const BACKSLASH = 92;
 /** With more cells of text than this, a column is plainly text and need not be looked at again. */
 const FEW_STRAYS = 5;
-const ANY_INT = NUMBER | withMark(NUMBER, ',');
-const ANY_LONG = ANY_INT & ~(INT | withMark(INT, ','));
+const ANY_LONG = ANY_NUMBER & ~(INT | withMark(INT, ','));
 const ANY_DATE = MOMENT | withOrder(MOMENT, 'mdy');
 const ANY_TIMESTAMP = TIMESTAMP | withOrder(TIMESTAMP, 'mdy');
 const EXAMPLES = ['withMark', 'spelledDate', 'eitherOrder', 'paddedNumber'] as const;
@@ -84,7 +84,7 @@ export class ColumnSample {
 
   private plainReadings(text: Buffer, start: number, end: number): number {
     const integer = plainInteger(text, start, end);
-    if (!Number.isNaN(integer)) return (integer | 0) === integer ? ANY_INT : ANY_LONG;
+    if (!Number.isNaN(integer)) return (integer | 0) === integer ? ANY_NUMBER : ANY_LONG;
     // While a decimal comma is still possible, 1.234 may be a thousand and more.
     const isPointSettled = (this.readings & withMark(NUMBER, ',')) === 0;
     if (isPointSettled && !Number.isNaN(plainDouble(text, start, end, POINT))) return DOUBLE;
@@ -100,8 +100,8 @@ export class ColumnSample {
       return null;
     }
     const readings = possibleReadings(text);
-    if (this.readings & ANY_INT && /^(\+|-?0)\d+$/.test(text)) this.paddedNumber = text;
-    if (readings & ANY_INT) {
+    if (this.readings & ANY_NUMBER && /^(\+|-?0)\d+$/.test(text)) this.paddedNumber = text;
+    if (readings & ANY_NUMBER) {
       this.longest = Math.max(this.longest, text.replace(/\D/g, '').length);
       this.hasComma ||= text.includes(',');
       if (/[.,]/.test(text)) this.withMark ??= text;

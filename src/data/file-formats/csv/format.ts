@@ -27,7 +27,7 @@ const WHOLE_FILE_BYTES = 2 << 20;
 
 const isBlank = ({ dialect }: CsvSurvey): boolean => dialect.names.length === 0;
 
-function pooledEvidence(surveys: readonly CsvSurvey[]): NamedSample {
+function pooledSamples(surveys: readonly CsvSurvey[]): NamedSample {
   const pooled = new Map<string, [string, ColumnSample]>();
   for (const { dialect, columns } of surveys) {
     dialect.names.forEach((name, index) => {
@@ -86,7 +86,7 @@ export const csvFormat: TextFormat = {
         `Only one of ${pair} seems to have a header. Settle it with --header-line 1, or 0 for none.`,
       );
     }
-    const table = readTable(pooledEvidence(tables), String.fromCharCode(delimiter), options);
+    const table = readTable(pooledSamples(tables), String.fromCharCode(delimiter), options);
     const shared = tableAssumptions(tables, table, options);
     return surveys.map((survey) => {
       // A blank file has no dialect of its own to tell Spark about.

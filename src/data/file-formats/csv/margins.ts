@@ -2,7 +2,7 @@
 // both as data, and so do we; but their empty cells would pass for null keys, so a note names them.
 import type { ByteSource } from '../format.js';
 import type { ColumnSample } from './column-sample.js';
-import { isNullMarker, NUMBER, possibleReadings, withMark } from './readings.js';
+import { ANY_NUMBER, isNullMarker, possibleReadings } from './readings.js';
 
 export interface MarginRow {
   readonly cells: readonly string[];
@@ -30,8 +30,7 @@ export function isUnitsRow(first: MarginRow, columns: readonly ColumnSample[]): 
 /** A label such as `Total`, then some number. */
 export function isTotalsRow(last: MarginRow): boolean {
   const [label = '', ...rest] = filledCells(last);
-  const anyNumber = NUMBER | withMark(NUMBER, ',');
-  return TOTAL.test(label) && rest.some((cell) => possibleReadings(cell) & anyNumber);
+  return TOTAL.test(label) && rest.some((cell) => possibleReadings(cell) & ANY_NUMBER);
 }
 
 /** For a file that is neither gzip nor UTF-16. A rough split is enough to find a label and a number. */

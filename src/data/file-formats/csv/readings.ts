@@ -24,6 +24,8 @@ export const withMark = (readings: number, mark: DecimalMark): number =>
 export const withOrder = (readings: number, order: DateOrder): number =>
   order === 'dmy' ? readings : readings << 2;
 
+export const ANY_NUMBER = NUMBER | withMark(NUMBER, ',');
+
 /** Hive's and MySQL's null, which no text means for itself. */
 export const ESCAPED_NULL = '\\N';
 const NULL_MARKERS = new Set([

@@ -3,8 +3,7 @@
 // library does this job; a differential test holds it to csv-parse.
 import { withRoom } from '../../memory/arrays.js';
 import { MAX_TEXT_COLUMNS } from '../limits.js';
-import { BadRecord, OversizedRecord } from '../text/records.js';
-import type { TextScanner } from '../text/survey.js';
+import { BadRecord, OversizedRecord, type Scanner } from '../text/records.js';
 
 // Declared here, as an imported constant is a lookup in the hot loops.
 const LF = 10;
@@ -30,7 +29,7 @@ export function checkColumnCount(name: string, line: number, count: number): voi
   throw new OversizedRecord(name, line, problem);
 }
 
-export class CsvScanner implements TextScanner {
+export class CsvScanner implements Scanner {
   line = 1;
   isMultiline = false;
   text: Buffer = Buffer.alloc(0);

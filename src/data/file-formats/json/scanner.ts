@@ -1,13 +1,12 @@
 import { MAX_JSON_DEPTH } from '../limits.js';
-import { BadRecord, CR, LF, quoted } from '../text/records.js';
-import type { TextScanner } from '../text/survey.js';
+import { BadRecord, CR, LF, quoted, type Scanner } from '../text/records.js';
 import { parseJson, type JsonObject } from './parse.js';
 
 const [SPACE, QUOTE, COMMA, BACKSLASH] = [32, 34, 44, 92];
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [91, 93, 123, 125];
 
 /** Cuts JSON Lines, an array of objects, or objects in a row into records, for JSON.parse to read. */
-export class JsonScanner implements TextScanner {
+export class JsonScanner implements Scanner {
   line = 1;
   isMultiline = false;
   records: JsonObject[] = [];

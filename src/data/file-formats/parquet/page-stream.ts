@@ -30,10 +30,6 @@ export class PageStream {
     this.readAhead = readAhead;
   }
 
-  get isDone(): boolean {
-    return this.position >= this.range.end;
-  }
-
   async header(): Promise<PageHeader> {
     const most = Math.min(this.range.end - this.position, LIMITS.pageHeaderBytes);
     if (most <= 0) throw new Error('its pages end before its rows do');

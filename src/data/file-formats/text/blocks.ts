@@ -3,8 +3,8 @@ import type { Block, ColumnStats } from '../../dataset.js';
 import type { ByteSource } from '../format.js';
 import { wrongGuess } from '../wrong-guess.js';
 import { NotUtf8, utf8Chunks } from './encoding.js';
-import { BadRecord, CR, LF, scanChunks } from './records.js';
-import type { Extent, TextScanner } from './survey.js';
+import { BadRecord, CR, LF, scanChunks, type Scanner } from './records.js';
+import type { Extent } from './survey.js';
 
 /** What every block of a text file carries to its reader. */
 export type TextDetail = Pick<Extent, 'packing' | 'isComplete' | 'isMultiline'>;
@@ -48,7 +48,7 @@ async function lineStart(source: ByteSource, offset: number): Promise<number> {
 export async function* readTextBlock<T>(
   source: ByteSource,
   block: Block,
-  scanner: TextScanner,
+  scanner: Scanner,
   take: () => T | null,
 ): AsyncGenerator<T> {
   const { packing, isComplete, isMultiline } = block.detail as TextDetail;

@@ -23,6 +23,10 @@ export interface Scanner {
   readonly name: string;
   /** The line on which the next record starts. */
   readonly line: number;
+  /** Whether a record has run over a line break, so that not every line starts one. */
+  readonly isMultiline: boolean;
+  /** Whether reading cannot start even between two records, as inside a JSON array. */
+  readonly isIndivisible?: boolean;
   /** Returns the bytes used. The last text ends in a line break, and must be used whole. */
   scan(text: Buffer, isLast: boolean): number;
 }

@@ -9,13 +9,6 @@ import { scanChunks, type Scanner } from './records.js';
 const BLOCK_BYTES = 4 << 20;
 const FILES_SEEN_WHOLE = 8;
 
-export interface TextScanner extends Scanner {
-  /** Whether a record has run over a line break, so that not every line starts one. */
-  readonly isMultiline: boolean;
-  /** Whether reading cannot start even between two records, as inside a JSON array. */
-  readonly isIndivisible?: boolean;
-}
-
 export interface Extent {
   readonly packing: Packing;
   /** Whether every row was seen, so that nothing about this file is a guess. */
@@ -45,7 +38,7 @@ export function effortFor(
 export async function surveyText(
   source: ByteSource,
   packing: Packing,
-  scanner: TextScanner,
+  scanner: Scanner,
   { thorough, signal, headBytes }: SurveyEffort,
   learn: () => boolean,
 ): Promise<Extent> {

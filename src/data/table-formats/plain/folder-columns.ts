@@ -2,10 +2,11 @@ import { InputError } from '../../../errors.js';
 import { MAX_DECIMAL_DIGITS, type Field, type FlatType } from '../../../spark/types.js';
 import { ColumnBuilder } from '../../columns/column-builder.js';
 import { pushText, valueText } from '../../columns/values.js';
+import type { ReadOptions } from '../../dataset.js';
+import { chosenType } from '../../schema/merge.js';
 import type { FoundFile, Listing } from '../listing.js';
-import { isColumnFolder } from '../../storage/names.js';
+import { isColumnFolder, NULL_FOLDER } from '../../storage/names.js';
 
-const NULL_FOLDER = '__HIVE_DEFAULT_PARTITION__';
 const JAVA_DOUBLE = /^[+-]?(NaN|Infinity|(\d+\.?\d*|\.\d+)(e[+-]?\d+)?[df]?)$/i;
 const STRING: FlatType = { kind: 'string' };
 
@@ -71,10 +72,10 @@ function folderPairs({ folders }: FoundFile): [name: string, text: string | null
   });
 }
 
-/** Turns `k=v` folders into typed columns. `typeOf` gives the type the user chose, if any. */
+/** Turns `k=v` folders into typed columns. */
 export function folderColumns(
   files: readonly FoundFile[],
-  typeOf: (name: string) => FlatType | undefined = () => undefined,
+  options: ReadOptions,
 ): Pick<Listing, 'files' | 'constantFields'> {
   const pairs = files.map(folderPairs);
   const layouts = pairs.map((ofFile) => ofFile.map(([name]) => name.toLowerCase()).join('/'));
@@ -87,7 +88,9 @@ export function folderColumns(
   const constants = files.map(() => new Map<string, string | null>());
   const constantFields = pairs[0]!.map(([name], column): Field => {
     const texts = [...new Set(pairs.flatMap((ofFile) => ofFile[column]![1] ?? []))];
-    const type = typeOf(name) ?? (texts.length > 0 ? texts.map(typeOfValue).reduce(wider) : STRING);
+    const type =
+      chosenType(options, name) ??
+      (texts.length > 0 ? texts.map(typeOfValue).reduce(wider) : STRING);
     const values = new Map(texts.map((text) => [text, spelled(text, type)]));
     pairs.forEach((ofFile, index) => {
       const text = ofFile[column]![1];

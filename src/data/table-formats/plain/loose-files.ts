@@ -13,7 +13,6 @@ import {
   namesText,
   findTableBase,
 } from '../../storage/names.js';
-import { chosenType } from '../../schema/merge.js';
 
 const NEVER_DATA = /^(md|rst|html?|pdf|png|jpe?g|ya?ml|toml|xml|py|ipynb|sh|sql|crc|md5|sha256)$/;
 
@@ -37,11 +36,10 @@ interface LooseOptions {
 
 /** Spark would fail on a README among the data. Leave such files out, and tell it to. */
 function dataFiles(files: FoundFile[], wanted: string | undefined, found: Findings): FoundFile[] {
-  const chooseFormat = (file: FoundFile): string | undefined => formatByExtension(file.name);
-  const formats = new Set(files.flatMap((file) => chooseFormat(file) ?? []));
+  const formats = new Set(files.flatMap((file) => formatByExtension(file.name) ?? []));
   const isChosen = wanted !== undefined && formats.has(wanted);
   const isData = (file: FoundFile): boolean => {
-    const format = chooseFormat(file);
+    const format = formatByExtension(file.name);
     if (format) return !isChosen || format === wanted;
     const extension = fileExtension(file.name);
     return !NEVER_DATA.test(extension) && !(extension === 'txt' && formats.size > 0);
@@ -112,5 +110,5 @@ export async function listLooseFiles(
     throw new InputError(`${printablePath(roots[0]!.location)}: ${cause}. Check the path.`);
   }
   if (!isSelection && (await hasStreamingLog(roots[0]!))) found.notes.push(STREAMING_NOTE);
-  return { ...folderColumns(files, (name) => chosenType(options, name)), ...found };
+  return { ...folderColumns(files, options), ...found };
 }
