@@ -1,13 +1,11 @@
 import { isSplittable } from '../remedies/plan-rules.js';
 import type { Branch, Plan } from '../remedies/plan.js';
 import { adaptiveTasks, reportedBytes, type Range } from '../spark/aqe.js';
-import type { SideName } from '../spark/shuffle.js';
+import { sideNames } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
 import { positions } from './rows/rows.js';
 import { partitionRange, type MapOutputs } from './storage/map-outputs.js';
 import type { ShuffleRead } from './tasks/stage.js';
-
-const SIDES: readonly SideName[] = ['left', 'right'];
 
 /** The rows that each map task sent to a partition, leaving out those that sent none. */
 function rowsByMap({ firstBlocks, firstRows, maps }: MapOutputs, partition: number): number[] {
@@ -46,10 +44,11 @@ export function planReads(
       reads: partitions.map((at) => partitionRange(mapOutputs, one(at))),
     }));
   }
+  const sides = sideNames(plan.shuffle);
   const countParts = (at: number): number =>
-    Math.max(1, Math.round(adaptive.tasksPerMap[SIDES[at]!]));
+    Math.max(1, Math.round(adaptive.tasksPerMap[sides[at]!]));
   const sizes = sideOutputs.map((mapOutputs, at) => {
-    const side = SIDES[at]!;
+    const side = sides[at]!;
     const parts = countParts(at);
     // Coalescing drops partitions of no bytes, so a row must weigh something.
     const bytesOfPart = (rows: number): number =>

@@ -2,7 +2,7 @@ import { KeyIndex } from '../rows/key-index.js';
 import { pick, type Rows } from '../rows/rows.js';
 import type { Workspace } from '../storage/workspace.js';
 import type { GroupStates } from './group-states.js';
-import { typesAt, type RowForm } from './row-forms.js';
+import type { RowForm } from './row-forms.js';
 
 /** Aggregates a map task's rows in a hash table, which it empties whenever that outgrows memory. */
 export class Combiner {
@@ -15,7 +15,7 @@ export class Combiner {
     private readonly form: RowForm,
   ) {
     this.columns = [...form.grouping, ...form.distinct];
-    this.index = new KeyIndex(workspace.buffer('combined keys', typesAt(form, this.columns)));
+    this.index = new KeyIndex(workspace.buffer('combined keys', pick(form.types, this.columns)));
   }
 
   /** Yields partial results, as does `flush`. */

@@ -5,7 +5,7 @@
 import type { SparkType } from '../../spark/types.js';
 import type { Aggregate } from '../../spark/shuffle.js';
 import { findPosition, type Layout } from '../layout.js';
-import { INT, intVector, pick, positions, RowBuffer, IntBuffer, type Rows } from '../rows/rows.js';
+import { INT, intVector, positions, RowBuffer, IntBuffer, type Rows } from '../rows/rows.js';
 
 /** Where an aggregation finds its columns in a row. */
 export interface RowForm {
@@ -83,8 +83,4 @@ export class RawRows {
       yield { count, vectors: [...vectors, ...inputs] };
     }
   }
-}
-
-export function typesAt(form: RowForm, columns: readonly number[]): SparkType[] {
-  return pick(form.types, columns);
 }

@@ -3,7 +3,7 @@ import { INT, pick, RowBuffer, IntBuffer, type Rows } from '../rows/rows.js';
 import { Vector } from '../rows/vector.js';
 import type { Workspace } from '../storage/workspace.js';
 import type { GroupStates } from './group-states.js';
-import { typesAt, type RowForm } from './row-forms.js';
+import type { RowForm } from './row-forms.js';
 
 /**
  * - `final`: result rows.
@@ -37,12 +37,12 @@ export class SortedFold {
     this.order = ascending([...form.grouping, ...form.distinct]);
     this.grouping = [...form.grouping, ...uncounted];
     this.kept = [...form.grouping.slice(0, keyColumns), ...uncounted];
-    this.groupKeys = workspace.buffer('group keys', typesAt(form, this.kept));
-    this.starts = new KeyStarts(typesAt(form, this.grouping));
-    this.blanks = RowBuffer.of(typesAt(form, counted));
+    this.groupKeys = workspace.buffer('group keys', pick(form.types, this.kept));
+    this.starts = new KeyStarts(pick(form.types, this.grouping));
+    this.blanks = RowBuffer.of(pick(form.types, counted));
     this.counters = counted.map((column) => ({
       column,
-      starts: new KeyStarts(typesAt(form, [column])),
+      starts: new KeyStarts(pick(form.types, [column])),
       isNew: new Vector(INT),
     }));
   }

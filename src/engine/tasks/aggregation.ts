@@ -1,9 +1,10 @@
 import type { Branch, Plan } from '../../remedies/plan.js';
 import { expectOperation, isAggregation, usesAggregate } from '../../spark/shuffle.js';
 import { GroupStates } from '../aggregates/group-states.js';
-import { partialForm, RawRows, typesAt, type RowForm } from '../aggregates/row-forms.js';
+import { partialForm, RawRows, type RowForm } from '../aggregates/row-forms.js';
 import type { FoldOutput } from '../aggregates/sorted-fold.js';
 import { layOut } from '../layout.js';
+import { pick } from '../rows/rows.js';
 import type { TaskContext } from './stage.js';
 
 /** What the tasks after the first shuffle make. Unless it is `final`, a merge follows. */
@@ -33,11 +34,11 @@ export function prepareAggregation({ plan, branch, ansi, notes }: TaskContext): 
       `${as} overflows its type for some keys. ${outcome}; cast the column to a wider type.`,
     );
   });
-  const distinct = typesAt(raw.form, raw.form.distinct);
+  const distinct = pick(raw.form.types, raw.form.distinct);
   return {
     states,
     raw,
-    combined: partialForm(typesAt(raw.form, raw.form.grouping), distinct, states.types),
+    combined: partialForm(pick(raw.form.types, raw.form.grouping), distinct, states.types),
     unmerged: partialForm(keyTypes, distinct, states.types),
   };
 }

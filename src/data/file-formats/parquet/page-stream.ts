@@ -12,8 +12,6 @@ const HEADER_GUESS_BYTES = 256;
 export class PageStream {
   /** In the file, of the next header or body. */
   position: number;
-  /** How much a read takes at least, short of `fetchEnd`. */
-  readAhead: number;
   /** Nothing past this is fetched on speculation. */
   fetchEnd: number;
   private window: Uint8Array = new Uint8Array(0);
@@ -23,11 +21,11 @@ export class PageStream {
     private readonly source: ByteSource,
     private readonly range: { readonly start: number; readonly end: number },
     private readonly scratch: Scratch,
-    readAhead: number,
+    /** How much a read takes at least, short of `fetchEnd`. */
+    public readAhead: number,
   ) {
     this.position = range.start;
     this.fetchEnd = range.end;
-    this.readAhead = readAhead;
   }
 
   async header(): Promise<PageHeader> {
