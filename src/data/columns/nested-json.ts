@@ -46,12 +46,12 @@ export function columnJson(column: Column): RowJson {
   };
 }
 
-/** Row r holds the elements from `startOf(r)` up to `startOf(r + 1)`. */
-export function arrayJson(startOf: (row: number) => number, element: RowJson): RowJson {
+/** Row r holds the elements from `offsetAt(r)` up to `offsetAt(r + 1)`. */
+export function arrayJson(offsetAt: (row: number) => number, element: RowJson): RowJson {
   return (row) => {
-    const end = startOf(row + 1);
+    const end = offsetAt(row + 1);
     let text = '';
-    for (let at = startOf(row); at < end; at++) text += text ? `,${element(at)}` : element(at);
+    for (let at = offsetAt(row); at < end; at++) text += text ? `,${element(at)}` : element(at);
     return `[${text}]`;
   };
 }

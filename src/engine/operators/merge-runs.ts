@@ -6,7 +6,7 @@ import type { SpilledRows, SpillFile } from '../storage/spill-file.js';
 
 export type SortedRun = readonly SpilledRows[];
 
-interface Head {
+interface RunCursor {
   readonly run: SortedRun;
   readonly rows: RowBuffer;
   batch: number;
@@ -15,7 +15,7 @@ interface Head {
 
 /** Merges sorted runs through a heap of their first rows. */
 export class RunMerger {
-  private readonly heap: Head[];
+  private readonly heap: RunCursor[];
   private readonly merged: RowBuffer;
 
   constructor(
@@ -66,7 +66,7 @@ export class RunMerger {
     return end;
   }
 
-  private advance(head: Head): void {
+  private advance(head: RunCursor): void {
     head.row = 0;
     if (++head.batch < head.run.length) this.file.read(head.run[head.batch]!, head.rows);
     else {
@@ -93,7 +93,7 @@ export class RunMerger {
     }
   }
 
-  private compare(a: Head, row: number, b: Head): number {
+  private compare(a: RunCursor, row: number, b: RunCursor): number {
     const { keys } = this;
     for (let at = 0; at < keys.length; at++) {
       const { column, descending } = keys[at]!;

@@ -18,7 +18,7 @@ import { RowBuffer, toFeed, type Feed, type Rows } from '../rows/rows.js';
 import { readMapOutputs } from '../storage/map-outputs.js';
 import { ShuffleWriter, type ShuffleChunk } from '../storage/shuffle-writer.js';
 import { firstOutput, prepareAggregation } from './aggregation.js';
-import { Delivery } from './delivery.js';
+import { ShuffleReader } from './shuffle-reader.js';
 import { joinOutput } from './map-side.js';
 import { hashPartitioner } from './partitioner.js';
 import type { RunnerFactory, ShuffleRead, TaskContext, TaskRunner } from './stage.js';
@@ -30,10 +30,10 @@ const rangeLength = ({ from, to }: Range): number => to - from;
 
 export const build: RunnerFactory<'build'> = (context, { side, input: { mapOutputs, reads } }) => {
   const { workspace, notes } = context;
-  const delivery = new Delivery(context, side, mapOutputs);
+  const reader = new ShuffleReader(context, side, mapOutputs);
   return async () => {
-    const rows = RowBuffer.of(delivery.layout.deliveredTypes);
-    delivery.feed(reads[0]!)(rows, () => false);
+    const rows = RowBuffer.of(reader.layout.deliveredTypes);
+    reader.feed(reads[0]!)(rows, () => false);
     if (rows.byteSize > workspace.budget.arenaBytes) {
       notes.add(
         `The broadcast table (${bytesText(rows.byteSize)}) cannot spill, so memory use may have passed --memory.`,
@@ -41,7 +41,7 @@ export const build: RunnerFactory<'build'> = (context, { side, input: { mapOutpu
     }
     return {
       rows: rangeLength(reads[0]!),
-      output: buildTable(rows, delivery.layout.keys, workspace.arena),
+      output: buildTable(rows, reader.layout.keys, workspace.arena),
     };
   };
 };
@@ -50,12 +50,12 @@ function joinWork(context: TaskContext, inputs: readonly ShuffleRead[]): Work {
   const { plan, branch, workspace } = context;
   const open = (side: SideName): { layout: Layout; cursor: (task: number) => JoinCursor } => {
     const { mapOutputs, reads } = inputs[side === 'left' ? 0 : 1]!;
-    const delivery = new Delivery(context, side, mapOutputs);
-    const { layout } = delivery;
+    const reader = new ShuffleReader(context, side, mapOutputs);
+    const { layout } = reader;
     const sorter = new Sorter(workspace, side, layout.deliveredTypes, ascending(layout.grouping));
     return {
       layout,
-      cursor: (task) => new JoinCursor(sorter.sort(delivery.feed(reads[task]!)), layout.grouping),
+      cursor: (task) => new JoinCursor(sorter.sort(reader.feed(reads[task]!)), layout.grouping),
     };
   };
   const streamedSide = branchJoinType(plan, branch) === 'right' ? 'right' : 'left';
@@ -89,11 +89,9 @@ function groupWork(context: TaskContext, { mapOutputs, reads }: ShuffleRead): Wo
       readMapOutputs(workspace, mapOutputs, reads[task]!),
     );
   }
-  const delivery = new Delivery(context, 'left', mapOutputs);
+  const reader = new ShuffleReader(context, 'left', mapOutputs);
   return foldWork(context, states, raw.form, output, (task) =>
-    raw.repeats
-      ? toFeed(repeated(delivery.batches(reads[task]!), raw))
-      : delivery.feed(reads[task]!),
+    raw.repeats ? toFeed(repeated(reader.batches(reads[task]!), raw)) : reader.feed(reads[task]!),
   );
 }
 
@@ -103,13 +101,13 @@ function chooseWork(context: TaskContext, inputs: readonly ShuffleRead[]): Work 
   if (shuffle.operation === 'join') return joinWork(context, inputs);
   if (isAggregation(shuffle)) return groupWork(context, inputs[0]!);
   const { mapOutputs, reads } = inputs[0]!;
-  const delivery = new Delivery(context, 'left', mapOutputs);
-  const { layout } = delivery;
+  const reader = new ShuffleReader(context, 'left', mapOutputs);
+  const { layout } = reader;
   const window = shuffle.operation === 'window' ? new RowNumbering(shuffle, branch, layout) : null;
   const order = window?.order ?? ascending(layout.keys);
   const sorter = new Sorter(workspace, 'left', layout.deliveredTypes, order);
   return (task) => {
-    const sorted = sorter.sort(delivery.feed(reads[task]!));
+    const sorted = sorter.sort(reader.feed(reads[task]!));
     return window?.number(sorted) ?? sorted;
   };
 }

@@ -16,7 +16,7 @@ import type { TaskContext } from './stage.js';
 
 const BATCHES_PER_SCAN = 8;
 
-interface Decoder {
+interface Dictionary {
   readonly values: Vector;
   readonly rowBytes: number;
 }
@@ -79,7 +79,7 @@ export class Scan {
   private readonly tested: readonly number[];
   private readonly decoded: RowBuffer;
   private readonly passed: RowBuffer;
-  private readonly decoders = new WeakMap<PlainColumn, Decoder>();
+  private readonly dictionaries = new WeakMap<PlainColumn, Dictionary>();
   private readonly keep = new IntBuffer();
   private readonly kept = new IntBuffer();
   private readonly entries = new IntBuffer();
@@ -137,7 +137,7 @@ export class Scan {
   /** A few long values in a dictionary can decode to far more than the batch that was read. */
   private rowsAtOnce(columns: readonly Column[]): number {
     const widths = columns.map((column) =>
-      column.layout === 'dictionary' ? this.getDecoder(column.dictionary).rowBytes : 0,
+      column.layout === 'dictionary' ? this.getDictionary(column.dictionary).rowBytes : 0,
     );
     return BATCHES_PER_SCAN * rowsPerBatch(this.context.workspace.budget, sum(widths));
   }
@@ -176,7 +176,7 @@ export class Scan {
     if (column.layout !== 'dictionary') return Vector.over(column, 0, count);
     const vector = this.decoded.vectors[at]!;
     vector.clear();
-    vector.appendRows(this.getDecoder(column.dictionary).values, column.indices, 0, count);
+    vector.appendRows(this.getDictionary(column.dictionary).values, column.indices, 0, count);
     return vector;
   }
 
@@ -186,16 +186,16 @@ export class Scan {
     const entries = this.entries.take(count);
     const { indices } = column;
     for (let at = 0; at < count; at++) entries[at] = indices[rows[at]!]!;
-    target.appendRows(this.getDecoder(column.dictionary).values, entries, 0, count);
+    target.appendRows(this.getDictionary(column.dictionary).values, entries, 0, count);
   }
 
-  private getDecoder(dictionary: PlainColumn): Decoder {
-    let decoder = this.decoders.get(dictionary);
-    if (!decoder) {
+  private getDictionary(dictionary: PlainColumn): Dictionary {
+    let known = this.dictionaries.get(dictionary);
+    if (!known) {
       const values = Vector.over(dictionary);
-      decoder = { values, rowBytes: widestRow({ count: values.length, vectors: [values] }) };
-      this.decoders.set(dictionary, decoder);
+      known = { values, rowBytes: widestRow({ count: values.length, vectors: [values] }) };
+      this.dictionaries.set(dictionary, known);
     }
-    return decoder;
+    return known;
   }
 }

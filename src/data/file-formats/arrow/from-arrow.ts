@@ -57,8 +57,8 @@ function narrowDecimalWords(data: Data, storedWidth: number): Int32Array {
 
 function toWords(data: Data, width: 1 | 2): Int32Array {
   const { type, values, length, offset } = data;
-  const each = (valueOf: (row: number) => number): Int32Array =>
-    new Int32Array(length).map((_, row) => valueOf(row));
+  const each = (valueAt: (row: number) => number): Int32Array =>
+    new Int32Array(length).map((_, row) => valueAt(row));
   if (data.typeId === Type.Null) return new Int32Array(length * width);
   if (DataType.isBool(type))
     return each((row) => (values[(offset + row) >> 3] >> ((offset + row) & 7)) & 1);
@@ -94,11 +94,11 @@ function toByteColumn(data: Data, type: SparkType, nulls: Uint8Array | null): Pl
   const builder = new ColumnBuilder(type, data.length);
   const views =
     data.typeId === Type.Utf8View || data.typeId === Type.BinaryView ? new Vector([data]) : null;
-  const startOf = offsetReader(data, data.values.length);
+  const offsetAt = offsetReader(data, data.values.length);
   for (let row = 0; row < data.length; row++) {
     if (nulls?.[row]) builder.pushNull();
     else if (views) builder.pushBytes(Buffer.from(views.get(row)));
-    else builder.pushBytes(data.values, startOf(row), startOf(row + 1));
+    else builder.pushBytes(data.values, offsetAt(row), offsetAt(row + 1));
   }
   return builder.finish();
 }

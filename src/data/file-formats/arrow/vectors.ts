@@ -19,13 +19,13 @@ class PickingLoader extends VectorLoader {
     { version }: Message,
     batch: RecordBatch,
     dictionaries: Map<number, Vector>,
-    private readonly bytesOf: (region: BufferRegion) => Uint8Array,
+    private readonly readRegion: (region: BufferRegion) => Uint8Array,
   ) {
     super(NO_BYTES, batch.nodes, batch.buffers, dictionaries, version, batch.variadicBufferCounts);
   }
 
   protected override readData(_: DataType, region = this.nextBufferRange()): Uint8Array {
-    return this.bytesOf(region);
+    return this.readRegion(region);
   }
 }
 

@@ -5,7 +5,7 @@ import { encodingNotes, encodingOptions } from '../text/encoding-guess.js';
 import { quoted } from '../text/records.js';
 import { pythonLiteral, sparkNeeds } from '../text/spark-needs.js';
 import type { TableColumn, TableReading } from './column-types.js';
-import { readMoment, type Moment } from './dates.js';
+import { readDateTime, type DateTime } from './dates.js';
 import type { CsvSurvey } from './survey.js';
 
 export interface Assumptions {
@@ -15,23 +15,23 @@ export interface Assumptions {
 
 const FORMAT_OPTIONS = { date: 'dateFormat', timestamp: 'timestampFormat' } as const;
 
-function findMoment({ sample: { spelledDate }, reading }: TableColumn): Moment | null {
-  return spelledDate === undefined ? null : readMoment(spelledDate, reading.order);
+function findDateTime({ sample: { spelledDate }, reading }: TableColumn): DateTime | null {
+  return spelledDate === undefined ? null : readDateTime(spelledDate, reading.order);
 }
 
 function assumeDates(columns: readonly TableColumn[], found: Assumptions): void {
   for (const [kind, option] of Object.entries(FORMAT_OPTIONS)) {
     const dated = columns.filter(({ reading }) => reading.type.kind.startsWith(kind));
     // Spark's one format serves every column of a type.
-    const isShared = new Set(dated.map((column) => findMoment(column)?.pattern)).size === 1;
+    const isShared = new Set(dated.map((column) => findDateTime(column)?.pattern)).size === 1;
     for (const column of dated) {
-      const moment = findMoment(column);
-      if (!moment?.pattern) continue;
-      if (isShared) found.sparkOptions[option] = moment.pattern;
+      const dateTime = findDateTime(column);
+      if (!dateTime?.pattern) continue;
+      if (isShared) found.sparkOptions[option] = dateTime.pattern;
       const needs = isShared
-        ? sparkNeeds({ [option]: moment.pattern })
-        : `Spark needs to_${kind} with ${pythonLiteral(moment.pattern)}`;
-      const read = timestampText(parseTimestamp(moment.iso)!).replace(' 00:00:00', '');
+        ? sparkNeeds({ [option]: dateTime.pattern })
+        : `Spark needs to_${kind} with ${pythonLiteral(dateTime.pattern)}`;
+      const read = timestampText(parseTimestamp(dateTime.iso)!).replace(' 00:00:00', '');
       found.notes.push(
         `in column "${column.name}", ${quoted(column.sample.spelledDate!)} is read as ${read}. ${needs}.`,
       );

@@ -16,7 +16,7 @@ import {
 import { BadRecord, quoted } from '../text/records.js';
 import { pushText } from '../../columns/values.js';
 import type { ColumnReading } from './column-types.js';
-import { readMoment } from './dates.js';
+import { readDateTime } from './dates.js';
 import { plainDate, plainDouble, plainInteger, plainTimestamp } from './plain-values.js';
 import {
   DECIMAL,
@@ -45,8 +45,8 @@ function spell(text: string, { type, mark, order, basis }: ColumnReading): strin
     return basis === 'chosen' && isIntegral(type) ? (plain?.replace(/\.0*$/, '') ?? null) : plain;
   }
   if (type.kind === 'boolean') return text;
-  const moment = readMoment(text, order);
-  return moment && !(moment.hasTime && type.kind === 'date') ? moment.iso : null;
+  const dateTime = readDateTime(text, order);
+  return dateTime && !(dateTime.hasTime && type.kind === 'date') ? dateTime.iso : null;
 }
 
 /** Whether the cell depends on a choice that the head of the file left open. */

@@ -1,4 +1,4 @@
-import { readMoment } from './dates.js';
+import { readDateTime } from './dates.js';
 import { plainDate, plainDouble, plainInteger, plainTimestamp } from './plain-values.js';
 import {
   ANY,
@@ -6,7 +6,7 @@ import {
   DOUBLE,
   INT,
   isNullMarker,
-  MOMENT,
+  DATE_TIME,
   NUMBER,
   possibleReadings,
   TIMESTAMP,
@@ -20,7 +20,7 @@ const BACKSLASH = 92;
 /** With more cells of text than this, a column is plainly text and need not be looked at again. */
 const FEW_STRAYS = 5;
 const ANY_LONG = ANY_NUMBER & ~(INT | withMark(INT, ','));
-const ANY_DATE = MOMENT | withOrder(MOMENT, 'mdy');
+const ANY_DATE = DATE_TIME | withOrder(DATE_TIME, 'mdy');
 const ANY_TIMESTAMP = TIMESTAMP | withOrder(TIMESTAMP, 'mdy');
 const EXAMPLES = ['withMark', 'spelledDate', 'eitherOrder', 'paddedNumber'] as const;
 
@@ -106,7 +106,7 @@ export class ColumnSample {
       this.hasComma ||= text.includes(',');
       if (/[.,]/.test(text)) this.withMark ??= text;
     } else if (readings & ANY_DATE && this.eitherOrder === undefined) {
-      const [dayFirst, monthFirst] = [readMoment(text, 'dmy'), readMoment(text, 'mdy')];
+      const [dayFirst, monthFirst] = [readDateTime(text, 'dmy'), readDateTime(text, 'mdy')];
       if ((dayFirst ?? monthFirst)!.pattern) this.spelledDate ??= text;
       if (dayFirst && monthFirst && dayFirst.pattern !== monthFirst.pattern)
         this.eitherOrder = text;

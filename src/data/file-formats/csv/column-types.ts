@@ -12,7 +12,7 @@ import {
   ESCAPED_NULL,
   INT,
   LONG,
-  MOMENT,
+  DATE_TIME,
   NUMBER,
   withMark,
   withOrder,
@@ -99,7 +99,7 @@ function readColumn(
   );
   const orders = settle<DateOrder>(
     options.dateOrder ? [options.dateOrder] : ['dmy', 'mdy'],
-    (order, { readings }) => !!(readings & withOrder(MOMENT, order)),
+    (order, { readings }) => !!(readings & withOrder(DATE_TIME, order)),
     column,
     all,
   );

@@ -2,7 +2,7 @@ import { parseTimestamp } from '../../../spark/calendar.js';
 
 export type DateOrder = 'dmy' | 'mdy';
 
-export interface Moment {
+export interface DateTime {
   /** Spelled so that `parseTimestamp` reads it. */
   readonly iso: string;
   readonly hasTime: boolean;
@@ -54,7 +54,7 @@ function parseTime(match: RegExpExecArray): { iso: string; pattern: string } | n
 }
 
 /** Reads 2024-02-29, 2024/2/29, 29.02.2024, 2/29/24 1:30 PM, 29-Feb-2024, February 29, 2024 and the like. */
-export function readMoment(text: string, order: DateOrder): Moment | null {
+export function readDateTime(text: string, order: DateOrder): DateTime | null {
   if (text.length > LONGEST) return null;
   const clock = TIME.exec(text);
   const time = clock ? parseTime(clock) : { iso: '', pattern: '' };

@@ -147,7 +147,7 @@ export function sniffDialect(head: Head, quoting: Quoting, options: ReadOptions)
   // Excel's own way to declare a delimiter.
   const declared = /^"?sep=([^\r\n"])"?[\r\n]/i.exec(head.text.toString('latin1', 0, 10))?.[1];
   const skipped = options.headerLine ? options.headerLine - 1 : Number(declared !== undefined);
-  const syntaxOf = (delimiter: string, isPadded = false): Syntax => {
+  const toSyntax = (delimiter: string, isPadded = false): Syntax => {
     return { delimiter: delimiter.charCodeAt(0), quoting, isPadded };
   };
   const isTsv = options.inputFormat === 'tsv' || /\.(tsv|tab)(\.gz)?$/i.test(head.name);
@@ -156,16 +156,16 @@ export function sniffDialect(head: Head, quoting: Quoting, options: ReadOptions)
   const delimiter =
     given ??
     bestDelimiter(
-      (candidate) => splitRows(head, syntaxOf(candidate, true), skipped),
+      (candidate) => splitRows(head, toSyntax(candidate, true), skipped),
       [...new Set([isTsv ? '\t' : ',', ...present])],
     );
-  const tableOf = (syntax: Syntax): Row[] => {
+  const tableRows = (syntax: Syntax): Row[] => {
     const rows = splitRows(head, syntax, skipped);
     if (options.headerLine !== undefined) return rows;
     const table = rows.slice(countTitles(rows));
     return table.slice(Number(isGroupRow(table)));
   };
-  const tight = tableOf(syntaxOf(delimiter));
+  const tight = tableRows(toSyntax(delimiter));
   const isSpaced = ({ cells }: Row): boolean =>
     cells.length > 1 && cells.slice(1).every((cell) => cell === '' || cell.startsWith(' '));
   const isPadded =
@@ -173,7 +173,7 @@ export function sniffDialect(head: Head, quoting: Quoting, options: ReadOptions)
     tight.length > 0 &&
     tight.slice(0, 2).every(isSpaced) &&
     filled(tight[0]!) > 1;
-  const table = isPadded ? tableOf(syntaxOf(delimiter, true)) : tight;
+  const table = isPadded ? tableRows(toSyntax(delimiter, true)) : tight;
   const [top, ...below] = table;
   if (options.headerLine && top?.line !== options.headerLine) {
     throw new InputError(
@@ -188,7 +188,7 @@ export function sniffDialect(head: Head, quoting: Quoting, options: ReadOptions)
   const endsBlank = (row: Row): boolean =>
     row.cells.length === cells.length + 1 && row.cells.at(-1) === '';
   return {
-    ...syntaxOf(delimiter, isPadded),
+    ...toSyntax(delimiter, isPadded),
     titleLines: top ? top.line - 1 : skipped,
     hasHeader: hasHeader && top !== undefined,
     names: safeNames(hasHeader ? cells : cells.map(() => '')),

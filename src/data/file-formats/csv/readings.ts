@@ -3,7 +3,7 @@
 // make a double. `007` has no reading, which keeps its column text and `007` apart from `7`.
 import { MAX_DECIMAL_DIGITS } from '../../../spark/types.js';
 import { DOUBLE_DIGITS } from '../../columns/values.js';
-import { readMoment, type DateOrder } from './dates.js';
+import { readDateTime, type DateOrder } from './dates.js';
 
 export type DecimalMark = '.' | ',';
 
@@ -15,7 +15,7 @@ export const NUMBER = INT | LONG | DECIMAL | DOUBLE;
 export const BOOLEAN = 1 << 8;
 export const DATE = 1 << 9;
 export const TIMESTAMP = 1 << 10;
-export const MOMENT = DATE | TIMESTAMP;
+export const DATE_TIME = DATE | TIMESTAMP;
 export const ANY = (1 << 13) - 1;
 
 /** Numbers have a second set of bits for decimal commas, and dates one for the month first. */
@@ -79,14 +79,14 @@ function numberReadings(text: string, mark: DecimalMark): number {
   );
 }
 
-function momentReadings(text: string, order: DateOrder): number {
-  const moment = readMoment(text, order);
-  return moment ? withOrder(moment.hasTime ? TIMESTAMP : MOMENT, order) : 0;
+function dateTimeReadings(text: string, order: DateOrder): number {
+  const dateTime = readDateTime(text, order);
+  return dateTime ? withOrder(dateTime.hasTime ? TIMESTAMP : DATE_TIME, order) : 0;
 }
 
 /** The readings of a trimmed cell; 0 when it can only be text. */
 export function possibleReadings(text: string): number {
   if (/^(true|false)$/i.test(text)) return BOOLEAN;
   const numbers = numberReadings(text, '.') | withMark(numberReadings(text, ','), ',');
-  return numbers || momentReadings(text, 'dmy') | momentReadings(text, 'mdy');
+  return numbers || dateTimeReadings(text, 'dmy') | dateTimeReadings(text, 'mdy');
 }

@@ -20,7 +20,7 @@ export interface ParquetWriter {
   close(): Promise<void>;
 }
 
-type Sink = (bytes: Uint8Array) => Promise<void>;
+type WriteBytes = (bytes: Uint8Array) => Promise<void>;
 
 /** Apart from the reader's instance, which a damaged file can ruin. */
 let instance: Wasm | undefined;
@@ -54,7 +54,7 @@ function toWasmTable(wasm: Wasm, schema: Schema, { rows, columns }: Batch): Parq
 /** Encodes tables as they come; `push` waits while the sink is behind. */
 async function openStream(
   wasm: Wasm,
-  sink: Sink,
+  sink: WriteBytes,
 ): Promise<{ push(table: ParquetWasm.Table): Promise<void>; end(): Promise<void> }> {
   const batches = new TransformStream<ParquetWasm.RecordBatch, ParquetWasm.RecordBatch>();
   const input = batches.writable.getWriter();
@@ -71,7 +71,7 @@ async function openStream(
   };
 }
 
-export function createEncoder(fields: readonly Field[], sink: Sink): ParquetWriter {
+export function createEncoder(fields: readonly Field[], sink: WriteBytes): ParquetWriter {
   const wasm = (instance ??= loadWasm());
   const schema = new Schema(fields.map(toArrowField));
   let first: ParquetWasm.Table | null = null;

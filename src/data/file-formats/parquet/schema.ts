@@ -62,23 +62,27 @@ function fixedLength({ type, type_length = 0, name }: SchemaElement): number {
 export function parseSchema(elements: readonly SchemaElement[]): SchemaNode[] {
   let next = 0;
   let chunks = 0;
-  const childrenOf = (parent: SchemaElement, depth: number, definition: number): SchemaNode[] => {
+  const parseChildren = (
+    parent: SchemaElement,
+    depth: number,
+    definition: number,
+  ): SchemaNode[] => {
     if (depth > LIMITS.nesting) throw pastLimit("the schema's nesting", `${LIMITS.nesting} levels`);
     const children: SchemaNode[] = [];
     while (children.length < (parent.num_children ?? 0)) {
       const child = elements[++next];
       if (typeof child?.name !== 'string') throw new Error('its schema is incomplete');
-      children.push(nodeOf(child, depth, definition));
+      children.push(parseNode(child, depth, definition));
     }
     return children;
   };
-  const nodeOf = (element: SchemaElement, depth: number, above: number): SchemaNode => {
+  const parseNode = (element: SchemaElement, depth: number, above: number): SchemaNode => {
     const { name, repetition_type: repetition } = element;
     if (repetition === undefined) throw new Error(`column "${name}" has no repetition`);
     const base = { name, repetition };
     const definition = above + (repetition === 'REQUIRED' ? 0 : 1);
     if (element.num_children! > 0) {
-      return toGroup(element, base, childrenOf(element, depth + 1, definition));
+      return toGroup(element, base, parseChildren(element, depth + 1, definition));
     }
     if (chunks === LIMITS.columns) {
       throw pastLimit('the number of columns', LIMITS.columns.toLocaleString('en'));
@@ -87,7 +91,7 @@ export function parseSchema(elements: readonly SchemaElement[]): SchemaNode[] {
     return { ...base, role: 'leaf', chunk: chunks++, ...stored, ...leafType(element) };
   };
   if (elements[0] === undefined) throw new Error('it has no schema');
-  const columns = childrenOf(elements[0], 1, 0);
+  const columns = parseChildren(elements[0], 1, 0);
   if (next !== elements.length - 1) throw new Error('its schema has columns that belong nowhere');
   return columns;
 }

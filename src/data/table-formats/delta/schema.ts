@@ -2,12 +2,12 @@ import { InputError } from '../../../errors.js';
 import { parseFlatType, type Field, type SparkType } from '../../../spark/types.js';
 import { toMap, type Metadata, type Protocol } from './actions.js';
 
-type Declared =
+type DeltaType =
   | string
-  | { type: 'struct'; fields: { name: string; type: Declared }[] }
-  | { type: 'array'; elementType: Declared }
-  | { type: 'map'; keyType: Declared; valueType: Declared }
-  | { type: 'udt'; sqlType: Declared };
+  | { type: 'struct'; fields: { name: string; type: DeltaType }[] }
+  | { type: 'array'; elementType: DeltaType }
+  | { type: 'map'; keyType: DeltaType; valueType: DeltaType }
+  | { type: 'udt'; sqlType: DeltaType };
 
 const NEWEST_READER_VERSION = 3;
 
@@ -46,7 +46,7 @@ export function checkFeatures(
 
 /** The columns in the log, which outrank those in the files. */
 export function declaredFields(table: string, { schemaString }: Metadata): readonly Field[] {
-  const typeOf = (declared: Declared): SparkType => {
+  const toSparkType = (declared: DeltaType): SparkType => {
     if (typeof declared === 'string') {
       const type = parseFlatType(declared === 'void' ? 'int' : declared);
       if (!type) throw unsupported(table, `the type ${declared}`);
@@ -54,16 +54,20 @@ export function declaredFields(table: string, { schemaString }: Metadata): reado
     }
     switch (declared.type) {
       case 'udt':
-        return typeOf(declared.sqlType);
+        return toSparkType(declared.sqlType);
       case 'array':
-        return { kind: 'array', element: typeOf(declared.elementType) };
+        return { kind: 'array', element: toSparkType(declared.elementType) };
       case 'map':
-        return { kind: 'map', key: typeOf(declared.keyType), value: typeOf(declared.valueType) };
+        return {
+          kind: 'map',
+          key: toSparkType(declared.keyType),
+          value: toSparkType(declared.valueType),
+        };
       default:
-        return { kind: 'struct', fields: fieldsOf(declared) };
+        return { kind: 'struct', fields: toFields(declared) };
     }
   };
-  const fieldsOf = ({ fields }: Extract<Declared, { type: 'struct' }>): Field[] =>
-    fields.map(({ name, type }) => ({ name: String(name), type: typeOf(type) }));
-  return fieldsOf(JSON.parse(schemaString));
+  const toFields = ({ fields }: Extract<DeltaType, { type: 'struct' }>): Field[] =>
+    fields.map(({ name, type }) => ({ name: String(name), type: toSparkType(type) }));
+  return toFields(JSON.parse(schemaString));
 }

@@ -7,7 +7,7 @@ import { readMapOutputs, type MapOutputs } from '../storage/map-outputs.js';
 import type { TaskContext } from './stage.js';
 
 /** One side's rows as they leave the shuffle, after any filter and projection not pushed down. */
-export class Delivery {
+export class ShuffleReader {
   readonly layout: Layout;
   private readonly where: readonly Condition[];
   private readonly operands: readonly number[];
