@@ -101,7 +101,7 @@ function sideProfile(
         ? { partitionRows: partials, largest: exact(maximum(partials)) }
         : null,
     width: rowWidth(side.selected, found.table),
-    fullWidth: rowWidth(side.table.fields, found.table),
+
     fraction: 1,
   };
 }

@@ -14,7 +14,7 @@ import {
   string,
   type Expr,
 } from '../query/expr.js';
-import { filtersLate } from '../remedies/plan-rules.js';
+import { filtersLate } from '../remedies/plan-facts.js';
 import {
   expectOperation,
   fieldId,

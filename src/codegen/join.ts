@@ -9,14 +9,14 @@ import {
   saltColumns,
   saltCounts,
   sidesLosingUnmatched,
-} from '../remedies/plan-rules.js';
+} from '../remedies/plan-facts.js';
 import type { Branch, Routing, SaltedKey } from '../remedies/plan.js';
 import { isFilterJoin, keepsUnmatched, opposite } from '../spark/join-rules.js';
 import { expectOperation, getSide, type JoinShuffle, type SideName } from '../spark/shuffle.js';
 import { sameType } from '../spark/types.js';
 import { displacedColumns } from './inputs.js';
 import { drawSalt, saltComment, SideKey } from './keys.js';
-import { route, unsupported, withoutHelpers } from './route.js';
+import { unsupported } from './route.js';
 import type { Script } from './script.js';
 import { kept, type Join, type NamedExpr, type Select, type View } from './steps.js';
 
@@ -150,20 +150,6 @@ function routedJoin(script: Script, sides: Sides, routing: Routing): [comment: s
       const salted = mapSides((side) => saltSide(script, sides[side], side, routing.keys));
       return ['', { ...plainJoin(script, salted), using: [...script.keys, salt], drop: [salt] }];
     }
-    case 'range':
-    case 'table': {
-      const moved = mapSides((side) =>
-        withoutHelpers(
-          script,
-          `${SIDE_LABELS[side]}_moved`,
-          route(script, sides[side], routing, side),
-        ),
-      );
-      return [
-        'Spark cannot keep that layout for a join: it shuffles both sides by hash again.',
-        plainJoin(script, moved),
-      ];
-    }
     default:
       throw unsupported(script, routing);
   }
@@ -177,14 +163,8 @@ export function joinBranch(
   { rows, routing }: Branch,
 ): View[] {
   const { how } = joinShuffle(script);
-  if (routing.step === 'bypass') {
-    const neverMatches =
-      rows.kind === 'null-keys' ||
-      (rows.kind === 'keys' && rows.keys.every((key) => key.includes(null)));
-    const why = neverMatches
-      ? 'A null key matches nothing.'
-      : 'These keys matched nothing in the data that was analysed, and this relies on it.';
-    const comment = `${why} A join to no rows needs no shuffle.`;
+  if (routing.step === 'bypass' && rows.kind === 'null-keys') {
+    const comment = 'A null key matches nothing. A join to no rows needs no shuffle.';
     return SIDES.filter((side) => keepsUnmatched(how, side)).map((side) =>
       bypass(script, { ...inputs, [side]: takeRows(side) }, side, comment),
     );

@@ -54,12 +54,7 @@ function lowerBranch(script: Script, inputs: Record<SideName, View>, at: number)
     case 'join':
       return joinBranch(script, inputs, takeRows, branch);
     case 'window':
-      return windowBranch(
-        script,
-        takeRows('left'),
-        routing,
-        rows.kind === 'keys' ? rows.keys : null,
-      );
+      return [windowBranch(script, takeRows('left'), branch)];
     case 'write':
       return [writeBranch(script, takeRows('left'), routing)];
     default:

@@ -1,11 +1,9 @@
-// The routing steps that move the rows of one side.
-import { SIDE_LABELS } from '../contract/terms.js';
+// The routing steps of a shuffle with one input.
 import { InputError } from '../errors.js';
 import { call, int, item } from '../query/expr.js';
-import { filtersLate, saltColumns } from '../remedies/plan-rules.js';
+import { filtersLate, saltColumns } from '../remedies/plan-facts.js';
 import type { Routing } from '../remedies/plan.js';
 import { HASH_SEED, hashInt, hashPartition } from '../spark/hash.js';
-import type { SideName } from '../spark/shuffle.js';
 import { drawSalt, saltComment, SideKey } from './keys.js';
 import type { Script } from './script.js';
 import type { Repartition, View } from './steps.js';
@@ -39,9 +37,8 @@ function routeByTable(
   script: Script,
   from: View,
   { keys, hashed }: Routing & { step: 'table' },
-  side: SideName,
 ): Routed {
-  const key = new SideKey(script.plan.shuffle, side);
+  const key = new SideKey(script.plan.shuffle, 'left');
   const name = script.helper('placement');
   const rest = call('pmod', call('hash', ...key.parts), int(Math.max(1, hashed)));
   const wanted = key.lookUp(keys, ({ partition }) => partition, rest);
@@ -56,16 +53,12 @@ function routeByTable(
   const detour =
     'Only DataFrames on Spark 4.1+ can name a partition, so the array holds, for each ' +
     `of exactly ${script.plan.partitions} partitions, a number that Spark hashes to it.`;
-  const rows = script.addRouting(
-    `${SIDE_LABELS[side]}_placed`,
-    isDirect ? comment : `${comment} ${detour}`,
-    {
-      kind: 'rows',
-      from,
-      add: [{ name, value }],
-      repartition: { method: isDirect ? 'id' : 'hash', by: [name] },
-    },
-  );
+  const rows = script.addRouting('data_placed', isDirect ? comment : `${comment} ${detour}`, {
+    kind: 'rows',
+    from,
+    add: [{ name, value }],
+    repartition: { method: isDirect ? 'id' : 'hash', by: [name] },
+  });
   return { rows, helpers: [name] };
 }
 
@@ -89,14 +82,9 @@ export function addSalt(
   return { rows, helpers: [name] };
 }
 
-export function route(
-  script: Script,
-  from: View,
-  routing: Routing,
-  side: SideName = 'left',
-): Routed {
+export function route(script: Script, from: View, routing: Routing): Routed {
   const shuffled = (comment: string, repartition: Repartition): Routed => ({
-    rows: script.addRouting(`${SIDE_LABELS[side]}_shuffled`, comment, {
+    rows: script.addRouting('data_shuffled', comment, {
       kind: 'rows',
       from,
       repartition,
@@ -119,7 +107,7 @@ export function route(
         by: [],
       });
     case 'table':
-      return routeByTable(script, from, routing, side);
+      return routeByTable(script, from, routing);
     case 'salted':
       return addSalt(script, from, routing, true);
     default:

@@ -1,23 +1,9 @@
 // row_number over a key. A hot key whose order column runs 1..9 may be cut at 4 and 7 into slices
 // of 3 rows; each is numbered 1..3 in its own task, and the slices add 0, 3 and 6.
-import type { KeyValue } from '../contract/terms.js';
-import {
-  and,
-  binary,
-  call,
-  cast,
-  column,
-  int,
-  item,
-  member,
-  STAR,
-  string,
-  type Expr,
-} from '../query/expr.js';
-import { saltColumns } from '../remedies/plan-rules.js';
-import type { Routing } from '../remedies/plan.js';
-import { expectOperation, keyId, type SortField, type WindowShuffle } from '../spark/shuffle.js';
-import { isNested, type Field } from '../spark/types.js';
+import { and, binary, call, cast, column, int, item, STAR, type Expr } from '../query/expr.js';
+import { saltColumns } from '../remedies/plan-facts.js';
+import type { Branch, Routing } from '../remedies/plan.js';
+import { expectOperation, type WindowShuffle } from '../spark/shuffle.js';
 import { SideKey } from './keys.js';
 import { route, unsupported } from './route.js';
 import type { Script } from './script.js';
@@ -35,13 +21,13 @@ function rowNumber(script: Script, helpers: readonly string[]): Expr {
   const ties = saltColumns(left).filter(
     ({ name }) => !orderBy.some(({ field }) => field.name === name),
   );
-  const ascending = (field: Field): SortField => ({ field, descending: false });
-  const order = [...orderBy, ...ties.map(ascending)];
+
+  const order = [...orderBy, ...ties.map((field) => ({ field, descending: false }))];
   return {
     kind: 'window',
     value: call('row_number'),
     partitionBy: [...script.keys, ...helpers].map(column),
-    orderBy: (order.length > 0 ? order : left.key.map(ascending)).map(({ field, descending }) => ({
+    orderBy: order.map(({ field, descending }) => ({
       value: column(field.name),
       descending,
     })),
@@ -68,7 +54,7 @@ function numberWhole(script: Script, rows: View, helpers: readonly string[] = []
 /** For each hot key, the values of the first order column at which it is cut. */
 function sampleBounds(script: Script, tagged: View, id: string, { keys }: Sliced): View {
   const shuffle = windowShuffle(script);
-  const { name, type } = shuffle.orderBy[0]!.field;
+  const { name } = shuffle.orderBy[0]!.field;
   const order = column(name);
   const { draw, bucket, sample, bounds, v, i } = script.helpers(
     'draw',
@@ -101,15 +87,11 @@ function sampleBounds(script: Script, tagged: View, id: string, { keys }: Sliced
     from: drawn,
     add: [{ name: bucket, value: call('pmod', column(draw), item(buckets, column(id))) }],
   });
-  const pair = call('named_struct', string('draw'), column(draw), string('value'), order);
-  const pick = isNested(type)
-    ? member(call('min', pair), 'value')
-    : call('min_by', order, column(draw));
   const samples = script.add('samples', '', {
     kind: 'group',
     from: dealt,
     by: [id, bucket],
-    aggregates: [{ name: sample, value: pick }],
+    aggregates: [{ name: sample, value: call('min_by', order, column(draw)) }],
   });
   const place = column(i);
   const startsSlice = binary(binary(place, '%', int(SAMPLES_PER_SLICE)), '=', int(0));
@@ -204,37 +186,12 @@ function numberInSlices(script: Script, from: View, routing: Sliced): View {
   );
 }
 
-/** `only` lists the keys that the rows can hold, when that is known. */
-export function windowBranch(
-  script: Script,
-  from: View,
-  routing: Routing,
-  only: readonly KeyValue[] | null,
-): View[] {
-  const shuffle = windowShuffle(script);
-  if (routing.step === 'hash') return [numberWhole(script, from)];
+export function windowBranch(script: Script, from: View, { rows, routing }: Branch): View {
+  if (routing.step === 'hash') return numberWhole(script, from);
   if (routing.step === 'range' || routing.step === 'table') {
-    const { rows, helpers } = route(script, from, routing);
-    return [numberWhole(script, rows, helpers)];
+    const routed = route(script, from, routing);
+    return numberWhole(script, routed.rows, routed.helpers);
   }
-  if (routing.step !== 'sliced') throw unsupported(script, routing);
-  if (routing.keys.length === 0 || shuffle.orderBy.length === 0) return [numberWhole(script, from)];
-  const values = routing.keys.map(({ value }) => value);
-  const listed = new Set(values.map(keyId));
-  if (only?.every((value) => listed.has(keyId(value)))) {
-    return [numberInSlices(script, from, routing)];
-  }
-  const key = new SideKey(shuffle, 'left');
-  const cut = script.add('to_slice', 'Only the hot keys are sliced.', {
-    kind: 'rows',
-    from,
-    where: key.isIn(values),
-  });
-  const inSlices = numberInSlices(script, cut, routing);
-  const whole = script.addRouting('unsliced', '', {
-    kind: 'rows',
-    from,
-    where: key.isNotIn(values),
-  });
-  return [inSlices, numberWhole(script, whole)];
+  if (routing.step !== 'sliced' || rows.kind !== 'keys') throw unsupported(script, routing);
+  return numberInSlices(script, from, routing);
 }

@@ -39,7 +39,9 @@ export interface InputOptions {
   readonly delimiter?: string;
   readonly decimal?: '.' | ',';
   readonly dateOrder?: 'dmy' | 'mdy';
+  /** The line that holds the column names, from 1; 0 when there is none. */
   readonly headerLine?: number;
+  /** Text that means null, besides an empty field. */
   readonly nullValue?: string;
 }
 

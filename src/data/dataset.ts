@@ -1,5 +1,6 @@
-import type { Field, FlatType } from '../spark/types.js';
+import type { InputOptions } from '../contract/options.js';
 import type { Source } from '../spark/shuffle.js';
+import type { Field, FlatType } from '../spark/types.js';
 
 /** What a footer tells about one column of one block without reading it. */
 export interface ColumnStats {
@@ -65,18 +66,9 @@ export interface Slice {
 }
 
 /** What the user can say to settle how files are read. */
-export interface ReadOptions {
-  readonly inputFormat?: string;
+export interface ReadOptions extends Omit<InputOptions, 'type'> {
   /** Spark types by column name, overriding what the files declare or suggest. */
   readonly types?: Readonly<Record<string, FlatType>>;
-  readonly encoding?: string;
-  readonly delimiter?: string;
-  readonly decimal?: '.' | ',';
-  readonly dateOrder?: 'dmy' | 'mdy';
-  /** The line that holds the column names, from 1; 0 when there is none. */
-  readonly headerLine?: number;
-  /** Text that means null, besides an empty field. */
-  readonly nullValue?: string;
 }
 
 /** Whether a column, or a window of rows, can be read without the rest. */

@@ -3,7 +3,7 @@ import type { Progress } from '../contract/options.js';
 import { SIDE_LABELS } from '../contract/terms.js';
 import type { Context } from '../pool/context.js';
 import type { Thread } from '../pool/thread.js';
-import { branchJoinType } from '../remedies/plan-rules.js';
+import { branchJoinType } from '../remedies/plan-facts.js';
 import type { Branch, Plan } from '../remedies/plan.js';
 import { keepsUnmatched, opposite } from '../spark/join-rules.js';
 import { expectOperation, sideNames, type SideName } from '../spark/shuffle.js';

@@ -1,6 +1,6 @@
 // Which columns a side's rows have, and where. Joining on an int key cast to long, salted, with a
 // filter on `day` that is not pushed down, a shuffled row is: key, amount | key as long | salt | day.
-import { filtersLate } from '../remedies/plan-rules.js';
+import { filtersLate } from '../remedies/plan-facts.js';
 import type { Branch, Plan } from '../remedies/plan.js';
 import { isFilterJoin } from '../spark/join-rules.js';
 import { fieldId, getSide, operands, type SideName } from '../spark/shuffle.js';

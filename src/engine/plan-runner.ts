@@ -3,7 +3,7 @@ import type { Dataset, Datasets } from '../data/dataset.js';
 import { pruneFiles } from '../data/columns/filter.js';
 import { planMapTasks } from '../data/map-tasks.js';
 import type { Context } from '../pool/context.js';
-import { filtersLate } from '../remedies/plan-rules.js';
+import { filtersLate } from '../remedies/plan-facts.js';
 import type { Plan } from '../remedies/plan.js';
 import type { Cluster } from '../spark/cluster.js';
 import { resolveSettings } from '../spark/settings.js';

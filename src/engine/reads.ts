@@ -1,4 +1,4 @@
-import { isSplittable } from '../remedies/plan-rules.js';
+import { isSplittable } from '../remedies/plan-facts.js';
 import type { Branch, Plan } from '../remedies/plan.js';
 import { adaptiveTasks, reportedBytes, type Range } from '../spark/aqe.js';
 import { sideNames } from '../spark/shuffle.js';

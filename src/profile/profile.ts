@@ -85,9 +85,9 @@ export interface SideProfile {
   }[];
   /** For `aggregate`: distinct pairs of key and map task in each partition. */
   readonly partials: { readonly partitionRows: readonly number[]; readonly largest: Figure } | null;
-  /** Of the selected columns, and of all of them. */
+  /** Of the selected columns. */
   readonly width: RowWidth;
-  readonly fullWidth: RowWidth;
+
   /** The share of the rows that was read; 1 for a full scan. */
   readonly fraction: number;
 }

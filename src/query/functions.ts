@@ -12,7 +12,6 @@ type ScalarFunction =
   | 'flatten'
   | 'hash'
   | 'isnull'
-  | 'named_struct'
   | 'pmod'
   | 'sequence'
   | 'size'

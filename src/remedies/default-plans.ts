@@ -3,7 +3,7 @@ import type { StrategyId } from '../contract/terms.js';
 import { broadcastOption } from '../diagnose/broadcast-sizes.js';
 import type { Diagnosis } from '../diagnose/diagnosis.js';
 import type { ScaledProfile } from '../diagnose/scaled-profile.js';
-import { hasPruning } from './plan-rules.js';
+import { hasPruning } from './plan-facts.js';
 import type { Plan } from './plan.js';
 import { withAdaptive } from './strategies/aqe.js';
 import { withRouting } from './strategy.js';

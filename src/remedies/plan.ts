@@ -22,12 +22,12 @@ export type Routing =
   | { readonly step: 'salted'; readonly keys: readonly SaltedKey[] }
   /** Join: this side's rows go to every map task of the other, with no shuffle. */
   | { readonly step: 'broadcast'; readonly side: SideName }
-  /** Join: the rows match nothing, so those the join keeps go straight to the result. */
+  /** Join: null keys match nothing, so those that the join keeps go straight to the result. */
   | { readonly step: 'bypass' }
   /** By ranges of the key, from bounds sampled at run time. */
   | { readonly step: 'range' }
   /**
-   * Window: each key is cut into ranges of the first order column, from bounds sampled at run time.
+   * Window: each of the branch's keys is cut into ranges of the first order column, from a sample.
    * Shuffles on (key, int slice), numbers each slice and adds the rows of the slices before it.
    */
   | {

@@ -9,7 +9,7 @@ import { roundedText } from '../words.js';
 import { compose } from './compose.js';
 import { predict } from './cost-model/predict.js';
 import { plainPlan, sparkDefaultPlan } from './default-plans.js';
-import { hasPruning } from './plan-rules.js';
+import { hasPruning } from './plan-facts.js';
 import type { Plan } from './plan.js';
 import { getStrategy } from './strategies.js';
 

@@ -2,7 +2,7 @@
 import { getSide, sideNames } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
 import { joinSalts, type HeavyKey } from './heavy-keys.js';
-import { saltColumns, saltCounts } from './plan-rules.js';
+import { saltColumns, saltCounts } from './plan-facts.js';
 import type { Branch, Plan, SaltedKey } from './plan.js';
 
 export interface Salting {

@@ -113,6 +113,8 @@ describe.each(['pyspark', 'scala', 'sql'] as const)('%s', (language) => {
     const leftBroadcast = all({ step: 'broadcast', side: 'left' });
     expect(() => emit(plan(window, all(SALTS)))).toThrow(InputError);
     expect(() => emit(plan(group, all({ step: 'round-robin' })))).toThrow(InputError);
+    expect(() => emit(plan(window, all(sliced([['42'], 4]))))).toThrow(InputError);
+    expect(() => emit(plan(join('inner'), all({ step: 'range' })))).toThrow(InputError);
     expect(() => emit(plan(join('semi'), leftBroadcast))).toThrow(InputError);
   });
 });
@@ -141,7 +143,7 @@ describe('the excerpt', () => {
     ['isolate', plan(join('left'), isolated([['42']], BROADCAST))],
     ['a grid', plan(join('inner'), all(salted([['42'], 4, 2])))],
     ['salt after --select', plan({ ...group, left: narrow }, all(SALTS))],
-    ['slices', plan(shuffle('window', left, { orderBy }), all(sliced([['42'], 4])))],
+    ['slices', plan(shuffle('window', left, { orderBy }), isolated([['42']], sliced([['42'], 4])))],
   ])('of %s uses no variable before it is defined', (_, one) => {
     const { source, excerpt } = emitCode(one, 'pyspark', DEFAULT_CLUSTER);
     const variables: string[] = source.match(/(?<=^ {4})\w+(?= = )/gm)!;

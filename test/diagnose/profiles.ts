@@ -69,7 +69,7 @@ function sideProfile(
     heavyPartitions: [],
     partials: null,
     width: WIDTH,
-    fullWidth: WIDTH,
+
     fraction: 1,
   };
 }

@@ -1,13 +1,14 @@
 import { expect, test } from 'vitest';
-import { JOIN_TYPES } from '../../src/contract/terms.js';
+import { JOIN_TYPES, type JoinType } from '../../src/contract/terms.js';
 import { compose } from '../../src/remedies/compose.js';
 import { predict } from '../../src/remedies/cost-model/predict.js';
 import {
   branchJoinType,
   isSplittable,
   sidesLosingUnmatched,
-} from '../../src/remedies/plan-rules.js';
+} from '../../src/remedies/plan-facts.js';
 import type { Plan } from '../../src/remedies/plan.js';
+import { Ranking } from '../../src/remedies/ranking.js';
 import { sideNames } from '../../src/spark/shuffle.js';
 import { all, HASH, isolated, plan, salted, shuffle } from '../codegen/plans.js';
 import { diagnoseCounts, even, NO_BROADCAST, SIDE, type Counts } from '../diagnose/profiles.js';
@@ -51,6 +52,20 @@ test.each(JOIN_TYPES)(
     }
   },
 );
+
+// Spark never splits the right side of a left join, and one salt leaves the join as it was.
+test('AQE gains nothing on a side that it may not split, even after a single salt', () => {
+  const right: Counts = [[1, 1e6], ...even(500, 10)];
+  const job = {
+    join: ['left', right] as [JoinType, Counts],
+    scale: 1000,
+    joinScale: 1000,
+    conf: NO_BROADCAST,
+  };
+  const ranking = new Ranking(diagnoseCounts([[1, 1], ...even(500, 1)], job));
+  const [forced] = ranking.choose({ strategies: ['salt', 'aqe'], salts: 1 }).remedies;
+  expect(forced!.speedup).toBeCloseTo(1, 1);
+});
 
 test('a plan names a key by its value, whichever array holds it', () => {
   const { scaled } = diagnoseCounts([

@@ -9,7 +9,7 @@ import { predict } from '../../src/remedies/cost-model/predict.js';
 import type { Routing } from '../../src/remedies/plan.js';
 import type { Cluster } from '../../src/spark/cluster.js';
 import { maximum, sum } from '../../src/spark/statistics.js';
-import { all, HASH, plan, salted, sliced } from '../codegen/plans.js';
+import { all, HASH, isolated, plan, salted, sliced } from '../codegen/plans.js';
 import { writeParquet } from '../support/duckdb.js';
 
 const PARTITIONS = 8;
@@ -51,17 +51,18 @@ export async function expectSpreadAsPredicted(
     options,
   );
   const { scaled } = diagnoses[0]!;
-  const spread = plan(scaled.shuffle, all(routing), { partitions: PARTITIONS });
+  const branches = routing.step === 'sliced' ? isolated([['1']], routing) : all(routing);
+  const spread = plan(scaled.shuffle, branches, { partitions: PARTITIONS });
   const [measured] = await running.measure([spread], { runs: 1, memoryBytes: null, out: null });
   const ascending = (rows: number[]) => rows.toSorted((a, b) => a - b);
   const predicted = ascending(
     predict(spread, scaled).tasks.map(({ rows }) => rows.left + rows.right),
   );
-  const work = measured!.stages.findLast(({ kind }) => kind === 'work')!;
-  const seen = ascending(work.tasks.map(({ rows }) => rows));
-  expect(seen).toHaveLength(PARTITIONS);
+  const work = measured!.stages.filter(({ kind }) => kind === 'work').slice(-branches.length);
+  const seen = ascending(work.flatMap(({ tasks }) => tasks.map(({ rows }) => rows)));
+  expect(seen).toHaveLength(predicted.length);
   const furthest = maximum(seen.map((rows, at) => Math.abs(rows - predicted[at]!)));
   expect(furthest, `${seen} against ${predicted}`).toBeLessThanOrEqual(
-    (slack * sum(seen)) / PARTITIONS,
+    (slack * sum(seen)) / seen.length,
   );
 }

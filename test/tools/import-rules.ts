@@ -4,7 +4,7 @@ import { posix } from 'node:path';
 const BASE = ['contract/', 'spark/'];
 const READING = [...BASE, 'pool/', 'data/'];
 /** A Plan and what follows from it, without the strategies that make one. */
-const PLAN = ['remedies/plan.', 'remedies/plan-rules.'];
+const PLAN = ['remedies/plan.', 'remedies/plan-facts.'];
 const PROFILE = ['profile/profile.', 'profile/figure.'];
 const WORK = [...READING, 'query/', 'planner/', 'profile/', 'diagnose/', 'remedies/', 'engine/'];
 const BELOW_API = [...WORK, 'codegen/', 'cluster/', 'backends/', 'eventlog/', 'gate/'];

@@ -1,5 +1,5 @@
 // The stages whose tasks read the input files.
-import { branchJoinType } from '../../remedies/plan-rules.js';
+import { branchJoinType } from '../../remedies/plan-facts.js';
 import { expectOperation, type SideName } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import { Combiner } from '../aggregates/combiner.js';

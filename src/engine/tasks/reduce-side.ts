@@ -1,5 +1,5 @@
 // The stages whose tasks read a shuffle.
-import { branchJoinType } from '../../remedies/plan-rules.js';
+import { branchJoinType } from '../../remedies/plan-facts.js';
 import type { Range } from '../../spark/aqe.js';
 import { opposite } from '../../spark/join-rules.js';
 import { isAggregation, type SideName } from '../../spark/shuffle.js';

@@ -1,4 +1,4 @@
-import { saltColumns, saltCounts } from '../../remedies/plan-rules.js';
+import { saltColumns, saltCounts } from '../../remedies/plan-facts.js';
 import type { SaltedKey } from '../../remedies/plan.js';
 import { hashPartition } from '../../spark/hash.js';
 import { getSide, type SideName } from '../../spark/shuffle.js';

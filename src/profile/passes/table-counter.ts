@@ -76,7 +76,7 @@ export class TableCounter {
     return rows > least ? rows : null;
   }
 
-  async facts({ selected, table }: Side): Promise<SideFacts> {
+  async facts({ selected }: Side): Promise<SideFacts> {
     const measureWidth = await (this.widths ??= rowWidths(this.dataset));
     const input = {
       bytes: this.bytes,
@@ -84,7 +84,7 @@ export class TableCounter {
       mapTasks: this.tasks.map(({ bytes }) => ({ bytes, rows: 0 })),
       files: summariseFiles(this.dataset),
     };
-    return { input, width: measureWidth(selected), fullWidth: measureWidth(table.fields) };
+    return { input, width: measureWidth(selected) };
   }
 
   async count(requests: readonly CountRequest[], reading: PassOptions): Promise<KeyStats[]> {

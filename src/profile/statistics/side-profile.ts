@@ -11,7 +11,7 @@ const HEAVY_PARTITIONS = 32;
 const LISTED_WIDE_KEYS = 50;
 
 /** What the files say without a scan. */
-export type SideFacts = Pick<SideProfile, 'input' | 'width' | 'fullWidth'>;
+export type SideFacts = Pick<SideProfile, 'input' | 'width'>;
 
 export function listedKeys({ notable, listableRows }: KeyStats, count = LISTED_KEYS): KeyTable {
   const listed = new KeyTable(0);
@@ -108,7 +108,7 @@ export function sideProfile(
     })),
     partials: isAggregate ? keyStats.partials() : null,
     width: bytes && rows.value > 0 ? weighedWidth(bytes.rows.value / rows.value) : facts.width,
-    fullWidth: facts.fullWidth,
+
     fraction,
   };
 }

@@ -4,7 +4,7 @@ import type { RowCounts, ScaledKey, ScaledProfile } from '../../diagnose/scaled-
 import { adaptiveTasks, type Range } from '../../spark/aqe.js';
 import { collapsesKeys } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
-import { isSplittable } from '../plan-rules.js';
+import { isSplittable } from '../plan-facts.js';
 import type { Adaptive, Branch, Plan } from '../plan.js';
 import { meanRowBytes, OUTPUT_FILE_NS, spillFactor, workNs } from './costs.js';
 import { addRows, NO_ROWS, placeBackground, placeKeys, type Piece } from './placement.js';

@@ -1,4 +1,4 @@
-import { hasPruning } from '../plan-rules.js';
+import { hasPruning } from '../plan-facts.js';
 import { useless, type Strategy } from '../strategy.js';
 
 export const prune: Strategy = {

@@ -260,8 +260,7 @@ function joinCases(): Case[] {
       { ...WIDE, adaptive: ADAPTIVE, settings: skewSettings },
       [400, 1100],
     ),
-    joinCase('inner', 'range', all(RANGE)),
-    joinCase('left', 'table', all(TABLE), { partitions: 3 }),
+
     mismatched('left', 'salted', [NULLS_APART, ...all(oneSided)]),
     mismatched('right', 'the kept side broadcast', asInner({ step: 'broadcast', side: 'right' })),
     mismatched('full', 'a grid', [NULLS_APART, ...asInner(grid)]),
@@ -311,9 +310,13 @@ function windowCases(): Case[] {
   return [
     windowCase('plain', ['-qty'], all(HASH), WIDE, [1200, 2000]),
     windowCase('sliced', ['wide'], isolated([['1'], [null]], slices), WIDE, [100, 800]),
-    windowCase('sliced downwards, with ties and nulls', ['-qty', 'region'], all(slices)),
+    windowCase(
+      'sliced downwards, with ties and nulls',
+      ['-qty', 'region'],
+      isolated([['1'], [null], ['99']], slices),
+    ),
     windowCase('sliced by NaN and zeros', ['score'], isolated([['1']], slices)),
-    windowCase('sliced by an array', ['-tags'], isolated([['1']], slices)),
+
     windowCase('range', ['region'], all(RANGE)),
     windowCase('table', ['region'], all(TABLE), { partitions: 3 }, [1200, 1200]),
   ];
