@@ -13,7 +13,8 @@ export interface ZstdStream {
   input(): Uint8Array;
   /** What the first `length` bytes of input give, valid until the next call; null if refused. */
   decode(length: number): Uint8Array | null;
-  close(): void;
+  /** `isBetweenFrames` says that the next user could go on from here. */
+  close(isBetweenFrames: boolean): void;
 }
 
 /**
@@ -37,17 +38,15 @@ interface NodeStream extends Transform {
 
 const NO_FLUSH = 0;
 const { createZstdDecompress } = zlib as { createZstdDecompress?: () => NodeStream };
-const idleBuffers: (readonly [input: Uint8Array, output: Uint8Array])[] = [];
+/** A new stream allocates its window again, which costs more than a small page does. */
+const idleStreams: ZstdStream[] = [];
 
 /** Null on a Node that has no zstd, or no longer has that call. */
 export function openNodeStream(): ZstdStream | null {
   const stream = createZstdDecompress?.().on('error', () => {});
   const [handle, state] = [stream?._handle, stream?._writeState];
   if (!stream || !handle?.writeSync || !state) return null;
-  const [input, output] = idleBuffers.pop() ?? [
-    new Uint8Array(INPUT_BYTES),
-    new Uint8Array(BLOCK_BYTES),
-  ];
+  const [input, output] = [new Uint8Array(INPUT_BYTES), new Uint8Array(BLOCK_BYTES)];
   return {
     input: () => input,
     decode(length) {
@@ -55,9 +54,9 @@ export function openNodeStream(): ZstdStream | null {
       const [outputLeft, inputLeft] = state;
       return stream.errored || inputLeft > 0 ? null : output.subarray(0, BLOCK_BYTES - outputLeft);
     },
-    close() {
-      stream.destroy();
-      idleBuffers.push([input, output]);
+    close(isBetweenFrames) {
+      if (isBetweenFrames) idleStreams.push(this);
+      else stream.destroy();
     },
   };
 }
@@ -126,4 +125,5 @@ function openWasmStream(): ZstdStream {
   };
 }
 
-export const openZstdStream = (): ZstdStream => openNodeStream() ?? openWasmStream();
+export const openZstdStream = (): ZstdStream =>
+  idleStreams.pop() ?? openNodeStream() ?? openWasmStream();

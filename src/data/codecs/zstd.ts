@@ -35,7 +35,7 @@ export class ZstdInflater implements Inflater {
   }
 
   close(): void {
-    this.stream.close();
+    this.stream.close(this.isFinished);
   }
 }
 
