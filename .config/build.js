@@ -75,7 +75,7 @@ const packages = {
   },
 };
 
-rmSync('dist/js', { recursive: true, force: true });
+for (const folder of ['dist/js', 'dist/cache']) rmSync(folder, { recursive: true, force: true });
 await Promise.all(
   entries.map(({ name, path, usual }) =>
     build({
