@@ -14,6 +14,7 @@ import { sideProfiles, type Profile, type SideProfile } from '../profile/profile
 import { findColumn, tableLabel } from '../query/flags/columns.js';
 import { resolveKey, resolveShuffle } from '../query/flags/shuffle.js';
 import { advise } from '../remedies/advise.js';
+import { Ranking } from '../remedies/ranking.js';
 import { versionText, type Cluster } from '../spark/cluster.js';
 import { joinKeyType } from '../spark/coercion.js';
 import type { Side, Table } from '../spark/shuffle.js';
@@ -28,6 +29,8 @@ export interface AnalyzeResult {
   readonly report: AnalyzeReport;
   /** What each of the report's analyses rests on. */
   readonly diagnoses: readonly Diagnosis[];
+  /** Of the first analysis, which is the one that gets fixed. */
+  readonly ranking: Ranking;
 }
 
 async function keysToProfile(
@@ -69,9 +72,10 @@ export function analyzeProfiles(
   const diagnoses = profiles
     .map((profile) => diagnose(profile, cluster, resolveThresholds(options)))
     .sort(byLikelihood);
-  const analyses = diagnoses.map((diagnosis) => ({
+  const rankings = diagnoses.map((diagnosis) => new Ranking(diagnosis));
+  const analyses = diagnoses.map((diagnosis, at) => ({
     ...summariseDiagnosis(diagnosis, resolveTop(options)),
-    ...summariseAdvice(advise(diagnosis)),
+    ...summariseAdvice(advise(rankings[at]!)),
     assumptions: listAssumptions(diagnosis.scaled.shuffle, options),
   }));
   const first = profiles[0]!;
@@ -88,7 +92,7 @@ export function analyzeProfiles(
     analyses,
     notes: about.notes,
   };
-  return { report, diagnoses };
+  return { report, diagnoses, ranking: rankings[0]! };
 }
 
 /** Reads on while a verdict is in doubt, or while `isSettled` says that a limit is. */

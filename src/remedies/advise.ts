@@ -1,8 +1,7 @@
 import type { Rejection } from '../contract/terms.js';
-import type { Diagnosis } from '../diagnose/diagnosis.js';
 import { maximum } from '../spark/statistics.js';
 import type { SparkRemedy } from './default-plans.js';
-import { Ranking, type PricedPlan } from './ranking.js';
+import type { PricedPlan, Ranking } from './ranking.js';
 
 export interface Advice {
   /** Best first; empty when there is nothing to do. */
@@ -14,7 +13,8 @@ export interface Advice {
   readonly remarks: readonly string[];
 }
 
-function remarksFor({ verdict, scaled }: Diagnosis, hasPlan: boolean, ranking: Ranking): string[] {
+function remarksFor(ranking: Ranking, hasPlan: boolean): string[] {
+  const { verdict, scaled } = ranking.diagnosis;
   const sparkDefault = ranking.sparkDefault.strategies;
   const isSkewed = verdict.severity !== 'none';
   const isHandled = sparkDefault.includes('broadcast') || sparkDefault.includes('aqe');
@@ -44,14 +44,13 @@ function remarksFor({ verdict, scaled }: Diagnosis, hasPlan: boolean, ranking: R
   return remarks.filter(([applies]) => applies).map(([, remark]) => remark);
 }
 
-export function advise(diagnosis: Diagnosis): Advice {
-  const ranking = new Ranking(diagnosis);
+export function advise(ranking: Ranking): Advice {
   const { remedies, rejected } = ranking.rank();
   return {
     remedies,
     rejected,
     sparkDefault: ranking.sparkDefault.strategies,
     hurtsFromScale: remedies.length > 0 ? ranking.scale.hurtsFromScale : null,
-    remarks: remarksFor(diagnosis, remedies.length > 0, ranking),
+    remarks: remarksFor(ranking, remedies.length > 0),
   };
 }

@@ -83,11 +83,12 @@ function rankingScale({ scaled, verdict }: Diagnosis): RankingScale {
 export class Ranking {
   readonly sparkDefault: ReturnType<typeof sparkDefaultPlan>;
   private readonly found: Set<RuleId>;
-  // Both are set on first use, since even data needs no pricing at all.
+  // These are set on first use, since even data needs no pricing at all.
   private knownScale?: RankingScale;
   private sparkDefaultNs?: number;
+  private advised?: Shortlist;
 
-  constructor(private readonly diagnosis: Diagnosis) {
+  constructor(readonly diagnosis: Diagnosis) {
     this.sparkDefault = sparkDefaultPlan(diagnosis);
     this.found = new Set(diagnosis.findings.map(({ rule }) => rule));
     // A verdict can rest on keys that no rule singles out.
@@ -100,6 +101,7 @@ export class Ranking {
 
   /** The remedies that are advised, best first. */
   rank(): Shortlist {
+    if (this.advised) return this.advised;
     const judged = STRATEGY_IDS.map((id) => this.judge(id));
     const signature = ({ plan }: PricedPlan): string => plan.strategies.toSorted().join();
     const remedies = judged
@@ -110,7 +112,8 @@ export class Ranking {
       .filter(
         (remedy, at, all) => all.findIndex((one) => signature(one) === signature(remedy)) === at,
       );
-    return { remedies, rejected: judged.filter((entry) => 'strategy' in entry) };
+    this.advised = { remedies, rejected: judged.filter((entry) => 'strategy' in entry) };
+    return this.advised;
   }
 
   /** The remedies that were asked for, advised or not. */

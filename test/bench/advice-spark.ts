@@ -8,7 +8,6 @@ import { compareTimes } from '../../src/api/reports/gain.js';
 import type { Driver } from '../../src/cluster/driver.js';
 import type { FixOptions } from '../../src/contract/options.js';
 import { sparkDefaultPlan } from '../../src/remedies/default-plans.js';
-import { Ranking } from '../../src/remedies/ranking.js';
 import { openOnSpark, startEngine } from '../integration/support/spark-engine.js';
 import { LOOPBACK_CONF } from '../integration/support/standalone.js';
 import { scenarios } from './support/scenarios.js';
@@ -29,9 +28,9 @@ const CONF = {
 const ms = (value: number) => value.toFixed(0);
 
 async function measureScenario(engine: Driver, name: string, options: FixOptions) {
-  const { report, diagnoses } = await runAnalysis(options);
-  const [found, analysis] = [diagnoses[0]!, report.analyses[0]!];
-  const { remedies } = new Ranking(found).choose({ strategies: 'all', salts: null });
+  const { report, ranking } = await runAnalysis(options);
+  const [found, analysis] = [ranking.diagnosis, report.analyses[0]!];
+  const { remedies } = ranking.choose({ strategies: 'all', salts: null });
   const unasked = sparkDefaultPlan(found);
   // The scenario says that this side cannot be broadcast, though here it could.
   const isBarred = options.conf?.['spark.sql.autoBroadcastJoinThreshold'] === '-1';

@@ -10,19 +10,19 @@ const names = ({ remedies }: Shortlist) => remedies.map(({ plan }) => plan.strat
 
 describe('advice', () => {
   test('even data gets none', () => {
-    expect(advise(diagnoseCounts(even(20_000, 10)))).toMatchObject({
+    expect(advise(new Ranking(diagnoseCounts(even(20_000, 10))))).toMatchObject({
       remedies: [],
       remarks: ['Nothing to fix.'],
     });
   });
 
   test('nor does a join that Spark broadcasts', () => {
-    const advice = advise(diagnoseCounts(HOT, { join: ['inner', LOOKUP] }));
+    const advice = advise(new Ranking(diagnoseCounts(HOT, { join: ['inner', LOOKUP] })));
     expect(advice).toMatchObject({ remedies: [], sparkDefault: ['broadcast'] });
   });
 
   test('is in order of predicted time, and accounts for every strategy', () => {
-    const advice = advise(diagnoseCounts(HOT, { scale: 1000 }));
+    const advice = advise(new Ranking(diagnoseCounts(HOT, { scale: 1000 })));
     const speedups = advice.remedies.map(({ speedup }) => speedup);
     expect(names(advice).map((name) => name.split(',')[0])).toEqual(['combine', 'salt']);
     expect(speedups).toEqual(speedups.toSorted((a, b) => b - a));
@@ -30,12 +30,12 @@ describe('advice', () => {
   });
 
   test('a window is never salted, and null keys bypass an outer join', () => {
-    expect(names(advise(diagnoseCounts(HOT, { op: 'window', scale: 1000 })))[0]).toMatch(
-      /^isolate/,
-    );
+    expect(
+      names(advise(new Ranking(diagnoseCounts(HOT, { op: 'window', scale: 1000 }))))[0],
+    ).toMatch(/^isolate/);
     const nulls: Counts = [[null, 1e6], ...even(1000, 1000)];
     const job = { join: ['full', LOOKUP] as [JoinType, Counts], scale: 1000 };
-    expect(names(advise(diagnoseCounts(nulls, job)))[0]).toMatch(/^nulls/);
+    expect(names(advise(new Ranking(diagnoseCounts(nulls, job))))[0]).toMatch(/^nulls/);
   });
 });
 

@@ -2,19 +2,15 @@ import { emitCode, type Language } from '../../codegen/emit.js';
 import type { FixOptions } from '../../contract/options.js';
 import { InputError } from '../../errors.js';
 import { plainPlan } from '../../remedies/default-plans.js';
-import { Ranking, type Choice } from '../../remedies/ranking.js';
+import type { Choice } from '../../remedies/ranking.js';
 import type { AnalyzeResult } from '../analysis.js';
 import { runAnalysis } from '../analyze.js';
 import { resolveChoice } from './strategy-option.js';
 
 /** The code for the top candidate's remedy; for the plain operation when there is nothing to fix. */
-export function codeFor(
-  { diagnoses: [diagnosis] }: AnalyzeResult,
-  choice: Choice,
-  language: Language,
-): string {
-  const { scaled } = diagnosis!;
-  const [first] = new Ranking(diagnosis!).choose(choice).remedies;
+export function codeFor({ ranking }: AnalyzeResult, choice: Choice, language: Language): string {
+  const { scaled } = ranking.diagnosis;
+  const [first] = ranking.choose(choice).remedies;
   return emitCode(first?.plan ?? plainPlan(scaled), language, scaled.cluster).source;
 }
 

@@ -7,7 +7,7 @@ import { checkOutFolder } from '../../engine/out-folder.js';
 import { InputError } from '../../errors.js';
 import { toArray } from '../../query/flags/lists.js';
 import { beforePlan } from '../../remedies/default-plans.js';
-import { Ranking, type Choice } from '../../remedies/ranking.js';
+import type { Choice } from '../../remedies/ranking.js';
 import { MIB, parseBytes } from '../../spark/settings.js';
 import { countText } from '../../words.js';
 import { analyzeSession } from '../analysis.js';
@@ -56,9 +56,8 @@ async function fixIn(
   measuring: MeasureOptions,
 ): Promise<FixReport> {
   const { backend, context } = session;
-  const { report, diagnoses } = await analyzeSession(session, options);
-  const [diagnosis, analysis] = [diagnoses[0]!, report.analyses[0]!];
-  const ranking = new Ranking(diagnosis);
+  const { report, ranking } = await analyzeSession(session, options);
+  const [diagnosis, analysis] = [ranking.diagnosis, report.analyses[0]!];
   const { remedies: chosen, rejected } = ranking.choose(choice);
   if (backend.engine === 'local') refuseHugeJoin(diagnosis);
   const unasked = ranking.sparkDefault;
