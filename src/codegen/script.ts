@@ -1,4 +1,5 @@
 import { SIDE_LABELS } from '../contract/terms.js';
+import { unusedName } from '../query/names.js';
 import type { Plan } from '../remedies/plan.js';
 import { opposite } from '../spark/join-rules.js';
 import {
@@ -24,12 +25,6 @@ export function userNames(shuffle: Shuffle): string[] {
     ...(isAggregation(shuffle) ? shuffle.aggregates.map(({ as }) => as) : []),
     ...(shuffle.operation === 'window' ? [shuffle.rowNumberAs] : []),
   ];
-}
-
-function unusedName(wanted: string, isTaken: (name: string) => boolean): string {
-  let name = wanted;
-  for (let suffix = 2; isTaken(name); suffix++) name = `${wanted}_${suffix}`;
-  return name;
 }
 
 export interface Target {

@@ -2,14 +2,14 @@ import { AGGREGATES } from '../../contract/terms.js';
 import { InputError, requireChoice } from '../../errors.js';
 import type { Aggregate, Table } from '../../spark/shuffle.js';
 import { isNested, isNumeric, typeName, type Field } from '../../spark/types.js';
+import { unusedName } from '../names.js';
 import { requireColumn } from './columns.js';
 
 type Unnamed = Omit<Aggregate, 'as'>;
 
-/** `name`, or `name_2` and so on if that is taken. It is then taken itself. */
-export function claimName(name: string, taken: Set<string>): string {
-  let claimed = name;
-  for (let suffix = 2; taken.has(claimed.toLowerCase()); suffix++) claimed = `${name}_${suffix}`;
+/** A name that is not in `taken`, in any case of letters. It is then taken itself. */
+export function claimName(wanted: string, taken: Set<string>): string {
+  const claimed = unusedName(wanted, (name) => taken.has(name.toLowerCase()));
   taken.add(claimed.toLowerCase());
   return claimed;
 }
