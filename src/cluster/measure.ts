@@ -5,7 +5,7 @@ import { planLabel, takeTurns } from '../engine/turns.js';
 import type { Context } from '../pool/context.js';
 import type { Plan } from '../remedies/plan.js';
 import type { Cluster } from '../spark/cluster.js';
-import { isAggregation, listSides } from '../spark/shuffle.js';
+import { listAggregates, listSides } from '../spark/shuffle.js';
 import { isFloating } from '../spark/types.js';
 import type { Driver } from './driver.js';
 import { stagingPath, writeResult } from './out-path.js';
@@ -44,7 +44,7 @@ function adaptiveOverrides({ adaptive }: Plan, { cores, scale }: Cluster): Recor
 
 /** The result columns that Spark adds up in doubles, as it does for a mean of integers too. */
 function floatResults({ shuffle }: Plan): string[] {
-  return (isAggregation(shuffle) ? shuffle.aggregates : [])
+  return listAggregates(shuffle)
     .filter(({ fn, field }) => {
       if (fn === 'avg') return field?.type.kind !== 'decimal';
       return fn === 'sum' && field !== null && isFloating(field.type);

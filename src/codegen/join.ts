@@ -12,7 +12,13 @@ import {
 } from '../remedies/plan-facts.js';
 import type { Branch, Routing, SaltedKey } from '../remedies/plan.js';
 import { isFilterJoin, keepsUnmatched, opposite } from '../spark/join-rules.js';
-import { expectOperation, getSide, type JoinShuffle, type SideName } from '../spark/shuffle.js';
+import {
+  expectOperation,
+  getSide,
+  SIDE_NAMES,
+  type JoinShuffle,
+  type SideName,
+} from '../spark/shuffle.js';
 import { sameType } from '../spark/types.js';
 import { displacedColumns } from './inputs.js';
 import { drawSalt, saltComment, SideKey } from './keys.js';
@@ -21,8 +27,6 @@ import type { Script } from './script.js';
 import { kept, type Join, type NamedExpr, type Select, type View } from './steps.js';
 
 type Sides = Join['sides'];
-
-const SIDES = ['left', 'right'] as const;
 
 function mapSides(change: (side: SideName) => View): Sides {
   return { left: change('left'), right: change('right') };
@@ -87,7 +91,9 @@ function withoutUnmatched(script: Script, join: Join, dropped: readonly SideName
   if (dropped.length === 0) return join;
   const { left, right } = joinShuffle(script);
   if (left.key.every(({ type }, at) => sameType(type, right.key[at]!.type))) {
-    const how = SIDES.find((side) => keepsUnmatched(join.how, side) && !dropped.includes(side));
+    const how = SIDE_NAMES.find(
+      (side) => keepsUnmatched(join.how, side) && !dropped.includes(side),
+    );
     return { ...join, how: how ?? 'inner' };
   }
   // The join type decides whose key, and so which type, the result has. It stays, with a filter
@@ -165,7 +171,7 @@ export function joinBranch(
   const { how } = joinShuffle(script);
   if (routing.step === 'bypass' && rows.kind === 'null-keys') {
     const comment = 'A null key matches nothing. A join to no rows needs no shuffle.';
-    return SIDES.filter((side) => keepsUnmatched(how, side)).map((side) =>
+    return SIDE_NAMES.filter((side) => keepsUnmatched(how, side)).map((side) =>
       bypass(script, { ...inputs, [side]: takeRows(side) }, side, comment),
     );
   }

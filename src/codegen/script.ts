@@ -3,7 +3,7 @@ import { unusedName } from '../query/names.js';
 import type { Plan } from '../remedies/plan.js';
 import { opposite } from '../spark/join-rules.js';
 import {
-  isAggregation,
+  listAggregates,
   listSides,
   operands,
   type Shuffle,
@@ -22,7 +22,7 @@ export function userNames(shuffle: Shuffle): string[] {
   ]);
   return [
     ...[...fields, ...operands(shuffle)].map(({ name }) => name),
-    ...(isAggregation(shuffle) ? shuffle.aggregates.map(({ as }) => as) : []),
+    ...listAggregates(shuffle).map(({ as }) => as),
     ...(shuffle.operation === 'window' ? [shuffle.rowNumberAs] : []),
   ];
 }

@@ -3,7 +3,7 @@
 import { reportedBytes, skewLimits, splitBlocks } from '../spark/aqe.js';
 import { isAtLeast } from '../spark/cluster.js';
 import { hashPartition } from '../spark/hash.js';
-import { mayCopy, opposite } from '../spark/join-rules.js';
+import { maySplit } from '../spark/join-rules.js';
 import type { AdaptiveSettings } from '../spark/settings.js';
 import {
   changingKeyBytes,
@@ -253,7 +253,7 @@ export function aqeOutlook(scaled: ScaledProfile, verdict: Verdict): AqeOutlook 
   if (!isAtLeast(cluster, 3, 0)) return no('off', 'Skew handling came with Spark 3.0.');
   const { how } = shuffle;
   const side = skewedSide(scaled);
-  const splittable = scaled.sides.filter(({ name }) => mayCopy(how, opposite(name)));
+  const splittable = scaled.sides.filter(({ name }) => maySplit(how, name));
   const answers = splittable.map((candidate) => answerBySize(candidate, scaled));
   const own = answers[splittable.indexOf(side)];
   if (!own) {

@@ -3,7 +3,7 @@
 import type { LoggedAqe } from '../contract/log-report.js';
 import type { Spread } from '../contract/terms.js';
 import { isAtLeast, type Cluster } from '../spark/cluster.js';
-import { mayCopy } from '../spark/join-rules.js';
+import { maySplit } from '../spark/join-rules.js';
 import { resolveSettings } from '../spark/settings.js';
 import { bytesText, counted } from '../words.js';
 import type { StageLink } from './stage-link.js';
@@ -45,8 +45,7 @@ function whyNotTheseSizes(link: StageLink, cluster: Cluster, bytesRead: Spread):
       `${PREFIX}skewJoin.skewedPartitionThresholdInBytes is ${bytesText(adaptive.skewThresholdBytes)}.`
     );
   }
-  // To split one side is to copy the other.
-  if (left !== right && !mayCopy(joinType!, left ? 'right' : 'left')) {
+  if (left !== right && !maySplit(joinType!, left ? 'left' : 'right')) {
     return `The large partition is on the ${left ? 'left' : 'right'} side, which AQE cannot split in this ${joinType} join.`;
   }
   if ((sides[0]?.shuffle?.partitions ?? 0) > adaptive.averagedAbovePartitions) {

@@ -1,10 +1,11 @@
 // What follows from a Plan. The cost model, the engine and the code generators all ask here.
 import type { JoinType } from '../contract/terms.js';
-import { keepsUnmatched, mayCopy, opposite } from '../spark/join-rules.js';
+import { keepsUnmatched, maySplit } from '../spark/join-rules.js';
 import {
   columnsHolding,
   expectOperation,
   listSides,
+  SIDE_NAMES,
   type Shuffle,
   type Side,
   type SideName,
@@ -30,8 +31,7 @@ export function saltColumns({ selected, key }: Side): Field[] {
 export function copiedSides(routing: Routing): SideName[] {
   if (routing.step === 'broadcast') return [routing.side];
   if (routing.step !== 'salted') return [];
-  const sides = ['left', 'right'] as const;
-  return sides.filter((side) => routing.keys.some((key) => saltCounts(key, side).copies > 1));
+  return SIDE_NAMES.filter((side) => routing.keys.some((key) => saltCounts(key, side).copies > 1));
 }
 
 /** A copied side's unmatched rows would come out once for each copy, so the join must drop them. */
@@ -52,7 +52,7 @@ export function branchJoinType({ shuffle }: Plan, { routing }: Branch): JoinType
 export function isSplittable(plan: Plan, branch: Branch, side: SideName): boolean {
   const { operation } = plan.shuffle;
   if (operation !== 'join') return operation === 'write';
-  return mayCopy(branchJoinType(plan, branch), opposite(side));
+  return maySplit(branchJoinType(plan, branch), side);
 }
 
 /** Whether the job has a filter or a projection that could run before the shuffle or after it. */

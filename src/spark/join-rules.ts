@@ -18,6 +18,11 @@ export function mayCopy(how: JoinType, side: SideName): boolean {
   return how !== 'full' && side === (how === 'right' ? 'left' : 'right');
 }
 
+/** Whether adaptive execution may split a side's partitions: to split one is to copy the other. */
+export function maySplit(how: JoinType, side: SideName): boolean {
+  return mayCopy(how, opposite(side));
+}
+
 export function opposite(side: SideName): SideName {
   return side === 'left' ? 'right' : 'left';
 }

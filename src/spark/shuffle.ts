@@ -4,6 +4,8 @@ import type { Field, FlatType } from './types.js';
 /** A shuffle with one input has only a left side. */
 export type SideName = 'left' | 'right';
 
+export const SIDE_NAMES: readonly [SideName, SideName] = ['left', 'right'];
+
 export interface Aggregate {
   readonly fn: (typeof AGGREGATES)[number];
   /** Null for the count of rows. */
@@ -102,8 +104,8 @@ export function expectOperation<Name extends Operation>(
   throw new Error(`A ${shuffle.operation} is not a ${names.join(' or ')}.`);
 }
 
-export function sideNames({ operation }: Shuffle): SideName[] {
-  return operation === 'join' ? ['left', 'right'] : ['left'];
+export function sideNames({ operation }: Shuffle): readonly SideName[] {
+  return operation === 'join' ? SIDE_NAMES : ['left'];
 }
 
 export function getSide(shuffle: Shuffle, name: SideName): Side {
@@ -114,6 +116,10 @@ export function listSides(shuffle: Shuffle): Side[] {
   return sideNames(shuffle).map((name) => getSide(shuffle, name));
 }
 
+export function listAggregates(shuffle: Shuffle): readonly Aggregate[] {
+  return isAggregation(shuffle) ? shuffle.aggregates : [];
+}
+
 /** The columns that it aggregates or orders by. */
 export function operands(shuffle: Shuffle): Field[] {
   if (isAggregation(shuffle)) return shuffle.aggregates.flatMap(({ field }) => field ?? []);
@@ -121,7 +127,7 @@ export function operands(shuffle: Shuffle): Field[] {
 }
 
 export function usesAggregate(shuffle: Shuffle, name: Aggregate['fn']): boolean {
-  return isAggregation(shuffle) && shuffle.aggregates.some(({ fn }) => fn === name);
+  return listAggregates(shuffle).some(({ fn }) => fn === name);
 }
 
 /** Whether partial aggregation shrinks a key to one row for each map task. */

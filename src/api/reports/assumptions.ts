@@ -1,7 +1,7 @@
 import type { ShuffleOptions } from '../../contract/options.js';
 import { fieldNamed } from '../../data/schema/merge.js';
 import {
-  isAggregation,
+  listAggregates,
   listSides,
   operands,
   usesAggregate,
@@ -12,7 +12,7 @@ import { counted } from '../../words.js';
 /** What was taken for granted about a job, where the options did not say. */
 export function listAssumptions(shuffle: Shuffle, options: ShuffleOptions): string[] {
   const { operation, left } = shuffle;
-  const computed = (isAggregation(shuffle) ? shuffle.aggregates : [])
+  const computed = listAggregates(shuffle)
     .map(({ fn, field }) => (field ? `${fn}:${field.name}` : fn))
     .join(',');
   const onBothSides = left.where

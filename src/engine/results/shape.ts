@@ -3,7 +3,7 @@ import { aggregateType } from '../../query/functions.js';
 import { isFilterJoin } from '../../spark/join-rules.js';
 import {
   getSide,
-  isAggregation,
+  listAggregates,
   type Aggregate,
   type JoinShuffle,
   type Shuffle,
@@ -83,7 +83,7 @@ function resultFields(shuffle: Shuffle, ansi: boolean): Field[] {
 }
 
 export function resultShape(shuffle: Shuffle, ansi: boolean): ResultShape {
-  const aggregates = isAggregation(shuffle) ? shuffle.aggregates : [];
+  const aggregates = listAggregates(shuffle);
   const first = shuffle.left.key.length;
   return {
     fields: resultFields(shuffle, ansi).map(({ name, type }) => ({ name, type })),

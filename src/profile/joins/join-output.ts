@@ -2,20 +2,18 @@
 import type { JoinType } from '../../contract/terms.js';
 import { hashPartition } from '../../spark/hash.js';
 import { joinedRows, keepsUnmatched } from '../../spark/join-rules.js';
-import type { SideName } from '../../spark/shuffle.js';
+import { SIDE_NAMES } from '../../spark/shuffle.js';
 import { maximum, sum } from '../../spark/statistics.js';
-import type { KeyStats } from '../statistics/key-stats.js';
-import { bounded, upperBound, lowerBound, rounded, type Figure } from '../figure.js';
-import { addRest, allowForUnseen, type Ordinary, type Pair } from './join-estimates.js';
-import { uniteKeys, type KeyTable } from '../keys/key-table.js';
-import { PartitionLoads } from './partition-loads.js';
-import { hasNull, keyValues } from '../keys/packed-keys.js';
-import { LISTED_KEYS, type JoinedKey, type JoinProfile } from '../profile.js';
-import { topKeys } from '../keys/top-keys.js';
-import { listedKeys } from '../statistics/side-profile.js';
 import { addInto } from '../counting/pass-counts.js';
-
-const SIDES: Pair<SideName> = ['left', 'right'];
+import { bounded, lowerBound, rounded, upperBound, type Figure } from '../figure.js';
+import { uniteKeys, type KeyTable } from '../keys/key-table.js';
+import { hasNull, keyValues } from '../keys/packed-keys.js';
+import { topKeys } from '../keys/top-keys.js';
+import { LISTED_KEYS, type JoinedKey, type JoinProfile } from '../profile.js';
+import type { KeyStats } from '../statistics/key-stats.js';
+import { listedKeys } from '../statistics/side-profile.js';
+import { addRest, allowForUnseen, type Ordinary, type Pair } from './join-estimates.js';
+import { PartitionLoads } from './partition-loads.js';
 
 function joinedFigure(how: JoinType, [left, right]: Pair<Figure>, canMatch: boolean): Figure {
   const value = joinedRows(how, left.value, right.value, canMatch);
@@ -118,7 +116,7 @@ class JoinSizer {
   private addUnmatched(side: 0 | 1): void {
     const { loads, how, isCovered } = this;
     const [rest, missed, matched] = [this.rest[side], this.missed[side], this.matched[side]!];
-    const keeps = keepsUnmatched(how, SIDES[side]);
+    const keeps = keepsUnmatched(how, SIDE_NAMES[side]);
     if (keeps) loads.addExact(this.sides[side].nullPartitionRows);
     if (keeps && isCovered) loads.addExact(rest);
     // What one more match would do to the output.
