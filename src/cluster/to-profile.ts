@@ -1,17 +1,12 @@
-import type {
-  ColumnSummary,
-  SavedFile,
-  SideSummary,
-  TableSummary,
-} from '../contract/saved-profile-schema.js';
+import type { ColumnSummary, SavedFile, TableSummary } from '../contract/saved-profile-schema.js';
 import { SIDE_LABELS, type KeyValue } from '../contract/terms.js';
-import { printablePath } from '../data/storage/location.js';
 import { parseColumn, valueText } from '../data/columns/values.js';
+import { printablePath } from '../data/storage/location.js';
 import { exact } from '../profile/figure.js';
 import type { Profile, RowWidth, SideProfile } from '../profile/profile.js';
 import { meanRowBytes, type ColumnWidth } from '../spark/row-size.js';
 import { shuffleRowBytes } from '../spark/shuffle-bytes.js';
-import { getSide, type Shuffle, type Side, type SideName, type Table } from '../spark/shuffle.js';
+import { getSide, type Shuffle, type SideName, type Table } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
 import { wordsPerValue, type Field } from '../spark/types.js';
 
@@ -57,16 +52,12 @@ function byPartition<T extends { partition: number }>(
   return values;
 }
 
-function sideProfile(
-  shuffle: Shuffle,
-  side: Side,
-  found: { table: TableSummary; summary: SideSummary; at: number },
-  { partitions, weighed }: Scanned,
-): SideProfile {
-  const { input, keys } = found.summary;
-  const { partitions: totals, top, heavy } = keys[found.at]!;
-  const each = (name: keyof (typeof totals)[number]): number[] =>
-    byPartition(totals, partitions, (entry) => entry[name]);
+function sideProfile(shuffle: Shuffle, name: SideName, at: number, scanned: Scanned): SideProfile {
+  const { tables, summary, partitions, weighed } = scanned;
+  const { input, keys } = summary[SIDE_LABELS[name]]!;
+  const { partitions: totals, top, heavy } = keys[at]!;
+  const each = (count: keyof (typeof totals)[number]): number[] =>
+    byPartition(totals, partitions, (entry) => entry[count]);
   const partitionRows = each('shuffled');
   const partials = each('partials');
   const { bytes, mapTasks, files: count, medianFileBytes: medianBytes } = input;
@@ -100,8 +91,7 @@ function sideProfile(
       shuffle.operation === 'aggregate'
         ? { partitionRows: partials, largest: exact(maximum(partials)) }
         : null,
-    width: rowWidth(side.selected, found.table),
-
+    width: rowWidth(getSide(shuffle, name).selected, tables[SIDE_LABELS[name]]!),
     fraction: 1,
   };
 }
@@ -116,18 +106,9 @@ export function toTable(name: string, { source, columns }: TableSummary): Table 
 
 /** One Profile for each shuffle; they are in the order of the summary's keys. */
 export function toProfiles(shuffles: readonly Shuffle[], scanned: Scanned): Profile[] {
-  const { tables, summary, partitions } = scanned;
+  const { summary, partitions } = scanned;
   return shuffles.map((shuffle, at) => {
-    const toSideProfile = (name: SideName): SideProfile => {
-      const label = SIDE_LABELS[name];
-      return sideProfile(
-        shuffle,
-        getSide(shuffle, name),
-        { table: tables[label]!, summary: summary[label]!, at },
-        scanned,
-      );
-    };
-    const left = toSideProfile('left');
+    const left = sideProfile(shuffle, 'left', at, scanned);
     if (shuffle.operation !== 'join') return { shuffle, left, join: null };
     const joined = summary.join![at]!;
     const partitionOutputRows = byPartition(joined.partitions, partitions, ({ rows }) => rows);
@@ -135,7 +116,7 @@ export function toProfiles(shuffles: readonly Shuffle[], scanned: Scanned): Prof
       shuffle,
       left,
       join: {
-        right: toSideProfile('right'),
+        right: sideProfile(shuffle, 'right', at, scanned),
         outputRows: exact(sum(partitionOutputRows)),
         partitionOutputRows,
         largestPartitionOutputRows: exact(maximum(partitionOutputRows)),

@@ -40,7 +40,8 @@ export function oneLine(words: Sql): string {
 
 /** One line if it fits; else a line for each clause, and more where a clause is long. */
 export function breakLines(words: Sql, width: number): string[] {
-  if (oneLine(words).length <= width) return [oneLine(words)];
+  const unbroken = oneLine(words);
+  if (unbroken.length <= width) return [unbroken];
   const lines: { text: string; indent: string }[] = [];
   const whole: Word[] = [];
   for (const word of words) {

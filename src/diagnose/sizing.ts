@@ -38,22 +38,25 @@ function estimatePartitionBytes(scaled: ScaledProfile): number[] {
   return left.partitionRows.map((_, at) => sum(bySide.map((bytes) => bytes[at]!)));
 }
 
-export function estimateSizing(scaled: ScaledProfile): ShuffleSizing {
-  const { shuffle, left, sides, cluster, keys, distinct } = scaled;
-  const bytes = estimatePartitionBytes(scaled);
+function estimateOutput({ left, keys, distinct }: ScaledProfile): ShuffleSizing['output'] {
   const storedPerRow = left.profile.input.bytes / Math.max(1, left.profile.inputRows.value);
-  const countSplits = ({ scale, mapTasks, profile }: (typeof sides)[number]): number =>
-    scale > 1 ? mapTasks : profile.input.mapTasks.length;
   const largestKeyRows = Math.max(1, maximum(keys.map((key) => key.rows.left)));
-  const output = {
+  return {
     files: left.rows === 0 ? 0 : Math.round(distinct),
     largestFileBytes: Math.round(largestKeyRows * storedPerRow),
   };
+}
+
+export function estimateSizing(scaled: ScaledProfile): ShuffleSizing {
+  const { shuffle, sides, cluster } = scaled;
+  const bytes = estimatePartitionBytes(scaled);
+  const countSplits = ({ scale, mapTasks, profile }: (typeof sides)[number]): number =>
+    scale > 1 ? mapTasks : profile.input.mapTasks.length;
   return {
     shuffleBytes: Math.round(sum(bytes)),
     largestPartitionBytes: Math.round(maximum(bytes)),
     inputSplits: sum(sides.map(countSplits)),
     advisedPartitions: partitionsFor(sum(bytes), cluster.cores),
-    output: shuffle.operation === 'write' ? output : null,
+    output: shuffle.operation === 'write' ? estimateOutput(scaled) : null,
   };
 }
