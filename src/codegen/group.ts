@@ -10,7 +10,6 @@ import { addSalt, route, unsupported, withoutHelpers, type Routed } from './rout
 import type { Script } from './script.js';
 import { kept, type NamedExpr, type View } from './steps.js';
 
-// Spark's result types for decimals (Sum.scala, Average.scala).
 /** Spark averages in doubles while the result has at most this many digits (DecimalAggregates). */
 const MAX_DOUBLE_DIGITS = 15;
 

@@ -2,7 +2,7 @@ import type { ScaledKey } from '../diagnose/scaled-profile.js';
 import { keyId } from '../spark/shuffle.js';
 import type { Branch } from './plan.js';
 
-/** The keys that each branch takes.  */
+/** The keys that each branch takes. */
 export function keysByBranch(
   branches: readonly Branch[],
   keys: readonly ScaledKey[],

@@ -1,4 +1,3 @@
-// Options as lists, and one set of them laid over another.
 import type { AnalyzeOptions, JobOptions } from '../../contract/options.js';
 import { toArray } from '../../query/flags/lists.js';
 

@@ -4,7 +4,7 @@ import { WASM_BASE64 } from './kernel-wasm.js';
 
 /** Rows are handled in runs this long, so that their scratch arrays stay in the nearest caches. */
 export const RUN_ROWS = 4096;
-/** CountingLoops that take 16 or 32 bytes at a time overrun their arrays. */
+/** Loops that take 16 or 32 bytes at a time overrun their arrays. */
 const SLACK_BYTES = 32;
 
 /** kernel.wat says what each does. */
