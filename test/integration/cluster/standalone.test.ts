@@ -13,6 +13,7 @@ import type { SideProfile } from '../../../src/profile/profile.js';
 import { compose } from '../../../src/remedies/compose.js';
 import { beforePlan } from '../../../src/remedies/default-plans.js';
 import type { Plan } from '../../../src/remedies/plan.js';
+import { listSides } from '../../../src/spark/shuffle.js';
 import { BIN, skewdoc } from '../../support/cli.js';
 import { duckdb, sqlText } from '../../support/duckdb.js';
 import { scratchFolder } from '../../support/scratch.js';
@@ -58,6 +59,20 @@ function profilesOf({ diagnoses }: AnalyzeResult) {
   }));
 }
 
+/** The columns that are shuffled weigh no more than all of the table's, which a write carries. */
+async function expectNoWiderThanTable(analyze: typeof runAnalysis, { diagnoses }: AnalyzeResult) {
+  for (const [at, { table, key }] of listSides(diagnoses[0]!.scaled.shuffle).entries()) {
+    const write = await analyze({ data: [...table.source.paths], key: key[0]!.name, op: 'write' });
+    const whole = write.diagnoses[0]!.scaled.profile;
+    expect(whole.shuffle.left.selected).toEqual(table.fields);
+    for (const { scaled } of diagnoses) {
+      expect(scaled.sides[at]!.profile.width.rowBytes).toBeLessThanOrEqual(
+        whole.left.width.rowBytes,
+      );
+    }
+  }
+}
+
 describe('one driver', () => {
   let engine: Driver;
   beforeAll(async () => void (engine = await startEngine(standalone.master)));
@@ -66,6 +81,8 @@ describe('one driver', () => {
   async function expectSameProfiles(options: AnalyzeOptions) {
     const [local, spark] = [await runAnalysis(options), await analyzeOnSpark(engine, options)];
     expect(profilesOf(spark)).toEqual(profilesOf(local));
+    await expectNoWiderThanTable(runAnalysis, local);
+    await expectNoWiderThanTable((write) => analyzeOnSpark(engine, write), spark);
     const [ours, theirs] = [local, spark].map(
       ({ report }) => report.analyses[0]!.sizing.shuffleBytes,
     );
