@@ -120,6 +120,11 @@ export interface JoinProfile {
   readonly largestPartitionOutputRows: Figure;
   /** The keys of either side's `top` and those with the most output, most output first. */
   readonly keys: readonly JoinedKey[];
+  /**
+   * With a condition beside the keys: the rows that it gives, or null if they were too many to
+   * count. The output rows above are then those of the keys alone, which is the work.
+   */
+  readonly returnedRows?: number | null;
 }
 
 export type Profile = { readonly left: SideProfile } & (

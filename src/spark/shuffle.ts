@@ -61,11 +61,18 @@ export interface Side {
   readonly dropsNullKeys: boolean;
   /** Whether Spark deals such rows out evenly instead of hashing them. */
   readonly spreadsNullKeys?: true;
+  /** In a query: an earlier shuffle left its rows partitioned by the key, so they do not move. */
+  readonly isInPlace?: true;
+  /** In a query: the id of an earlier shuffle of the same rows, whose files Spark reads again. */
+  readonly reuses?: number;
 }
 
 interface Exchange {
   readonly left: Side;
-  /** The types that are hashed: the key's own, or what Spark casts both sides of a join to. */
+  /**
+   * The types that are hashed: the key's own, or what Spark casts both sides of a join to. In a
+   * query there may be none: all rows then meet in one task, or a join compares every pair.
+   */
   readonly keyTypes: readonly FlatType[];
 }
 
@@ -78,11 +85,28 @@ export interface AggregateShuffle extends Exchange {
   readonly aggregates: readonly Aggregate[];
 }
 
+export interface JoinContext {
+  /** The side that Spark's planner broadcasts, by its size or by a hint. */
+  readonly broadcast: SideName | null;
+  /** A hint asks for a shuffle, so neither the planner nor AQE broadcasts. */
+  readonly isShuffleHinted: boolean;
+  /** A later operator in the same stage relies on its partitioning, which a split would break. */
+  readonly isPartitioningReused: boolean;
+  /** A side passes another operator between its exchange and this join, or has no exchange. */
+  readonly hasIndirectSide: boolean;
+  /** What it tests beside its keys. A `range` bounds one side's value by the other's. */
+  readonly condition: 'range' | 'other' | null;
+  /** Its keys stand for `<=>`, so that what was null matches. */
+  readonly isNullSafe: boolean;
+}
+
 /** Gives the columns of `left.join(right, keys, how)`, with the right keys renamed to the left's. */
 export interface JoinShuffle extends Exchange {
   readonly operation: 'join';
   readonly how: JoinType;
   readonly right: Side;
+  /** What the plan of a whole query shows. Flags cannot tell. */
+  readonly inQuery?: JoinContext;
 }
 
 /** Gives the selected columns, then `rowNumberAs`. The other flat columns break ties, ascending. */
@@ -90,11 +114,15 @@ export interface WindowShuffle extends Exchange {
   readonly operation: 'window';
   readonly orderBy: readonly SortField[];
   readonly rowNumberAs: string;
+  /** In a query: its functions' names, and how many rows of a key each map task sends at most. */
+  readonly inQuery?: { readonly functions: readonly string[]; readonly limit: number | null };
 }
 
 /** Gives the selected columns, in one folder for each key. */
 export interface WriteShuffle extends Exchange {
   readonly operation: 'write';
+  /** In a query: how it was asked for. Only a `rebalance` can be split by AQE. */
+  readonly inQuery?: { readonly method: 'hash' | 'rebalance' };
 }
 
 /** One shuffle and the operation that it feeds, with every name resolved. */

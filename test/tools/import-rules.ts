@@ -32,7 +32,10 @@ const RULES: Record<string, Rule> = {
   engine: { values: [...READING, 'query/', ...PLAN] },
   codegen: { values: [...BASE, 'query/', ...PLAN], isPure: true },
   cluster: { values: [...READING, ...PROFILE, ...PLAN, 'engine/', 'codegen/'] },
-  backends: { values: [...READING, ...PLAN, 'profile/', 'engine/', 'cluster/'] },
+  backends: {
+    values: [...READING, ...PLAN, 'query/', 'profile/', 'engine/', 'codegen/', 'cluster/'],
+    types: ['planner/planned-query.'],
+  },
   eventlog: { values: READING },
   gate: { values: [...BASE, 'diagnose/severity.'], isPure: true },
   api: { values: BELOW_API },
