@@ -81,6 +81,31 @@ export interface AnalyzeOptions extends JobOptions {
   readonly severeAbove?: number;
 }
 
+/** Where a query's tables are, and what stands for its variables. */
+export interface TableOptions {
+  /** A folder, each of whose entries is a table named without its extension. */
+  readonly tables?: string;
+  /** Files, folders, globs or URLs by table name. These win over `tables`. */
+  readonly table?: Readonly<Record<string, string | readonly string[]>>;
+  /** Production has this many times a table's rows. `scale` says that of the largest table. */
+  readonly tableScale?: Readonly<Record<string, number>>;
+  /** The text that replaces each `${name}`. */
+  readonly var?: Readonly<Record<string, string>>;
+  /** What the query may hold before it spills to disk: bytes, or a size such as `'1GiB'`. */
+  readonly memory?: number | string;
+}
+
+export interface QueryOptions
+  extends
+    TableOptions,
+    Omit<ClusterOptions, 'joinScale'>,
+    InputOptions,
+    Pick<RunOptions, 'threads' | 'signal' | 'onProgress'>,
+    Pick<AnalyzeOptions, 'top' | 'seed' | 'moderateAbove' | 'severeAbove' | 'redact'> {
+  /** The path of a file of Spark SQL. */
+  readonly query: string;
+}
+
 export interface FixOptions extends AnalyzeOptions {
   /** `auto`, `all`, a strategy, or several to combine. */
   readonly strategy?: List;
