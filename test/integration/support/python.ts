@@ -14,6 +14,8 @@ const PACKAGES = {
     'ruff==0.17.8',
     'mypy==2.5.0',
   ],
+  // DuckDB's extensions on PyPI load only in the release that they were built for.
+  tpc: ['duckdb==1.5.5', 'duckdb-extension-tpcds==1.5.5', 'duckdb-extension-tpch==1.5.5'],
 };
 
 export type Environment = keyof typeof PACKAGES;
@@ -28,7 +30,7 @@ function requireCommand(command: string, flag: string) {
 
 /** The bin folder of a pinned virtual environment, made on first use and kept in the user's cache. */
 export function environmentBin(name: Environment): string {
-  if (name !== 'tools') requireCommand('java', '-version');
+  if (name.startsWith('spark')) requireCommand('java', '-version');
   const pins = createHash('sha256').update(PACKAGES[name].join()).digest('hex').slice(0, 8);
   const folder = join(homedir(), '.cache', 'skewdoc-test', `${name}-${pins}`);
   const bin = join(folder, 'bin');
