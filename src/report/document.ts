@@ -1,5 +1,6 @@
 // A report's content, written once. Each format lays the same document out in its own way, and
 // escapes every string in it: nothing here is markup.
+import type { Position } from '../contract/query-report.js';
 
 export type Tone = 'good' | 'warning' | 'bad' | 'neutral';
 
@@ -27,6 +28,8 @@ export interface Column {
   readonly holds: 'name' | 'prose' | 'word' | 'figure' | 'bar';
   /** Left out when the window is too narrow for it, the last such column first. */
   readonly optional?: boolean;
+  /** How short a `name` may be cut, where a table has too many of them for the usual. */
+  readonly narrowest?: number;
 }
 
 /** The terminal stops after `length` rows or lines, and says `rest` in place of the others. */
@@ -73,6 +76,28 @@ export interface Timelines {
   readonly timelines: readonly { readonly title: string; readonly tasks: TimelineBar[] }[];
 }
 
+export interface Place {
+  readonly file: string;
+  readonly at: Position;
+}
+
+export interface ExcerptLine {
+  readonly number: number;
+  readonly before: string;
+  readonly marked: string;
+  readonly after: string;
+}
+
+/** A clause of the user's SQL, shown as a compiler would. */
+export interface Excerpt {
+  readonly kind: 'excerpt';
+  readonly place: Place;
+  readonly caption: Text;
+  readonly tone: Tone;
+  /** None when the text is withheld. The middle of a long clause is left out. */
+  readonly lines: readonly ExcerptLine[];
+}
+
 export type Block =
   | { readonly kind: 'paragraph'; readonly text: Text }
   | { readonly kind: 'list'; readonly items: readonly Text[]; readonly numbered?: boolean }
@@ -82,6 +107,7 @@ export type Block =
       readonly source: string;
       readonly brief?: Brief;
     }
+  | Excerpt
   | ReportTable
   | Partitions
   | Ranks
@@ -114,6 +140,7 @@ export interface TestCase {
   readonly name: string;
   readonly status: 'passed' | 'warning' | 'failed' | 'error' | 'skipped';
   readonly messages: readonly Text[];
+  readonly place?: Place;
 }
 
 export interface ReportDocument {
@@ -168,4 +195,13 @@ export function isBar(cell: Cell): cell is Bar {
 
 export function isTitled({ columns }: ReportTable): boolean {
   return columns.some(({ title }) => plainText(title) !== '');
+}
+
+/** `model.sql:7:3`, which editors and terminals can open. */
+export function placeText({ file, at }: Place): string {
+  return `${file}:${at.line}:${at.column}`;
+}
+
+export function excerptTitle(place: Place, caption: Text): Text {
+  return [styled('strong', placeText(place)), ': ', caption];
 }

@@ -1,7 +1,8 @@
 import { plainText, type TestCase, type ReportDocument } from './document.js';
 import { escapeMarkup } from './markup.js';
+import { repositoryPath } from './repository-path.js';
 
-function testCase({ name, status, messages }: TestCase, suite: string): string {
+function testCase({ name, status, messages, place }: TestCase, suite: string): string {
   const lines = messages.map((message) => escapeMarkup(plainText(message)));
   const body = lines.join('\n');
   const message = `message="${lines.join(' ')}"`;
@@ -13,7 +14,8 @@ function testCase({ name, status, messages }: TestCase, suite: string): string {
     error: `<error ${message}>${body}</error>`,
     skipped: `<skipped ${message}/>`,
   }[status];
-  return `    <testcase classname="${suite}" name="${escapeMarkup(name)}">\n      ${result}\n    </testcase>`;
+  const where = place ? ` file="${escapeMarkup(repositoryPath(place.file))}" line="${place.at.line}"` : '';
+  return `    <testcase classname="${suite}" name="${escapeMarkup(name)}"${where}>\n      ${result}\n    </testcase>`;
 }
 
 export function renderJunit({ command, testCases }: ReportDocument): string {

@@ -19,9 +19,12 @@ import {
 import { escapeMarkup } from './markup.js';
 import { safeLines, safeText } from './safe-text.js';
 import { barText, histogram } from './text/bars.js';
+import { excerptLines } from './text/excerpt.js';
+import { loadTerminal, type Terminal } from './text/terminal.js';
 
 const BAR_CELLS = 12;
 const PICTURE = { width: 72, height: 4 };
+const EXCERPT_WIDTH = 100;
 const LONGEST_LITERAL = 200;
 const MOST_ROWS = 100;
 // GitHub refuses a comment of more than 65,536 characters.
@@ -95,7 +98,7 @@ function tableMarkdown({ columns, rows }: ReportTable): string {
   ].join('\n');
 }
 
-function blockMarkdown(block: Block): string[] {
+function blockMarkdown(block: Block, terminal: Terminal): string[] {
   switch (block.kind) {
     case 'paragraph':
       return [line(block.text)];
@@ -105,6 +108,8 @@ function blockMarkdown(block: Block): string[] {
     }
     case 'code':
       return [fenced(block.language, safeLines(block.source))];
+    case 'excerpt':
+      return [fenced('text', excerptLines(block, EXCERPT_WIDTH, terminal).map(plainText))];
     case 'table':
       return [tableMarkdown(block)];
     case 'partitions':
@@ -115,15 +120,17 @@ function blockMarkdown(block: Block): string[] {
   }
 }
 
-function sectionMarkdown({ title, role, blocks }: Section): string {
-  const body = blocks.flatMap(blockMarkdown).join('\n\n');
+function sectionMarkdown({ title, role, blocks }: Section, terminal: Terminal): string {
+  const body = blocks.flatMap((block) => blockMarkdown(block, terminal)).join('\n\n');
   return role
     ? `<details><summary>${escapeMarkup(title)}</summary>\n\n${body}\n\n</details>`
     : `#### ${inline(title)}\n\n${body}`;
 }
 
-export function renderMarkdown(document: ReportDocument): string {
-  const { command, subject, facts, headline } = document;
+export async function renderMarkdown(document: ReportDocument): Promise<string> {
+  const { command, subject, facts, headline, sections } = document;
+  const excerpts = sections.flatMap(({ blocks }) => blocks).filter(({ kind }) => kind === 'excerpt');
+  const terminal = await loadTerminal(false, JSON.stringify(excerpts));
   const parts = [
     `### ${MARKS[headline.tone]} skewdoc ${command}: ${headline.label}${qualifierText(headline)}`,
     line(headlineText(headline)),
@@ -131,8 +138,8 @@ export function renderMarkdown(document: ReportDocument): string {
   ];
   let room = LONGEST_COMMENT - parts.join('').length;
   let leftOut = 0;
-  for (const section of document.sections.filter(({ role }) => role !== 'chart')) {
-    const part = sectionMarkdown(section);
+  for (const section of sections.filter(({ role }) => role !== 'chart')) {
+    const part = sectionMarkdown(section, terminal);
     if (part.length > room) {
       leftOut++;
     } else {

@@ -3,11 +3,12 @@ import type { AnalyzeReport } from '../contract/analyze-report.js';
 import type { CheckReport } from '../contract/check-report.js';
 import type { FixReport } from '../contract/fix-report.js';
 import type { LogReport } from '../contract/log-report.js';
+import type { QueryReport } from '../contract/query-report.js';
 import { withWarnings } from './content/warnings.js';
 import type { ReportDocument } from './document.js';
 import type { ReportFormat } from './formats.js';
 
-export type Report = AnalyzeReport | FixReport | CheckReport | LogReport;
+export type Report = AnalyzeReport | QueryReport | FixReport | CheckReport | LogReport;
 
 export interface RenderOptions {
   /** The terminal's width. */
@@ -25,6 +26,8 @@ async function toDocument(
 ): Promise<ReportDocument> {
   switch (report.command) {
     case 'analyze':
+      if ('shuffles' in report)
+        return (await import('./content/query/query.js')).queryDocument(report, nextCommand);
       return (await import('./content/analyze.js')).analyzeDocument(report, nextCommand, pyspark);
     case 'fix':
       return (await import('./content/fix.js')).fixDocument(report, nextCommand);

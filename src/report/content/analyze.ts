@@ -1,4 +1,4 @@
-import type { Analysis, AnalyzeReport } from '../../contract/analyze-report.js';
+import type { Analysis, AnalyzeReport, ClusterSummary } from '../../contract/analyze-report.js';
 import { bytesText, countText, roughDurationText } from '../../words.js';
 import {
   footnote,
@@ -27,7 +27,7 @@ import { marked, percent, ratio } from './figures.js';
 import { analysisHeadline } from './headline.js';
 import { columnsText, keyText, listSome } from './keys.js';
 
-function sizingSection({ sizing, slowestTask }: Analysis, { cluster }: AnalyzeReport): Section {
+export function sizingSection({ sizing, slowestTask }: Analysis, cluster: ClusterSummary): Section {
   const rows = [
     ['Shuffle', `~${bytesText(sizing.shuffleBytes)}`],
     ['Largest partition', `~${bytesText(sizing.largestPartitionBytes)}`],
@@ -151,7 +151,7 @@ export function analyzeDocument(
       listSection('Why', 'Why', best.findings.map(findingText)),
       { title: 'Adaptive execution', tag: 'AQE', blocks: aqeBlocks(best) },
       ...planSections(best, pyspark),
-      sizingSection(best, report),
+      sizingSection(best, report.cluster),
       ...candidateSections(others),
       notesSection([...best.assumptions, ...report.notes].map((note) => styled('quiet', note))),
       nextSection(nextCommand),

@@ -1,7 +1,7 @@
 // How one key's rows are spread: the ratios, the top keys and the partitions.
 import type { DiagnosisSummary, JoinSummary, KeySummary } from '../../contract/analyze-report.js';
 import { maximum } from '../../spark/statistics.js';
-import { bytesText, countText } from '../../words.js';
+import { bytesText, counted, countText } from '../../words.js';
 import {
   footnote,
   paragraph,
@@ -92,12 +92,19 @@ function keysBlock(names: readonly string[], types: readonly string[], keys: Key
   return { kind: 'table', columns, rows, brief: abridge(keys) };
 }
 
-function joinBlocks(join: JoinSummary): Block[] {
+export function rightKeysBlock(join: JoinSummary, types: readonly string[]): Block {
+  return keysBlock(join.otherKey, types, join.other.keys);
+}
+
+export function joinBlocks(join: JoinSummary): Block[] {
   const top = join.top.filter((key) => key.outputRows > 0).slice(0, JOIN_KEYS_SHOWN);
   const summary = paragraph(
     `The ${join.how} join gives `,
     styled('strong', bounded(join.outputRows, join.outputRowsBounds)),
-    join.outputRows === 1 ? ' row.' : ' rows.',
+    join.outputRows === 1 ? ' row' : ' rows',
+    join.comparedPairs === undefined
+      ? '.'
+      : [', after comparing ', styled('strong', counted(join.comparedPairs, 'pair')), '.'],
   );
   // With one match a key at most, this table would repeat the one above it.
   if (top.every((key) => key.otherRows <= 1 && key.outputRows === key.dataRows)) return [summary];
@@ -188,7 +195,7 @@ export function distributionSections(diagnosis: DiagnosisSummary, isSampled: boo
     {
       title: 'Top keys of the right side',
       role: 'detail',
-      blocks: [keysBlock(join.otherKey, keyTypes, join.other.keys)],
+      blocks: [rightKeysBlock(join, keyTypes)],
     },
   ];
 }

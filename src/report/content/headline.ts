@@ -47,9 +47,8 @@ function culpritsText({
     : [culprits.length > 1 ? ' (keys ' : ' (key ', listSome(culprits), ')'];
 }
 
-function verdictText(diagnosis: DiagnosisSummary): Text {
+function verdictText(diagnosis: DiagnosisSummary, doing: Text): Text {
   const { decidedBy, skewRatio, severity } = diagnosis;
-  const doing = [`${DOING[diagnosis.operation]} `, columnsText(diagnosis.key)];
   if (decidedBy.amount === 0) return [doing, ' shuffles no rows.'];
   const about = diagnosis.skewRatioBounds ? 'about ' : '';
   const load = `${about}${percent(decidedBy.share)} of the ${LOAD_NAMES[decidedBy.load]}`;
@@ -104,13 +103,17 @@ function headlineDetail(analysis: Analysis): string | undefined {
   return `The key ratio is ${keys.level}, but tasks get whole partitions, so those decide.`;
 }
 
-export function analysisHeadline(diagnosis: Analysis): Headline {
+/** `doing` is the sentence's subject. */
+export function analysisHeadline(
+  diagnosis: Analysis,
+  doing: Text = [`${DOING[diagnosis.operation]} `, columnsText(diagnosis.key)],
+): Headline {
   const { severity, impact } = diagnosis;
   return {
     tone: impact === 'handled' ? 'good' : SEVERITY_TONES[severity],
     qualifier: impactQualifier(diagnosis),
     label: severity === 'none' ? 'no skew' : severity,
-    text: verdictText(diagnosis),
+    text: verdictText(diagnosis, doing),
     detail: headlineDetail(diagnosis),
   };
 }

@@ -1,13 +1,14 @@
 import type { AnalyzeReport } from '../../contract/analyze-report.js';
 import type { CheckReport } from '../../contract/check-report.js';
 import type { FixReport } from '../../contract/fix-report.js';
+import type { QueryReport } from '../../contract/query-report.js';
 import { plainText, styled, type Block, type ReportDocument, type Text } from '../document.js';
 import { listSection } from './common.js';
 
-type Warned = AnalyzeReport | FixReport | CheckReport;
+type Warned = AnalyzeReport | QueryReport | FixReport | CheckReport;
 
 function listWarnings(report: Warned): readonly string[] {
-  if (report.command !== 'check') return report.warnings ?? [];
+  if (report.command !== 'check') return ('warnings' in report && report.warnings) || [];
   return [...new Set(report.checks.flatMap((check) => check.report?.warnings ?? []))];
 }
 

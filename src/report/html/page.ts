@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { assetUrl } from '../assets.js';
 import {
+  excerptTitle,
   isBar,
   isTitled,
   qualifierText,
@@ -10,6 +11,7 @@ import {
   type Block,
   type Cell,
   type Column,
+  type Excerpt,
   type ReportDocument,
   type ReportTable,
   type Section,
@@ -48,6 +50,16 @@ function tableHtml(table: ReportTable): string {
   return `<div class="scroll"><table>${head}<tbody>${body}</tbody></table></div>`;
 }
 
+function excerptHtml({ place, caption, tone, lines }: Excerpt): string {
+  const rows = lines.map(({ number, before, marked, after }, index) => {
+    const gap = index > 0 && number > lines[index - 1]!.number + 1 ? '<span>…</span>' : '';
+    const code = `${escapeMarkup(before)}<mark>${escapeMarkup(marked)}</mark>${escapeMarkup(after)}`;
+    return `${gap}<span data-line="${number}">${code}</span>`;
+  });
+  const source = rows.length > 0 ? `<pre class="sql ${tone}-key">${rows.join('')}</pre>` : '';
+  return `<p>${inline(excerptTitle(place, caption))}</p>${source}`;
+}
+
 function blockHtml(block: Block): string {
   switch (block.kind) {
     case 'paragraph':
@@ -60,6 +72,8 @@ function blockHtml(block: Block): string {
       const source = safeLines(block.source).map(escapeMarkup).join('\n');
       return `<div class="code"><button type="button" hidden>Copy</button><pre class="${block.language}">${source}</pre></div>`;
     }
+    case 'excerpt':
+      return excerptHtml(block);
     case 'table':
       return tableHtml(block);
     case 'partitions':

@@ -20,7 +20,7 @@ export function painted(line: Line, terminal: Terminal): string {
 }
 
 /** One span for each character as a reader sees it, so that no cut falls inside one. */
-function splitCharacters(line: Line): Span[] {
+export function splitCharacters(line: Line): Span[] {
   return line.flatMap(({ text, style }) => {
     const characters = /^[ -~]*$/.test(text)
       ? [...text]
@@ -29,7 +29,7 @@ function splitCharacters(line: Line): Span[] {
   });
 }
 
-function merged(spans: readonly Span[]): Line {
+export function merged(spans: readonly Span[]): Line {
   const line: Span[] = [];
   for (const span of spans) {
     const last = line.at(-1);
@@ -40,7 +40,7 @@ function merged(spans: readonly Span[]): Line {
   return line;
 }
 
-function leading(characters: readonly Span[], width: number, terminal: Terminal): Span[] {
+export function leading(characters: readonly Span[], width: number, terminal: Terminal): Span[] {
   const end = characters.findIndex(({ text }) => (width -= terminal.measure(text)) < 0);
   return characters.slice(0, end < 0 ? undefined : end);
 }

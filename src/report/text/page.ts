@@ -10,6 +10,7 @@ import {
 } from '../document.js';
 import { safeLines, safeText } from '../safe-text.js';
 import { histogram } from './bars.js';
+import { excerptLines } from './excerpt.js';
 import { hang, lineWidth, painted, toLine, wrap } from './lines.js';
 import { tableLines } from './table.js';
 import { loadTerminal, type Terminal } from './terminal.js';
@@ -42,6 +43,8 @@ export function blockLines(block: Block, width: number, terminal: Terminal): str
       const lines = source.map((line) => terminal.paint(styled('literal', line)));
       return withRest(lines, block);
     }
+    case 'excerpt':
+      return excerptLines(block, width, terminal).map((line) => painted(line, terminal));
     case 'table': {
       const rows = block.rows.slice(0, block.brief?.length);
       return withRest(tableLines({ ...block, rows }, width, terminal), block);

@@ -14,8 +14,9 @@ interface Fitted extends Column {
   width: number;
 }
 
-function narrowest({ holds, width }: Fitted): number {
-  return holds === 'word' || holds === 'figure' ? width : Math.min(width, NARROWEST[holds]);
+function narrowest({ holds, width, narrowest: own }: Fitted): number {
+  if (holds === 'word' || holds === 'figure') return width;
+  return Math.min(width, own ?? NARROWEST[holds]);
 }
 
 /** Drops optional columns until the rest can fit, then trims the widest. Null if they cannot. */

@@ -1,0 +1,123 @@
+import type { QueryReport, ShuffleAnalysis } from '../../../contract/query-report.js';
+import { sum } from '../../../spark/statistics.js';
+import { bytesText, counted, countText } from '../../../words.js';
+import { paragraph, styled } from '../../document.js';
+import type { ReportDocument, Section, TestCase } from '../../document.js';
+import { findingText } from '../advice.js';
+import { nextSection, notesSection, remedyText } from '../common.js';
+import { SHUFFLE_COLUMNS, shuffleRow, signsBlocks, unanalysedRow } from './shuffle-list.js';
+import { originText, shuffleExcerpt, shuffleSections } from './shuffle.js';
+import { toSource, type Source } from './source.js';
+import { shuffleName, unanalysedBlocks, unanalysedCase } from './unanalysed.js';
+import { isSkewed, queryHeadline, verdictLine } from './verdict.js';
+
+/** After the worst, this many skewed shuffles are given in full, folded. */
+const MOST_FOLDED = 5;
+
+export function queryFacts({ tables, shuffles, unanalysed, bytesFetched }: QueryReport): string[] {
+  const bytes = sum(tables.map((table) => table.bytes));
+  const scaled = tables.filter(({ scale }) => scale !== 1);
+  return [
+    counted(tables.length, 'table'),
+    ...(bytes > 0 ? [bytesText(bytes)] : []),
+    counted(shuffles.length + unanalysed.length, 'shuffle'),
+    ...(bytesFetched ? [`${bytesText(bytesFetched)} fetched`] : []),
+    ...scaled.map(({ name, scale }) => `${name} at scale ${scale}`),
+  ];
+}
+
+/** Those that were not analysed may be skewed, so they come before those that are not. */
+function shufflesSection({ shuffles, unanalysed }: QueryReport): Section {
+  const rows = [
+    ...shuffles.filter(isSkewed).map(shuffleRow),
+    ...unanalysed.map(unanalysedRow),
+    ...shuffles.filter((shuffle) => !isSkewed(shuffle)).map(shuffleRow),
+  ];
+  const table = { kind: 'table', columns: SHUFFLE_COLUMNS, rows } as const;
+  return { title: 'Shuffles', blocks: rows.length > 0 ? [table, ...signsBlocks(shuffles)] : [] };
+}
+
+function tablesSection({ tables }: QueryReport): Section {
+  const columns = [
+    { title: 'Table', holds: 'name' },
+    { title: 'Path', holds: 'name' },
+    { title: 'Files', holds: 'figure' },
+    { title: 'Size', holds: 'figure' },
+    { title: 'Scale', holds: 'figure' },
+  ] as const;
+  const rows = tables.map(({ name, paths, files, bytes, scale }) => [
+    styled('literal', name),
+    styled('literal', paths.join(', ')),
+    countText(files),
+    bytesText(bytes),
+    String(scale),
+  ]);
+  const blocks = rows.length > 0 ? [{ kind: 'table', columns, rows } as const] : [];
+  return { title: 'Tables', role: 'detail', blocks };
+}
+
+export function foldedSection(
+  source: Source,
+  shuffle: ShuffleAnalysis,
+  { cluster }: QueryReport,
+): Section {
+  const shown = shuffleSections(shuffle, cluster).filter(({ role }) => !role);
+  return {
+    title: `${shuffleName(source.file, shuffle)} on line ${shuffle.at.line}`,
+    role: 'more',
+    blocks: [
+      paragraph(verdictLine(shuffle)),
+      shuffleExcerpt(source, shuffle),
+      ...shown.flatMap(({ blocks }) => blocks),
+    ],
+  };
+}
+
+function toTestCase(file: string, shuffle: ShuffleAnalysis): TestCase {
+  return {
+    name: shuffleName(file, shuffle),
+    status: isSkewed(shuffle) && shuffle.impact !== 'handled' ? 'warning' : 'passed',
+    messages: [
+      verdictLine(shuffle),
+      ...shuffle.origins.map(originText),
+      ...shuffle.findings.map(findingText),
+      ...shuffle.plan.slice(0, 1).map((remedy) => ['Remedy ', remedyText(remedy)]),
+    ],
+    place: { file, at: shuffle.at },
+  };
+}
+
+export function queryDocument(report: QueryReport, nextCommand?: string): ReportDocument {
+  const { query, shuffles, unanalysed, cluster, notes } = report;
+  const { file } = query;
+  const source = toSource(query);
+  const headline = queryHeadline(report);
+  const [worst = shuffles[0], ...others] = shuffles.filter(isSkewed);
+  const testCases = [
+    ...shuffles.map((shuffle) => toTestCase(file, shuffle)),
+    ...unanalysed.map((one) => unanalysedCase(file, file, one, 'warning')),
+  ];
+  const allNotes = new Set([...(worst?.assumptions ?? []), ...notes]);
+  return {
+    command: 'analyze',
+    subject: file,
+    facts: queryFacts(report),
+    headline,
+    sections: [
+      shufflesSection(report),
+      { title: 'Not analysed', blocks: unanalysedBlocks(source, unanalysed) },
+      ...(worst
+        ? [
+            { title: 'The worst shuffle', blocks: [shuffleExcerpt(source, worst)] },
+            ...shuffleSections(worst, cluster),
+          ]
+        : []),
+      ...others.slice(0, MOST_FOLDED).map((shuffle) => foldedSection(source, shuffle, report)),
+      tablesSection(report),
+      notesSection([...allNotes].map((note) => styled('quiet', note))),
+      nextSection(nextCommand),
+    ],
+    testCases:
+      testCases.length > 0 ? testCases : [{ name: file, status: 'passed', messages: [headline.text] }],
+  };
+}
