@@ -93,6 +93,8 @@ export interface JoinSummary {
   readonly otherKey: readonly string[];
   readonly outputRows: number;
   readonly outputRowsBounds?: Bounds;
+  /** For a join with a further condition: the pairs of rows that the condition is tried on. */
+  readonly comparedPairs?: number;
   readonly partitionOutputRows: readonly number[];
   readonly other: { readonly keys: KeySummary; readonly partitions: PartitionSummary };
   /** The keys with the most output. */

@@ -23,10 +23,16 @@ function placeProperties({ file, at }: Place): Record<string, string | number> {
   return { ...lines, col: at.column, endColumn: Math.max(at.column, at.endColumn - 1) };
 }
 
-function annotation(level: string, title: string, messages: readonly Text[], place?: Place): string {
+function annotation(
+  level: string,
+  title: string,
+  messages: readonly Text[],
+  place?: Place,
+): string {
   const escape = (text: string): string => safeText(text).replaceAll('%', '%25');
   const properties = Object.entries({ ...(place && placeProperties(place)), title }).map(
-    ([name, value]) => `${name}=${escape(String(value)).replaceAll(':', '%3A').replaceAll(',', '%2C')}`,
+    ([name, value]) =>
+      `${name}=${escape(String(value)).replaceAll(':', '%3A').replaceAll(',', '%2C')}`,
   );
   const message = messages.map((text) => escape(plainText(text))).join('%0A');
   return `::${level} ${properties.join(',')}::${message}\n`;

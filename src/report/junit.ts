@@ -14,7 +14,9 @@ function testCase({ name, status, messages, place }: TestCase, suite: string): s
     error: `<error ${message}>${body}</error>`,
     skipped: `<skipped ${message}/>`,
   }[status];
-  const where = place ? ` file="${escapeMarkup(repositoryPath(place.file))}" line="${place.at.line}"` : '';
+  const where = place
+    ? ` file="${escapeMarkup(repositoryPath(place.file))}" line="${place.at.line}"`
+    : '';
   return `    <testcase classname="${suite}" name="${escapeMarkup(name)}"${where}>\n      ${result}\n    </testcase>`;
 }
 

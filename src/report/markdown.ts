@@ -129,7 +129,9 @@ function sectionMarkdown({ title, role, blocks }: Section, terminal: Terminal): 
 
 export async function renderMarkdown(document: ReportDocument): Promise<string> {
   const { command, subject, facts, headline, sections } = document;
-  const excerpts = sections.flatMap(({ blocks }) => blocks).filter(({ kind }) => kind === 'excerpt');
+  const excerpts = sections
+    .flatMap(({ blocks }) => blocks)
+    .filter(({ kind }) => kind === 'excerpt');
   const terminal = await loadTerminal(false, JSON.stringify(excerpts));
   const parts = [
     `### ${MARKS[headline.tone]} skewdoc ${command}: ${headline.label}${qualifierText(headline)}`,

@@ -20,7 +20,8 @@ function planScale(analysis: Analysis | ShuffleAnalysis): string {
   const { hurtsFromScale, hurtsFromJoinScale } = analysis;
   // No one flag grows a side of a query's shuffle, which can come from several tables.
   if ('inputs' in analysis) {
-    if (hurtsFromJoinScale !== undefined) return `${hurtsFromJoinScale} times the right side's rows`;
+    if (hurtsFromJoinScale !== undefined)
+      return `${hurtsFromJoinScale} times the right side's rows`;
     return hurtsFromScale === null ? '' : `${hurtsFromScale} times these rows`;
   }
   if (hurtsFromJoinScale !== undefined) return `--join-scale ${hurtsFromJoinScale}`;

@@ -118,6 +118,8 @@ export function queryDocument(report: QueryReport, nextCommand?: string): Report
       nextSection(nextCommand),
     ],
     testCases:
-      testCases.length > 0 ? testCases : [{ name: file, status: 'passed', messages: [headline.text] }],
+      testCases.length > 0
+        ? testCases
+        : [{ name: file, status: 'passed', messages: [headline.text] }],
   };
 }

@@ -44,7 +44,9 @@ function inputTexts({ inputs, keys, join }: ShuffleAnalysis): Text[] {
 function spreadSections(shuffle: ShuffleAnalysis): Section[] {
   const { key, keyTypes, join, decidedBy } = shuffle;
   if (key.length === 0)
-    return [{ title: 'Join output', tag: 'Join', blocks: join ? joinBlocks(join).slice(0, 1) : [] }];
+    return [
+      { title: 'Join output', tag: 'Join', blocks: join ? joinBlocks(join).slice(0, 1) : [] },
+    ];
   const sections = distributionSections(shuffle, false);
   if (!join || !decidedBy.load.startsWith('other') || !isSkewed(shuffle)) return sections;
   // With flags the user puts the skewed table on the left. In a query it is on either side.
@@ -52,7 +54,9 @@ function spreadSections(shuffle: ShuffleAnalysis): Section[] {
   const blocks = [paragraph('On the right side:'), rightKeysBlock(join, keyTypes)];
   return sections
     .filter((section) => section.title !== title)
-    .flatMap((section) => (section.title === 'Top keys' ? [section, { title, blocks }] : [section]));
+    .flatMap((section) =>
+      section.title === 'Top keys' ? [section, { title, blocks }] : [section],
+    );
 }
 
 /** All that follows the shuffle's excerpt. */

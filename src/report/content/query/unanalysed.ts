@@ -16,15 +16,24 @@ export function unanalysedBlocks(source: Source, unanalysed: readonly Unanalysed
   }
   const blocks = [...causes.values()].slice(0, MOST_CAUSES).flatMap((spoilt) => {
     const { at, reason } = spoilt[0]!;
-    const ids = listSome(spoilt.map(({ id }) => String(id)), 6);
+    const ids = listSome(
+      spoilt.map(({ id }) => String(id)),
+      6,
+    );
     const caption = spoilt.length > 1 ? ['shuffles ', ids, ' were'] : ['shuffle ', ids, ' was'];
-    return [excerpt(source, at, 'warning', [caption, ' not analysed']), paragraph(sentence(reason))];
+    return [
+      excerpt(source, at, 'warning', [caption, ' not analysed']),
+      paragraph(sentence(reason)),
+    ];
   });
   const rest = causes.size - MOST_CAUSES;
   return rest > 0 ? [...blocks, footnote(`--format json has ${rest} more.`)] : blocks;
 }
 
-export function shuffleName(subject: string, { id, label }: Pick<Unanalysed, 'id' | 'label'>): string {
+export function shuffleName(
+  subject: string,
+  { id, label }: Pick<Unanalysed, 'id' | 'label'>,
+): string {
   return `${subject}: shuffle ${id}, ${label}`;
 }
 

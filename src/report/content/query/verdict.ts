@@ -83,6 +83,9 @@ export function queryHeadline(report: QueryReport): Headline {
   return {
     ...headline,
     tone: headline.tone === 'good' ? 'warning' : headline.tone,
-    detail: [headline.detail ? [headline.detail, ' '] : '', `${unseenText(report)}, and may be worse.`],
+    detail: [
+      headline.detail ? [headline.detail, ' '] : '',
+      `${unseenText(report)}, and may be worse.`,
+    ],
   };
 }
