@@ -98,6 +98,46 @@ export interface Excerpt {
   readonly lines: readonly ExcerptLine[];
 }
 
+/** A stage's impact, as a colour and as a sign for those who cannot see the colour. */
+export interface StageLook {
+  readonly tone: Tone | 'quiet';
+  readonly sign: string;
+  readonly means: string;
+}
+
+export interface Stage {
+  readonly id: number;
+  readonly title: string;
+  readonly key: Text;
+  readonly verdict: string;
+  readonly hottest?: string | undefined;
+  readonly look: StageLook;
+  readonly at: Position;
+  /** The stages and the tables that it reads. */
+  readonly after: readonly number[];
+  readonly tables: readonly string[];
+  /** Shown while it is chosen. */
+  readonly summary: readonly Block[];
+  readonly sections: readonly Section[];
+}
+
+/** Part of a line, with the ids of the stages whose clauses it is within, and starts. */
+export interface SqlPart {
+  readonly text: string;
+  readonly within: readonly number[];
+  readonly starts: readonly number[];
+}
+
+/** A query's shuffles, worst first, and its lines. For HTML alone. */
+export interface Stages {
+  readonly kind: 'stages';
+  /** A plain word that is unique in the document. */
+  readonly name: string;
+  readonly legend: readonly StageLook[];
+  readonly stages: readonly Stage[];
+  readonly sql: readonly (readonly SqlPart[])[];
+}
+
 export type Block =
   | { readonly kind: 'paragraph'; readonly text: Text }
   | { readonly kind: 'list'; readonly items: readonly Text[]; readonly numbered?: boolean }
@@ -111,6 +151,7 @@ export type Block =
   | ReportTable
   | Partitions
   | Ranks
+  | Stages
   | Timelines;
 
 export interface Section {

@@ -115,6 +115,7 @@ function blockMarkdown(block: Block, terminal: Terminal): string[] {
     case 'partitions':
       return [fenced('text', histogram(block, PICTURE.width, PICTURE.height).map(plainText))];
     case 'ranks':
+    case 'stages':
     case 'timelines':
       return [];
   }

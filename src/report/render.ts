@@ -22,12 +22,18 @@ export interface RenderOptions {
 
 async function toDocument(
   report: Report,
+  format: ReportFormat,
   { nextCommand, pyspark }: RenderOptions,
 ): Promise<ReportDocument> {
+  const hasGraph = format === 'html';
   switch (report.command) {
     case 'analyze':
       if ('shuffles' in report)
-        return (await import('./content/query/query.js')).queryDocument(report, nextCommand);
+        return (await import('./content/query/query.js')).queryDocument(
+          report,
+          hasGraph,
+          nextCommand,
+        );
       return (await import('./content/analyze.js')).analyzeDocument(report, nextCommand, pyspark);
     case 'fix':
       return (await import('./content/fix.js')).fixDocument(report, nextCommand);
@@ -45,7 +51,7 @@ export async function renderReport(
   options: RenderOptions,
 ): Promise<string> {
   if (format === 'json') return (await import('./json.js')).renderJson(report);
-  const plain = await toDocument(report, options);
+  const plain = await toDocument(report, format, options);
   const content = report.command === 'log' ? plain : withWarnings(plain, report);
   const document = {
     ...content,

@@ -7,7 +7,6 @@ import {
   isBar,
   isTitled,
   qualifierText,
-  toSpans,
   type Block,
   type Cell,
   type Column,
@@ -15,24 +14,13 @@ import {
   type ReportDocument,
   type ReportTable,
   type Section,
-  type Text,
 } from '../document.js';
 import { escapeMarkup } from '../markup.js';
 import { safeLines } from '../safe-text.js';
+import { inline } from './inline.js';
 import { partitionsChart } from './partitions.js';
 import { ranksChart } from './ranks.js';
 import { timelinesChart } from './timelines.js';
-
-function inline(text: Text): string {
-  return toSpans(text)
-    .map(({ text, style }) => {
-      const escaped = escapeMarkup(text);
-      // <bdi> keeps a right-to-left key from reordering the figures around it.
-      if (style === 'literal') return `<bdi class="literal">${escaped}</bdi>`;
-      return style ? `<span class="${style}">${escaped}</span>` : escaped;
-    })
-    .join('');
-}
 
 function cellHtml(tag: 'th' | 'td', cell: Cell, { holds }: Column): string {
   const content = isBar(cell)
@@ -60,7 +48,7 @@ function excerptHtml({ place, caption, tone, lines }: Excerpt): string {
   return `<p>${inline(excerptTitle(place, caption))}</p>${source}`;
 }
 
-function blockHtml(block: Block): string {
+async function blockHtml(block: Block): Promise<string> {
   switch (block.kind) {
     case 'paragraph':
       return `<p>${inline(block.text)}</p>`;
@@ -80,28 +68,43 @@ function blockHtml(block: Block): string {
       return partitionsChart(block);
     case 'ranks':
       return ranksChart(block);
+    case 'stages':
+      return (await import('./stages.js')).stagesHtml(block, {
+        blocks: blocksHtml,
+        sections: sectionsHtml,
+      });
     case 'timelines':
       return timelinesChart(block);
   }
 }
 
-function sectionHtml({ title, role, blocks }: Section): string {
-  const body = blocks.map(blockHtml).join('\n');
+async function blocksHtml(blocks: readonly Block[]): Promise<string> {
+  return (await Promise.all(blocks.map(blockHtml))).join('\n');
+}
+
+async function sectionHtml({ title, role, blocks }: Section): Promise<string> {
+  const body = await blocksHtml(blocks);
   return role === 'detail'
     ? `<details><summary>${escapeMarkup(title)}</summary>${body}</details>`
     : `<section><h2>${escapeMarkup(title)}</h2>${body}</section>`;
 }
 
-export function renderHtml({
+async function sectionsHtml(sections: readonly Section[]): Promise<string> {
+  return (await Promise.all(sections.map(sectionHtml))).join('\n');
+}
+
+export async function renderHtml({
   command,
   subject,
   facts,
   headline,
   sections,
-}: ReportDocument): string {
+}: ReportDocument): Promise<string> {
   // A browser hashes the script after making its line ends \n.
   const asset = (name: string): string => readFileSync(assetUrl(name), 'utf8').replaceAll('\r', '');
-  const script = asset('copy.js');
+  const isQuery = sections.some(({ blocks }) => blocks.some(({ kind }) => kind === 'stages'));
+  const script = asset('copy.js') + (isQuery ? asset('stages.js') : '');
+  const style = asset('page.css') + (isQuery ? asset('stages.css') : '');
   const hash = createHash('sha256').update(script).digest('base64');
   return `<!doctype html>
 <html lang="en">
@@ -110,7 +113,7 @@ export function renderHtml({
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${hash}'">
 <title>${escapeMarkup(`${subject}: ${headline.label} · skewdoc ${command}`)}</title>
-<style>${asset('page.css')}</style>
+<style>${style}</style>
 </head>
 <body>
 <main>
@@ -120,7 +123,7 @@ export function renderHtml({
 ${headline.detail ? `<p class="detail">${inline(headline.detail)}</p>` : ''}
 <p class="facts"><bdi>${escapeMarkup(subject)}</bdi>${escapeMarkup(['', ...facts].join(' · '))}</p>
 </header>
-${sections.map(sectionHtml).join('\n')}
+${await sectionsHtml(sections)}
 </main>
 <script>${script}</script>
 </body>

@@ -52,6 +52,7 @@ export function blockLines(block: Block, width: number, terminal: Terminal): str
     case 'partitions':
       return histogram(block, width, HISTOGRAM_HEIGHT).map((row) => painted(toLine(row), terminal));
     case 'ranks':
+    case 'stages':
     case 'timelines':
       return [];
   }

@@ -8,6 +8,7 @@ import { nextSection, notesSection, remedyText } from '../common.js';
 import { SHUFFLE_COLUMNS, shuffleRow, signsBlocks, unanalysedRow } from './shuffle-list.js';
 import { originText, shuffleExcerpt, shuffleSections } from './shuffle.js';
 import { toSource, type Source } from './source.js';
+import { stagesBlocks } from './stages.js';
 import { shuffleName, unanalysedBlocks, unanalysedCase } from './unanalysed.js';
 import { isSkewed, queryHeadline, verdictLine } from './verdict.js';
 
@@ -87,32 +88,57 @@ function toTestCase(file: string, shuffle: ShuffleAnalysis): TestCase {
   };
 }
 
-export function queryDocument(report: QueryReport, nextCommand?: string): ReportDocument {
-  const { query, shuffles, unanalysed, cluster, notes } = report;
+function worstShuffle({ shuffles }: QueryReport): ShuffleAnalysis | undefined {
+  return shuffles.find(isSkewed) ?? shuffles[0];
+}
+
+function unanalysedSection({ query, unanalysed }: QueryReport): Section {
+  return { title: 'Not analysed', blocks: unanalysedBlocks(toSource(query), unanalysed) };
+}
+
+function linearSections(report: QueryReport): Section[] {
+  const overview = [shufflesSection(report), unanalysedSection(report)];
+  const worst = worstShuffle(report);
+  if (!worst) return overview;
+  const source = toSource(report.query);
+  const others = report.shuffles.filter(isSkewed).slice(1, 1 + MOST_FOLDED);
+  return [
+    ...overview,
+    { title: 'The worst shuffle', blocks: [shuffleExcerpt(source, worst)] },
+    ...shuffleSections(worst, report.cluster),
+    ...others.map((shuffle) => foldedSection(source, shuffle, report)),
+  ];
+}
+
+/** The graph holds every shuffle's detail. */
+function graphSections(report: QueryReport): Section[] {
+  return [
+    { title: 'Stages', role: 'chart', blocks: stagesBlocks(report, 'query') },
+    shufflesSection(report),
+    unanalysedSection(report),
+  ];
+}
+
+export function queryDocument(
+  report: QueryReport,
+  hasGraph: boolean,
+  nextCommand?: string,
+): ReportDocument {
+  const { query, shuffles, unanalysed, notes } = report;
   const { file } = query;
-  const source = toSource(query);
   const headline = queryHeadline(report);
-  const [worst = shuffles[0], ...others] = shuffles.filter(isSkewed);
   const testCases = [
     ...shuffles.map((shuffle) => toTestCase(file, shuffle)),
     ...unanalysed.map((one) => unanalysedCase(file, file, one, 'warning')),
   ];
-  const allNotes = new Set([...(worst?.assumptions ?? []), ...notes]);
+  const allNotes = new Set([...((!hasGraph && worstShuffle(report)?.assumptions) || []), ...notes]);
   return {
     command: 'analyze',
     subject: file,
     facts: queryFacts(report),
     headline,
     sections: [
-      shufflesSection(report),
-      { title: 'Not analysed', blocks: unanalysedBlocks(source, unanalysed) },
-      ...(worst
-        ? [
-            { title: 'The worst shuffle', blocks: [shuffleExcerpt(source, worst)] },
-            ...shuffleSections(worst, cluster),
-          ]
-        : []),
-      ...others.slice(0, MOST_FOLDED).map((shuffle) => foldedSection(source, shuffle, report)),
+      ...(hasGraph ? graphSections(report) : linearSections(report)),
       tablesSection(report),
       notesSection([...allNotes].map((note) => styled('quiet', note))),
       nextSection(nextCommand),
