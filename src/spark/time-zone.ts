@@ -85,6 +85,12 @@ export function toInstant(clockMicros: bigint, zone: string): bigint {
   return clockMicros - BigInt(clockOffset(zone, Number(clockMicros / 1000n))) * 1_000_000n;
 }
 
+/** What the zone's clocks show at this instant; both in microseconds since 1970. */
+export function toClock(micros: bigint, zone: string): bigint {
+  const ms = Number(micros / 1000n) - (micros % 1000n < 0n ? 1 : 0);
+  return micros + BigInt(findRules(zone)!(ms)) * 1_000_000n;
+}
+
 /** Seconds east of UTC in recent years, without daylight saving. */
 export function standardOffset(zone: string): number {
   const offsetAt = findRules(zone)!;

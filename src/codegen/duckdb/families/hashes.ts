@@ -1,0 +1,5 @@
+import type { Spellings } from '../template.js';
+
+export const HASHES: Spellings = {
+  rand: 'random()',
+};

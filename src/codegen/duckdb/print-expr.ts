@@ -1,0 +1,88 @@
+// Typed expressions as DuckDB SQL that gives Spark's results. Each has exactly duckType(expr.type).
+import { foldCast } from '../../query/builtins/cast.js';
+import type { Dialect } from '../../query/dialect.js';
+import type {
+  AggregateCall,
+  ExprOf,
+  FrameBound,
+  Relation,
+  SortKey,
+  TypedExpr,
+  WindowCall,
+} from '../../query/relation.js';
+import { printCast } from './cast.js';
+import { SPELLINGS } from './families.js';
+import { printLiteral } from './literals.js';
+import { fill } from './template.js';
+import { memberOf, typed } from './types.js';
+
+export interface Printing {
+  readonly dialect: Dialect;
+  /** A SELECT of the plan's columns, without parentheses. */
+  subquery(plan: Relation): string;
+}
+
+function printSubquery(expr: ExprOf<'subquery'>, args: string[], printing: Printing): string {
+  const select = `(${printing.subquery(expr.plan)})`;
+  if (expr.form === 'scalar') return select;
+  return expr.form === 'exists' ? `(EXISTS ${select})` : `((${args.join(', ')}) IN ${select})`;
+}
+
+export function printDuckExpr(given: TypedExpr, printing: Printing): string {
+  const { dialect } = printing;
+  const expr = foldCast(given, dialect);
+  if (expr.kind === 'attribute') return `c${expr.id}`;
+  if (expr.kind === 'literal') return printLiteral(expr.text, expr.type);
+  if (expr.kind === 'opaque') throw new Error(`An opaque expression has no SQL. ${expr.reason}`);
+  const args = expr.args.map((arg) => printDuckExpr(arg, printing));
+  switch (expr.kind) {
+    case 'cast':
+      return printCast(args[0]!, expr.args[0].type, expr.type, dialect, expr.isTry);
+    case 'member':
+      return memberOf(args[0]!, expr.index);
+    case 'lambda':
+      return `lambda ${expr.parameters.map(({ id }) => `c${id}`).join(', ')}: ${args[0]}`;
+    case 'subquery':
+      return printSubquery(expr, args, printing);
+    case 'call': {
+      const spelling = SPELLINGS[expr.fn];
+      if (!spelling) throw new Error(`${expr.fn} has no spelling in DuckDB.`);
+      const template = typeof spelling === 'string' ? spelling : spelling({ ...expr, dialect });
+      const sql = fill(template, ...args);
+      return expr.type.kind === 'boolean' ? `(${sql})` : typed(sql, expr.type);
+    }
+  }
+}
+
+export function printDuckAggregate(call: AggregateCall, printing: Printing, over = ''): string {
+  const args = call.args.map((arg) => printDuckExpr(arg, printing)).join(', ');
+  const filter = call.filter ? ` FILTER (${printDuckExpr(call.filter, printing)})` : '';
+  return typed(
+    `${call.fn}(${call.isDistinct ? 'DISTINCT ' : ''}${args})${filter}${over}`,
+    call.as.type,
+  );
+}
+
+export function printDuckWindow(
+  call: WindowCall,
+  partitionBy: readonly TypedExpr[],
+  orderBy: readonly SortKey[],
+  printing: Printing,
+): string {
+  const print = (expr: TypedExpr): string => printDuckExpr(expr, printing);
+  const bound = (edge: FrameBound, side: string): string => {
+    if ('offset' in edge) return `${print(edge.offset)} ${edge.kind}`;
+    return edge.kind === 'current' ? 'CURRENT ROW' : `UNBOUNDED ${side}`;
+  };
+  const order = orderBy.map(
+    (key) =>
+      `${print(key.value)} ${key.descending ? 'DESC' : 'ASC'} NULLS ${key.nullsFirst ? 'FIRST' : 'LAST'}`,
+  );
+  const { unit, from, to } = call.frame;
+  const clauses = [
+    partitionBy.length > 0 && `PARTITION BY ${partitionBy.map(print).join(', ')}`,
+    order.length > 0 && `ORDER BY ${order.join(', ')}`,
+    `${unit} BETWEEN ${bound(from, 'PRECEDING')} AND ${bound(to, 'FOLLOWING')}`,
+  ];
+  return printDuckAggregate(call, printing, ` OVER (${clauses.filter(Boolean).join(' ')})`);
+}
