@@ -12,7 +12,7 @@ export interface Query {
 }
 
 /** A query with the settings under which both Spark and skewdoc answer. */
-export interface Case extends Query {
+export interface Case extends Omit<Query, 'broadcastBytes'> {
   readonly spark: '3.5' | '4.3';
   /** Names the settings. */
   readonly mode: string;

@@ -19,6 +19,8 @@ CONTEXT = {
     "spark.driver.extraJavaOptions": (
         "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=256m"
     ),
+    # One task counts all the partitions of a join, and holds a page or more for each.
+    "spark.buffer.pageSize": "1m",
     # One file for each map task, not one for each partition: the rows are the same.
     "spark.shuffle.sort.bypassMergeThreshold": "1",
     "spark.sql.codegen.cache.maxEntries": "2000",
