@@ -36,6 +36,8 @@ export const RULE_IDS = [
   'uneven-input',
   'small-files',
   'memory-risk',
+  'single-partition',
+  'range-join',
 ] as const;
 
 export type RuleId = (typeof RULE_IDS)[number];

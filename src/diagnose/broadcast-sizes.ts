@@ -1,7 +1,13 @@
 import { HASH_ENTRY_BYTES, maxBroadcastRows, plannedBytes } from '../spark/broadcast.js';
 import { isAtLeast } from '../spark/cluster.js';
 import { keepsUnmatched, mayCopy, opposite } from '../spark/join-rules.js';
-import { expectOperation, getSide, type SideName } from '../spark/shuffle.js';
+import {
+  expectOperation,
+  getSide,
+  isKeyless,
+  joinContext,
+  type SideName,
+} from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
 import { bytesText, countText } from '../words.js';
 import type { ScaledProfile, ScaledSide } from './scaled-profile.js';
@@ -47,15 +53,26 @@ function isDeclined(side: ScaledSide, scaled: ScaledProfile): boolean {
 
 function sparkChoice(side: ScaledSide, scaled: ScaledProfile): BroadcastOption['choice'] {
   const { settings } = scaled;
-  const { table, selected } = getSide(scaled.shuffle, side.name);
+  const { table, selected, isInPlace } = getSide(scaled.shuffle, side.name);
   const { input, width } = side.profile;
-  if (
-    plannedBytes(input.plannerBytes * side.scale, table.fields, selected) <= settings.broadcastBytes
-  )
-    return 'planned';
+  const inQuery = joinContext(scaled.shuffle);
+  const isPlanned = inQuery
+    ? inQuery.broadcast === side.name
+    : plannedBytes(input.plannerBytes * side.scale, table.fields, selected) <=
+      settings.broadcastBytes;
+  if (isPlanned) return 'planned';
+  // AQE learns a side's size from its shuffle files.
+  if (inQuery?.isShuffleHinted || isInPlace || isKeyless(scaled.shuffle)) return 'none';
   if (!settings.adaptive.enabled || side.rows * width.rowBytes > settings.adaptiveBroadcastBytes)
     return 'none';
   return isDeclined(side, scaled) ? 'declined' : 'late';
+}
+
+/** After a late broadcast. It would undo a partitioning, so Spark forgoes it where one is needed. */
+function readsByMapTask({ name }: ScaledSide, { shuffle, settings }: ScaledProfile): boolean {
+  const isTied =
+    joinContext(shuffle)?.isPartitioningReused || getSide(shuffle, opposite(name)).isInPlace;
+  return settings.readsLocally && !isTied;
 }
 
 function optionFor(side: ScaledSide, scaled: ScaledProfile): BroadcastOption {
@@ -87,7 +104,7 @@ function optionFor(side: ScaledSide, scaled: ScaledProfile): BroadcastOption {
     side: side.name,
     bytes,
     choice,
-    isAutomatic: choice === 'planned' || (choice === 'late' && settings.readsLocally),
+    isAutomatic: choice === 'planned' || (choice === 'late' && readsByMapTask(side, scaled)),
     overLimit: limits.find(([isBroken]) => isBroken)?.[1] ?? null,
     risk: risks.find(([isBroken]) => isBroken)?.[1] ?? null,
   };
@@ -98,7 +115,7 @@ export function broadcastOption(scaled: ScaledProfile): BroadcastOption | null {
   const { shuffle } = scaled;
   if (shuffle.operation !== 'join') return null;
   const options = scaled.sides
-    .filter((side) => mayCopy(shuffle.how, side.name))
+    .filter(({ name }) => mayCopy(shuffle.how, name) || shuffle.inQuery?.broadcast === name)
     .map((side) => optionFor(side, scaled))
     .reverse(); // Spark takes the right side on a tie.
   const order = ({ choice }: BroadcastOption): number => CHOICES.indexOf(choice);

@@ -1,4 +1,5 @@
 import type { Impact, KeyValue, RuleId } from '../contract/terms.js';
+import type { Growth } from './growth.js';
 import type { SlowestTask } from './impact.js';
 import type { HotKey } from './keys.js';
 import type { Outlook } from './outlook.js';
@@ -21,6 +22,7 @@ export interface Diagnosis extends Outlook {
   /** The task behind the impact. */
   readonly slowestTask: SlowestTask;
   readonly thresholds: Thresholds;
+  readonly growth: Growth;
   /** Those that overload a partition of this shuffle, most rows first within each side. */
   readonly hotKeys: readonly HotKey[];
 

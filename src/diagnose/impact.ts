@@ -3,7 +3,7 @@
 import type { Impact } from '../contract/terms.js';
 import type { Settings } from '../spark/settings.js';
 import type { SideName } from '../spark/shuffle.js';
-import type { AqeOutlook } from './aqe-answer.js';
+import type { AqeOutlook } from './aqe-by-size.js';
 import type { ScaledProfile } from './scaled-profile.js';
 import { isHarm } from './severity.js';
 

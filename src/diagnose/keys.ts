@@ -2,8 +2,15 @@
 import { estimate, exact, lowerBound, upperBound, type Figure } from '../profile/figure.js';
 import type { KeyCount, SideProfile } from '../profile/profile.js';
 import { hashPartition } from '../spark/hash.js';
-import { collapsesKeys, getSide, type Shuffle, type SideName } from '../spark/shuffle.js';
+import {
+  collapsesKeys,
+  getSide,
+  isKeyless,
+  type Shuffle,
+  type SideName,
+} from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
+import { topRowsLimit } from './query-shapes.js';
 import { divided, meanPerBusyPartition } from './ratios.js';
 import type { ScaledProfile } from './scaled-profile.js';
 
@@ -73,13 +80,20 @@ export function judgeKeys(
   });
 }
 
-export function findHotKeys({ sides, shuffle }: ScaledProfile): HotKey[] {
+export function findHotKeys(scaled: ScaledProfile): HotKey[] {
+  const { sides, shuffle } = scaled;
+  if (isKeyless(shuffle) || topRowsLimit(scaled) !== null) return [];
   const typical = maximum(sides.map((side) => meanPerBusyPartition(side.partitionRows)));
   return sides.flatMap(({ name, profile, scale }) =>
     judgeKeys(profile, name, shuffle, MAX_HOT_KEYS)
       .filter(({ isHot, rows }) => isHot && Math.round(rows.value) * scale >= typical)
       .map((key) => ({ ...key, side: name })),
   );
+}
+
+/** Under `<=>` Spark hashes a stand-in for null, and beside it a flag that says so. */
+export function standsForNull({ value }: KeyCount, { context }: Shuffle): boolean {
+  return context?.nullFlags.some((at) => value[at] === 'true') ?? false;
 }
 
 /** A handful of values, as in a status column. */

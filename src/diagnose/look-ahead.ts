@@ -2,10 +2,12 @@
 // advice is for the first scale, of 1, 2, 5, 10 and so on, at which the plain shuffle would hurt.
 import { MAX_SCALE } from '../spark/cluster.js';
 import { DEFAULT_SKEW_THRESHOLD_BYTES, MIB } from '../spark/settings.js';
+import { isKeyless, type SideName } from '../spark/shuffle.js';
 import { maximum } from '../spark/statistics.js';
 import { delayNs, hurts, STRAGGLER_NS, type SlowestTask } from './impact.js';
 import { lookAt, type Judging, type Outlook } from './outlook.js';
 import { shuffledBytes } from './partition-bytes.js';
+import { isNegligible, isSinglePartition, topRowsLimit } from './query-shapes.js';
 import { unevenSide } from './uneven-scan.js';
 
 const SCALES = [0.001, 0.01, 0.1, 1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8]
@@ -35,6 +37,16 @@ function growingTask(tasks: readonly SlowestTask[], { scaled }: Outlook): Slowes
     .toSorted((a, b) => delayNs(b) - delayNs(a))[0];
 }
 
+function staysSmall({ scaled }: Outlook): boolean {
+  const isKeylessAndHarmless = isKeyless(scaled.shuffle) && !isSinglePartition(scaled);
+  return isKeylessAndHarmless || isNegligible(scaled) || topRowsLimit(scaled) !== null;
+}
+
+/** A join's output grows with either side. */
+function growingSide({ growth }: Judging): SideName {
+  return growth.flag('left') === null ? 'right' : 'left';
+}
+
 /** Null when the data as described is the size to advise on. Only the skewed side grows. */
 export function lookAhead(now: Outlook, judging: Judging): Outlook | null {
   const { profile, cluster, settings } = now.scaled;
@@ -45,15 +57,18 @@ export function lookAhead(now: Outlook, judging: Judging): Outlook | null {
     now.aqe.answer === 'yes' ||
     now.aqe.obstacle === 'late-broadcast' ||
     hurts(now.forecast[kind], settings);
-  if (!task || isSettled || isTunedToThisSize(now)) return null;
+  if (!task || isSettled || isTunedToThisSize(now) || staysSmall(now)) return null;
 
-  const flag = (task.side ?? now.shape.decidedBy.side) === 'right' ? 'joinScale' : 'scale';
+  const side = task.side ?? now.shape.decidedBy.side ?? growingSide(judging);
+  const from = side === 'right' ? cluster.joinScale : cluster.scale;
   const growth = Math.min(STRAGGLER_NS / task.ns, settings.taskMemoryBytes / task.bytes);
   // Spilling starts on the way, which the straight line does not allow for.
-  const tried = SCALES.filter((scale) => scale > cluster[flag] * Math.max(1, growth / 2));
+  const tried = SCALES.filter((scale) => scale > from * Math.max(1, growth / 2));
   let wasTooClose = false;
   for (const scale of tried.slice(0, MAX_STEPS)) {
-    const ahead = lookAt(profile, { ...cluster, [flag]: scale }, judging);
+    const grown = judging.growth.grown(cluster, side, scale);
+    if (!grown) break;
+    const ahead = lookAt(profile, grown, judging);
     // One step further, the answer on AQE is clear.
     const isTooClose = ahead.aqe.answer === 'borderline' && ahead.aqe.obstacle === 'size';
     if (hurts(ahead.forecast[kind], settings) && (!isTooClose || wasTooClose)) return ahead;

@@ -55,7 +55,7 @@ function spreadSide(side: SideProfile): SideProfile {
 
 /** The profile as Spark shuffles it under these settings. */
 export function withNullKeysSpread(profile: Profile, { spreadsNullKeys }: Settings): Profile {
-  if (!spreadsNullKeys || !profile.join) return profile;
+  if (!spreadsNullKeys || !profile.join || profile.shuffle.inQuery?.broadcast) return profile;
   const { shuffle, join } = profile;
   const names = SIDE_NAMES.filter(
     (name) => keepsUnmatched(shuffle.how, name) && !shuffle[name].spreadsNullKeys,

@@ -1,7 +1,9 @@
 // One shuffle at one scale, before any rule has looked at it.
 import type { Profile } from '../profile/profile.js';
 import type { Cluster } from '../spark/cluster.js';
-import { aqeOutlook, type AqeOutlook } from './aqe-answer.js';
+import { aqeOutlook } from './aqe-answer.js';
+import type { AqeOutlook } from './aqe-by-size.js';
+import type { Growth } from './growth.js';
 import type { Forecast, Forecaster } from './impact.js';
 import { scaleProfile, type ScaledProfile } from './scaled-profile.js';
 import type { Thresholds } from './severity.js';
@@ -18,6 +20,7 @@ export interface Outlook {
 export interface Judging {
   readonly thresholds: Thresholds;
   readonly forecaster: Forecaster;
+  readonly growth: Growth;
 }
 
 export function lookAt(profile: Profile, cluster: Cluster, judging: Judging): Outlook {

@@ -14,6 +14,11 @@ export interface Rule {
   readonly summary: string;
   /** Its manual entry, as `skewdoc explain` prints it. */
   readonly manual: string;
+  /**
+   * A rule about `partitions` skips a query's shuffles in which those do not matter, such as a
+   * broadcast join. Only a rule about the `input` looks at a shuffle of a handful of rows.
+   */
+  readonly subject?: 'partitions' | 'input';
   detect(input: RuleInput): Detection[];
 }
 

@@ -9,12 +9,15 @@ import { memoryRisk } from './rules/memory-risk.js';
 import { nullKey } from './rules/null-key.js';
 import { partitionCount } from './rules/partition-count.js';
 import { placeholderKey } from './rules/placeholder-key.js';
+import { rangeJoin } from './rules/range-join.js';
+import { singlePartition } from './rules/single-partition.js';
 import { smallFiles } from './rules/small-files.js';
 import { unevenInput } from './rules/uneven-input.js';
 import { wideRows } from './rules/wide-rows.js';
 
 /** In the order in which their findings are shown. */
 export const RULES: readonly Rule[] = [
+  singlePartition,
   hotKey,
   nullKey,
   placeholderKey,
@@ -22,6 +25,7 @@ export const RULES: readonly Rule[] = [
   hashCollision,
   wideRows,
   joinExplosion,
+  rangeJoin,
   keyTypeMismatch,
   aqeBlind,
   partitionCount,

@@ -28,7 +28,7 @@ export interface ScaledKey {
   /** Those that cross a plain shuffle. */
   readonly rows: RowCounts;
   readonly rowBytes: Readonly<Record<SideName, number>>;
-  /** Whether both sides were seen to hold it. */
+  /** Whether both sides were seen to hold it, and no further condition can leave a row unmatched. */
   readonly onBothSides: boolean;
   readonly identical: boolean;
 }
@@ -72,6 +72,15 @@ function scaledKeyRows(rows: number, side: SideProfile, scale: number): number {
   return isFrequent ? rows * scale : Math.min(rows, rows * scale);
 }
 
+export function isUnique({ rows, distinct }: SideProfile): boolean {
+  return rows.value < NEARLY_UNIQUE * distinct.value;
+}
+
+/** More data then has more keys, and not more rows of each. */
+export function hasRareKeys({ rows, distinct }: SideProfile): boolean {
+  return rows.value / Math.max(1, distinct.value) < FREQUENT_ROWS;
+}
+
 /** The width of rows that are not a hot key's. */
 export function ordinaryRowBytes({ ordinaryRows, width }: SideProfile): number {
   return ordinaryRows?.rowBytes ?? width.rowBytes;
@@ -96,6 +105,7 @@ function listedKeys(profile: Profile, grow: (rows: number, side: SideName) => nu
     }));
   }
   const { how } = shuffle;
+  const hasCondition = Boolean(shuffle.inQuery?.condition);
   const weighed = (side: SideProfile): Map<string | null, KeyCount> =>
     new Map(
       side.top
@@ -124,7 +134,8 @@ function listedKeys(profile: Profile, grow: (rows: number, side: SideName) => nu
         left: keyRowBytes(leftKeys.get(id), left),
         right: keyRowBytes(rightKeys.get(id), join.right),
       },
-      onBothSides: !hasNull && lowerBound(leftRows) > 0 && lowerBound(rightRows) > 0,
+      onBothSides:
+        !hasNull && !hasCondition && lowerBound(leftRows) > 0 && lowerBound(rightRows) > 0,
       identical: leftKeys.get(id)?.identical ?? false,
     };
   });
@@ -188,12 +199,12 @@ export function scaleProfile(counted: Profile, cluster: Cluster): ScaledProfile 
     const maps = {
       mapTasks,
       tasksPerMap,
-      largestMapShare: largestMapShare(side.input, scale, mapTasks),
+      largestMapShare: profile.shuffle.context?.derived.includes(name)
+        ? 1 / Math.max(mapTasks, cluster.cores)
+        : largestMapShare(side.input, scale, mapTasks),
     };
     return [{ name, profile: side, scale, rows, partitionRows, ...maps }, background];
   };
-  const isUnique = (side: SideProfile): boolean =>
-    side.rows.value < NEARLY_UNIQUE * side.distinct.value;
   // A join to unique keys grows with its other input.
   const outputScale = isUnique(profiles.right)
     ? scales.left
@@ -205,11 +216,7 @@ export function scaleProfile(counted: Profile, cluster: Cluster): ScaledProfile 
   const [outputBackground, partitionOutputRows] = join
     ? scaledLoad('output', join.partitionOutputRows, outputScale)
     : [[], []];
-  const rareRowsPerKey = Math.min(
-    FREQUENT_ROWS,
-    left.rows.value / Math.max(1, left.distinct.value),
-  );
-  const addedKeys = rareRowsPerKey < FREQUENT_ROWS ? left.distinct.value * (cluster.scale - 1) : 0;
+  const addedKeys = hasRareKeys(left) ? left.distinct.value * (cluster.scale - 1) : 0;
   return {
     profile,
     shuffle: profile.shuffle,

@@ -1,5 +1,5 @@
 import { MIB } from '../spark/settings.js';
-import { collapsesKeys } from '../spark/shuffle.js';
+import { collapsesKeys, makesFolders } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
 import { shuffledBytes } from './partition-bytes.js';
 import type { ScaledProfile } from './scaled-profile.js';
@@ -57,6 +57,6 @@ export function estimateSizing(scaled: ScaledProfile): ShuffleSizing {
     largestPartitionBytes: Math.round(maximum(bytes)),
     inputSplits: sum(sides.map(countSplits)),
     advisedPartitions: partitionsFor(sum(bytes), cluster.cores),
-    output: shuffle.operation === 'write' ? estimateOutput(scaled) : null,
+    output: makesFolders(shuffle) ? estimateOutput(scaled) : null,
   };
 }

@@ -4,6 +4,7 @@ import type { Severity } from '../contract/terms.js';
 import { exact, lowerBound, upperBound, type Figure } from '../profile/figure.js';
 import { collapsesKeys, getSide, type SideName } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
+import { isSinglePartition } from './query-shapes.js';
 import { divided, meanPerBusyPartition } from './ratios.js';
 import type { ScaledProfile, ScaledSide } from './scaled-profile.js';
 import { classifyRatio, SEVERITY_RANK, type Thresholds } from './severity.js';
@@ -151,7 +152,8 @@ export function reachVerdict(scaled: ScaledProfile, thresholds: Thresholds): Ver
     maximum(loads.map((load) => rankAt(load, read)));
   const amount = maximum(worst.amounts);
   return {
-    severity: classifyLoad(worst, bestEstimate, thresholds),
+    // One partition is its own mean, so its ratio shows nothing.
+    severity: isSinglePartition(scaled) ? 'severe' : classifyLoad(worst, bestEstimate, thresholds),
     uncertain: rankOfAll(lowerBound) !== rankOfAll(upperBound),
     ratio: divided(worst.largest, worst.mean),
     decidedBy: {

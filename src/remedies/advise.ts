@@ -1,11 +1,14 @@
 import type { Rejection } from '../contract/terms.js';
 import { broadcastOption } from '../diagnose/broadcast-sizes.js';
 import type { Diagnosis } from '../diagnose/diagnosis.js';
+import { isNegligible, topRowsLimit } from '../diagnose/query-shapes.js';
 import { isShuffleSkewed } from '../diagnose/rule.js';
 import { isHarm } from '../diagnose/severity.js';
-import { collapsesKeys } from '../spark/shuffle.js';
+import { collapsesKeys, isKeyless, joinContext } from '../spark/shuffle.js';
 import { maximum } from '../spark/statistics.js';
+import { counted } from '../words.js';
 import { sparkDefaultPlan, type SparkRemedy } from './default-plans.js';
+import { uncoveredFunctions } from './query-limits.js';
 import type { PricedPlan, Ranking } from './ranking.js';
 
 export interface Advice {
@@ -18,14 +21,15 @@ export interface Advice {
   readonly remarks: readonly string[];
 }
 
-function broadcastRemark({ scaled }: Diagnosis): string {
+function broadcastRemark({ scaled, growth }: Diagnosis): string {
   const option = broadcastOption(scaled);
-  const flag = option?.side === 'left' ? '--scale' : '--join-scale';
+  const flag = growth.flag(option?.side ?? 'right');
   const how =
     option?.choice === 'late'
       ? 'AQE broadcasts the small side once the shuffle is written, and no task reads a hot partition. A hint would save writing it.'
       : 'it broadcasts the small side, so nothing is shuffled.';
-  return `Spark already handles this: ${how} If that side is larger in production, say how much with ${flag}.`;
+  const doubt = flag ? ` If that side is larger in production, say how much with ${flag}.` : '';
+  return `Spark already handles this: ${how}${doubt}`;
 }
 
 function noPlanRemark(planned: Diagnosis): string {
@@ -36,11 +40,25 @@ function noPlanRemark(planned: Diagnosis): string {
   } = planned;
   if (!isShuffleSkewed(planned))
     return findings.length > 0 ? 'The shuffle itself needs no remedy.' : 'Nothing to fix.';
+  if (isKeyless(shuffle)) return 'No remedy applies without a key, so the step itself must change.';
+  const uncovered = uncoveredFunctions(shuffle);
+  if (uncovered.length > 0)
+    return `No remedy covers ${uncovered.join(', ')} in a window: filter the hot keys out, or add a column to PARTITION BY if the logic allows.`;
   if (hotKeys.length > 0 && !collapsesKeys(shuffle))
     return "A hot key's whole collection ends in one task, and no remedy changes that: filter the key out, or cap what it collects.";
   if (shuffle.operation === 'apply')
     return 'Work that needs a whole group cannot be divided: filter or cap the large groups, add a column to the key, or use built-in aggregates.';
   return 'No remedy is predicted to repay its own cost.';
+}
+
+/** For a shuffle of a query that needs no remedy, whatever its ratios. */
+function harmlessRemark({ scaled, verdict }: Diagnosis): string | null {
+  const limit = topRowsLimit(scaled);
+  if (limit !== null)
+    return `Spark already handles this: each map task sends only its first ${counted(limit, 'row')} of a key, and the counts are of those.`;
+  if (!isNegligible(scaled) || verdict.severity === 'none') return null;
+  const isBounded = scaled.shuffle.context?.bounded.length === scaled.sides.length;
+  return `Too few rows cross this shuffle for its shape to matter${isBounded ? ', and they do not grow with the tables' : ''}.`;
 }
 
 function remarksFor(
@@ -49,7 +67,10 @@ function remarksFor(
   remedies: readonly PricedPlan[],
 ): string[] {
   const { scaled, slowestTask } = planned;
+  const harmless = harmlessRemark(planned);
+  if (harmless) return [harmless];
   const isSkewed = isShuffleSkewed(planned);
+  const isReshuffled = remedies.length > 0 || unasked.includes('aqe');
   const isHandled = unasked.includes('broadcast') || unasked.includes('aqe');
   const rows = maximum(scaled.sides.map(({ profile }) => profile.rows.value));
   const mendsShuffle = remedies.some(({ plan }) => plan.spreadScans.length === 0);
@@ -60,6 +81,10 @@ function remarksFor(
     ],
     [unasked.includes('broadcast'), broadcastRemark(planned)],
     [unasked.includes('aqe'), 'Spark already splits the largest partition; gains are over that.'],
+    [
+      isReshuffled && Boolean(joinContext(scaled.shuffle)?.isPartitioningReused),
+      "A later step relies on this join's partitioning. Once the hot rows are spread, it shuffles them by the same key again, which these gains leave out.",
+    ],
     [!isHandled && (isSkewed ? !mendsShuffle : remedies.length === 0), noPlanRemark(planned)],
     [
       planned.verdict.severity !== 'none' && !isHandled && slowestTask.evenShares > 2,

@@ -1,6 +1,7 @@
 // A diagnosis needs task times, and those come from the cost model.
 import { diagnose } from '../diagnose/diagnose.js';
 import type { Diagnosis } from '../diagnose/diagnosis.js';
+import { BY_SIDE, type Growth } from '../diagnose/growth.js';
 import type { Forecaster, SlowestTask } from '../diagnose/impact.js';
 import { lookAhead } from '../diagnose/look-ahead.js';
 import type { ScaledProfile } from '../diagnose/scaled-profile.js';
@@ -38,13 +39,18 @@ export const forecaster: Forecaster = (scaled, aqe) => {
   return { plain, byDefault: isPlain ? plain : slowestTasks(unasked, scaled) };
 };
 
-export function assess(profile: Profile, cluster: Cluster, thresholds: Thresholds): Diagnosis {
-  return diagnose(profile, cluster, { thresholds, forecaster });
+export function assess(
+  profile: Profile,
+  cluster: Cluster,
+  thresholds: Thresholds,
+  growth: Growth = BY_SIDE,
+): Diagnosis {
+  return diagnose(profile, cluster, { thresholds, forecaster, growth });
 }
 
 /** The diagnosis that advice is for: this one, or the one at the scale from which it would hurt. */
 export function assessAhead(now: Diagnosis): Diagnosis {
-  const { thresholds, scaled } = now;
-  const ahead = lookAhead(now, { thresholds, forecaster });
-  return ahead ? assess(scaled.profile, ahead.scaled.cluster, thresholds) : now;
+  const { thresholds, scaled, growth } = now;
+  const ahead = lookAhead(now, { thresholds, forecaster, growth });
+  return ahead ? assess(scaled.profile, ahead.scaled.cluster, thresholds, growth) : now;
 }

@@ -3,6 +3,7 @@ import type { StrategyId } from '../contract/terms.js';
 import type { Diagnosis } from '../diagnose/diagnosis.js';
 import { plainPlan } from './default-plans.js';
 import type { Plan } from './plan.js';
+import { refusalInQuery } from './query-limits.js';
 import { getStrategy, STRATEGIES } from './strategies.js';
 import { refused, type Proposal } from './strategy.js';
 
@@ -15,6 +16,8 @@ export function compose(
   const routers = ids.filter((id) => getStrategy(id).routesRest);
   if (routers.length > 1)
     return refused(`${routers.join(' and ')} each decide where the same rows go; choose one.`);
+  const [refusal] = ids.flatMap((id) => refusalInQuery(id, diagnosis.scaled) ?? []);
+  if (refusal) return refused(refusal);
   let plan: Plan = { ...plainPlan(diagnosis.scaled), strategies: ids };
   const proposals = new Map<StrategyId, Proposal>();
   for (const strategy of STRATEGIES.filter(({ id }) => ids.includes(id))) {

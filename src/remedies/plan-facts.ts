@@ -59,7 +59,8 @@ export function isSplittable(plan: Plan, branch: Branch, side: SideName): boolea
 export function hasPruning(shuffle: Shuffle): boolean {
   const isPruned = ({ where, table, selected }: Side): boolean =>
     where.length > 0 || columnsHolding(table, selected).length < table.fields.length;
-  return shuffle.operation !== 'aggregate' && listSides(shuffle).some(isPruned);
+  // A query's inputs are those that Spark has already filtered and pruned.
+  return !shuffle.context && shuffle.operation !== 'aggregate' && listSides(shuffle).some(isPruned);
 }
 
 /**

@@ -37,6 +37,7 @@ export const SKEW_RULES: readonly RuleId[] = [
   'low-cardinality',
   'wide-rows',
   'join-explosion',
+  'range-join',
 ];
 
 export const refused = (reason: string): Proposal => ({ kind: 'refused', reason });

@@ -10,6 +10,9 @@ export const DEFAULT_SKEW_THRESHOLD_BYTES = 256 * MIB;
 export interface AdaptiveSettings {
   readonly enabled: boolean;
   readonly skewJoin: boolean;
+  /** Whether a join is split even where a later step must then shuffle again. */
+  readonly forcesSkewJoin: boolean;
+  readonly splitsRebalance: boolean;
   readonly skewFactor: number;
   readonly skewThresholdBytes: number;
   readonly advisoryBytes: number;
@@ -56,6 +59,7 @@ export interface Settings {
 }
 
 export const PARTITIONS = 'spark.sql.shuffle.partitions';
+export const FORCE_SKEW_JOIN = 'spark.sql.adaptive.forceOptimizeSkewedJoin';
 export const TIME_ZONE = 'spark.sql.session.timeZone';
 export const FOLDER_TYPES = 'spark.sql.sources.partitionColumnTypeInference.enabled';
 
@@ -71,8 +75,10 @@ const ADDED_IN: Readonly<Record<string, readonly [major: number, minor: number]>
   'spark.sql.adaptive.coalescePartitions.minPartitionNum': [3, 0],
   'spark.sql.adaptive.coalescePartitions.minPartitionSize': [3, 2],
   'spark.sql.adaptive.coalescePartitions.parallelismFirst': [3, 2],
+  [FORCE_SKEW_JOIN]: [3, 3],
   'spark.sql.adaptive.localShuffleReader.enabled': [3, 0],
   'spark.sql.adaptive.nonEmptyPartitionRatioForBroadcastJoin': [3, 0],
+  'spark.sql.adaptive.optimizeSkewsInRebalancePartitions.enabled': [3, 2],
   'spark.sql.adaptive.skewJoin.enabled': [3, 0],
   'spark.sql.adaptive.skewJoin.skewedPartitionFactor': [3, 0],
   'spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes': [3, 0],
@@ -159,6 +165,8 @@ function adaptiveSettings(conf: ConfReader, cluster: Cluster): AdaptiveSettings 
   return {
     enabled: isAtLeast(cluster, 3, 0) && conf.flag(`${prefix}enabled`, isAtLeast(cluster, 3, 2)),
     skewJoin: conf.flag(`${prefix}skewJoin.enabled`, true),
+    forcesSkewJoin: conf.flag(FORCE_SKEW_JOIN, false),
+    splitsRebalance: conf.flag(`${prefix}optimizeSkewsInRebalancePartitions.enabled`, true),
     skewFactor: conf.number(`${prefix}skewJoin.skewedPartitionFactor`, 5),
     skewThresholdBytes: conf.bytes(
       `${prefix}skewJoin.skewedPartitionThresholdInBytes`,

@@ -67,8 +67,26 @@ export interface Side {
   readonly reuses?: number;
 }
 
+/** What the rest of a query means for one of its shuffles. */
+export interface QueryContext {
+  /** The sides whose map tasks read an earlier shuffle, which answers for their balance. */
+  readonly derived: readonly SideName[];
+  /** The sides that do not grow with any table, such as the totals of a few groups. */
+  readonly bounded: readonly SideName[];
+  /** A hint names its partition count, so the session's does not apply. */
+  readonly hasOwnCount: boolean;
+  /** Its rows are written to one folder for each key. */
+  readonly makesFolders: boolean;
+  /** The positions of the keys that stand for "the key before this one is null", as in `<=>`. */
+  readonly nullFlags: readonly number[];
+  /** A join that marks each left row with whether it matched, as EXISTS under an OR does. */
+  readonly marksMatches: boolean;
+}
+
 interface Exchange {
   readonly left: Side;
+  /** Set for every shuffle of a query, and never for flags. */
+  readonly context?: QueryContext;
   /**
    * The types that are hashed: the key's own, or what Spark casts both sides of a join to. In a
    * query there may be none: all rows then meet in one task, or a join compares every pair.
@@ -177,6 +195,23 @@ export function collapsesKeys(shuffle: Shuffle): boolean {
 /** The same for two fields that read the same column or struct member. */
 export function fieldId({ name, path }: Field): string {
   return JSON.stringify(path ?? [name]);
+}
+
+/** False for a DISTRIBUTE BY whose rows are not written by that key. */
+export function makesFolders({ operation, context }: Shuffle): boolean {
+  return operation === 'write' && (context?.makesFolders ?? true);
+}
+
+export function isKeyless({ keyTypes }: Shuffle): boolean {
+  return keyTypes.length === 0;
+}
+
+export function joinContext(shuffle: Shuffle): JoinContext | undefined {
+  return shuffle.operation === 'join' ? shuffle.inQuery : undefined;
+}
+
+export function isRebalance(shuffle: Shuffle): boolean {
+  return shuffle.operation === 'write' && shuffle.inQuery?.method === 'rebalance';
 }
 
 /** Equal for equal keys. */

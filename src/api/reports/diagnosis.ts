@@ -18,7 +18,7 @@ import type { Verdict } from '../../diagnose/verdict.js';
 import type { Figure } from '../../profile/figure.js';
 import type { JoinProfile, SideProfile } from '../../profile/profile.js';
 import { hashPartition } from '../../spark/hash.js';
-import type { JoinShuffle, Shuffle, SideName } from '../../spark/shuffle.js';
+import { isKeyless, type JoinShuffle, type Shuffle, type SideName } from '../../spark/shuffle.js';
 import { toSpread } from '../../spark/statistics.js';
 import { typeName } from '../../spark/types.js';
 
@@ -65,7 +65,7 @@ function keySummary(
     ...stated('ratio', ratio),
     level: classifyRatio(ratio.value, options.thresholds),
     ...stated('nullRows', side.nullRows, Math.round),
-    top: judgeKeys(side, name, shuffle, options.top).map(topKey),
+    top: isKeyless(shuffle) ? [] : judgeKeys(side, name, shuffle, options.top).map(topKey),
   };
 }
 
@@ -83,6 +83,22 @@ function partitionSummary(side: SideProfile): PartitionSummary {
   };
 }
 
+/** With a further condition, what the keys alone would give is the pairs that it is tested on. */
+function outputSummary({
+  outputRows,
+  returnedRows,
+}: JoinProfile): Pick<JoinSummary, 'outputRows' | 'outputRowsBounds' | 'comparedPairs'> {
+  if (returnedRows === undefined) return stated('outputRows', outputRows, Math.round);
+  const comparedPairs = Math.round(outputRows.value);
+  return returnedRows === null
+    ? {
+        outputRows: comparedPairs,
+        outputRowsBounds: { low: 0, high: comparedPairs },
+        comparedPairs,
+      }
+    : { outputRows: returnedRows, comparedPairs };
+}
+
 function joinSummary(
   join: JoinProfile,
   shuffle: JoinShuffle,
@@ -91,8 +107,8 @@ function joinSummary(
   return {
     how: shuffle.how,
     otherKey: shuffle.right.key.map(({ name }) => name),
-    ...stated('outputRows', join.outputRows, Math.round),
-    top: join.keys.slice(0, options.top).map((key) => ({
+    ...outputSummary(join),
+    top: join.keys.slice(0, isKeyless(shuffle) ? 0 : options.top).map((key) => ({
       value: key.value,
       partition: hashPartition(key.hash, join.partitionOutputRows.length),
       dataRows: Math.round(key.leftRows.value),

@@ -14,6 +14,7 @@ export const hashCollision: Rule = {
   manual: `Hashing deals keys out at random, not in turn. 300 equal keys in 200 partitions often put six in one and none in another, and 8 keys in 8 partitions rarely get one each.
 
 With 20 keys or more that are even, a moderate ratio is this luck alone, and the verdict is none. Where it matters, a partitioner table or range partitioning levels the load; another partition count deals the keys afresh.`,
+  subject: 'partitions',
   detect(input) {
     const { scaled, verdict, thresholds, hotKeys } = input;
     const isSkewed = isShuffleSkewed(input);

@@ -1,4 +1,5 @@
 import { counted } from '../../words.js';
+import { standsForNull } from '../keys.js';
 import { hotKeysBySide, rowsPhrase, shareText, type Rule } from '../rule.js';
 
 export const hotKey: Rule = {
@@ -8,7 +9,10 @@ export const hotKey: Rule = {
 
 More partitions or more machines change nothing, since neither divides a key. Spread the key (salt, isolate, aqe), shrink it before the shuffle (combine), or avoid the shuffle (broadcast).`,
   detect: (input) =>
-    hotKeysBySide(input, (key) => key.value.some((part) => part !== null)).map(([side, keys]) => ({
+    hotKeysBySide(
+      input,
+      (key) => key.value.some((part) => part !== null) && !standsForNull(key, input.scaled.shuffle),
+    ).map(([side, keys]) => ({
       keys: keys.map((key) => key.value),
       message: `${counted(keys.length, 'hot key')} ${keys.length === 1 ? 'holds' : 'hold'} ${shareText(keys)} of ${rowsPhrase(side, input)}.`,
       advice: 'No partition count divides a key.',

@@ -16,6 +16,7 @@ export const keyTypeMismatch: Rule = {
   manual: `Spark casts both keys to one type and hashes that, so a key's partition is not the one its own type would give. An int joined to a long is harmless. A string joined to a number is parsed: "007" and "7" become one key, and text that is no number fails the job under ANSI mode, or else becomes null and piles up in one partition. A string joined to a decimal makes both doubles, so ids of more than 15 digits collapse and match the wrong rows.
 
 Cast one side yourself, to the type that keeps the ids apart.`,
+  subject: 'input',
   detect({ scaled: { shuffle, sides, settings } }) {
     if (shuffle.operation !== 'join') return [];
     const uncastable = sides.reduce((rows, side) => rows + side.profile.uncastableRows, 0);

@@ -8,6 +8,7 @@ export const lowCardinality: Rule = {
   manual: `A shuffle has at most one busy task for each distinct key. With fewer keys than half the cores, most of the cluster idles however even the keys are, and more partitions only add empty tasks. A write partitioned by year is the usual case.
 
 Add a column to the key, salt it, or for a write rebalance.`,
+  subject: 'partitions',
   detect(input) {
     const { scaled, verdict } = input;
     const { sides, cluster, distinct, left } = scaled;

@@ -30,7 +30,7 @@ function broadcastRisk({ scaled, shape }: RuleInput): Detection[] {
     {
       message: `A broadcast of the ${option.side} side would be about ${bytesText(option.bytes)}, over ${danger}.`,
       advice: option.isAutomatic
-        ? 'Lower spark.sql.autoBroadcastJoinThreshold.'
+        ? `Lower spark.sql.autoBroadcastJoinThreshold${scaled.shuffle.context ? ', or remove the hint if one asks for it' : ''}.`
         : 'Do not broadcast all of it.',
     },
   ];

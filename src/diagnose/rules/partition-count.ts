@@ -11,11 +11,15 @@ export const partitionCount: Rule = {
   manual: `Partitions that average over 256 MiB spill, and fewer partitions than cores leave cores idle. Thousands of partitions under 1 MiB cost more to schedule than to run.
 
 skewdoc advises two or three partitions for each core, or more, in whole waves, to keep them near 128 MiB. This evens out many keys; it never divides one.`,
-  detect({ scaled: { cluster, distinct }, sizes }) {
+  subject: 'partitions',
+  detect({ scaled: { cluster, distinct, shuffle }, sizes }) {
     const { partitions, cores } = cluster;
     const meanBytes = sizes.shuffleBytes / partitions;
     const hasKeysToSpread = distinct > 2 * partitions;
-    const advice = `Set spark.sql.shuffle.partitions to ${sizes.advisedPartitions}.`;
+    const count = shuffle.context?.hasOwnCount
+      ? "the hint's count"
+      : 'spark.sql.shuffle.partitions';
+    const advice = `Set ${count} to ${sizes.advisedPartitions}.`;
     const average = `${counted(partitions, 'partition')} average about ${bytesText(meanBytes)}`;
     if (hasKeysToSpread && meanBytes > 2 * GOOD_TASK_BYTES)
       return [{ message: `${average}: too few.`, advice }];

@@ -1,5 +1,5 @@
 import type { KeyCount } from '../../profile/profile.js';
-import type { HotKey } from '../keys.js';
+import { standsForNull, type HotKey } from '../keys.js';
 import { hotKeysBySide, rowsPhrase, shareText, type Rule, type RuleInput } from '../rule.js';
 
 const PLACEHOLDERS = [
@@ -41,11 +41,13 @@ export const placeholderKey: Rule = {
 
 The lasting remedy is at the source: write null instead. Only you can tell whether the value is a real key, so skewdoc's remedies keep its rows and its matches as they are.`,
   detect: (input) =>
-    hotKeysBySide(input, (key) => isPlaceholder(key) && standsOut(key, input)).map(
-      ([side, keys]) => ({
-        keys: keys.map((key) => key.value),
-        message: `What looks like a placeholder holds ${shareText(keys)} of ${rowsPhrase(side, input)}.`,
-        advice: 'If it means "unknown", mend it at the source: write null, or filter it out.',
-      }),
-    ),
+    hotKeysBySide(
+      input,
+      (key) =>
+        isPlaceholder(key) && !standsForNull(key, input.scaled.shuffle) && standsOut(key, input),
+    ).map(([side, keys]) => ({
+      keys: keys.map((key) => key.value),
+      message: `What looks like a placeholder holds ${shareText(keys)} of ${rowsPhrase(side, input)}.`,
+      advice: 'If it means "unknown", mend it at the source: write null, or filter it out.',
+    })),
 };

@@ -21,6 +21,7 @@ export const smallFiles: Rule = {
   manual: `Each file costs a listing, an open and a footer read, which Spark prices at 4 MiB. From 100 files with a median below that, the overhead outweighs the data.
 
 Compact the input with coalesce, to files near 128 MiB. A write makes at least one file for each key, so partition it by a coarser column.`,
+  subject: 'input',
   detect({ scaled, sizes }) {
     const detections = scaled.sides.flatMap(({ profile: { input } }): Detection[] => {
       const { files, bytes } = input;

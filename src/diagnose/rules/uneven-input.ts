@@ -8,6 +8,7 @@ export const unevenInput: Rule = {
   manual: `Spark cuts files into splits, but never inside a Parquet row group or a gzip file. One such block among small ones makes a slow task before any shuffle, whatever the key, and whatever spark.sql.files.maxPartitionBytes says.
 
 Rewrite the file with smaller row groups, or as several files, or uncompressed. A repartition right after the read spreads the later work, though not the read.`,
+  subject: 'input',
   detect: ({ scaled }) =>
     scaled.sides.flatMap((side) => {
       const { files, bytes } = side.profile.input;

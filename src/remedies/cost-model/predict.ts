@@ -3,7 +3,7 @@
 import { meanPerBusyPartition } from '../../diagnose/ratios.js';
 import type { RowCounts, ScaledKey, ScaledProfile } from '../../diagnose/scaled-profile.js';
 import { finishTime } from '../../spark/schedule.js';
-import { collapsesKeys, isAggregation, usesAggregate } from '../../spark/shuffle.js';
+import { collapsesKeys, isAggregation, isKeyless, usesAggregate } from '../../spark/shuffle.js';
 import { maximum, sum } from '../../spark/statistics.js';
 import { keysByBranch } from '../branch-keys.js';
 import type { Branch, Plan } from '../plan.js';
@@ -71,6 +71,19 @@ function unshuffled(
     });
   });
   return { scans, serialNs, tasks, pieces: [], isShuffled: false };
+}
+
+/** A task for each pair of map tasks, so that the work is about even. */
+function cartesian(plan: Plan, rows: RowCounts, scaled: ScaledProfile): BranchCost {
+  const { left, right } = meanRowBytes(scaled);
+  const pairsNs = rows.output * outputNs(left + right);
+  return {
+    scans: scaled.sides.map((side) => scanOf(plan, side, 0)),
+    serialNs: pairsNs / scaled.cluster.cores,
+    tasks: [],
+    pieces: [],
+    isShuffled: false,
+  };
 }
 
 /** A salted group ends with a second shuffle, in which a key's partial results meet again. */
@@ -143,6 +156,8 @@ export function predict(plan: Plan, scaled: ScaledProfile): Prediction {
     const background = branch.rows.kind === 'rest' ? scaled.background : [];
     const rows = [...background, ...keys.map((key) => key.rows)].reduce(addRows, NO_ROWS);
     const { step } = branch.routing;
+    if (step === 'hash' && scaled.right && isKeyless(plan.shuffle))
+      return cartesian(plan, rows, scaled);
     return step === 'broadcast' || step === 'bypass'
       ? unshuffled(plan, branch, rows, scaled)
       : shuffled(plan, branch, keys, rows, scaled);

@@ -2,7 +2,7 @@
 import { blockShares } from '../../diagnose/partition-bytes.js';
 import type { RowCounts, ScaledKey, ScaledProfile } from '../../diagnose/scaled-profile.js';
 import { adaptiveTasks, type Range } from '../../spark/aqe.js';
-import { collapsesKeys } from '../../spark/shuffle.js';
+import { collapsesKeys, makesFolders } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import { isSplittable } from '../plan-facts.js';
 import type { Adaptive, Branch, Plan } from '../plan.js';
@@ -88,7 +88,7 @@ export function reduceTasks(
   const combines = plan.combine && collapsesKeys(shuffle);
   const unlistedKeys = isRest ? Math.max(0, distinct - scaled.keys.length) / partitions : 0;
   const bytes = backgroundRowBytes(scaled);
-  const fileNs = shuffle.operation === 'write' ? OUTPUT_FILE_NS : 0;
+  const fileNs = makesFolders(shuffle) ? OUTPUT_FILE_NS : 0;
   const filesEach =
     branch.routing.step === 'round-robin' ? keys.length + unlistedKeys * partitions : unlistedKeys;
   const tasks = placeBackground(

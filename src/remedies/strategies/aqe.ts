@@ -4,7 +4,7 @@ import { shuffledBytes } from '../../diagnose/partition-bytes.js';
 import type { ScaledProfile } from '../../diagnose/scaled-profile.js';
 import { isAtLeast } from '../../spark/cluster.js';
 import { resolveSettings } from '../../spark/settings.js';
-import type { SideName } from '../../spark/shuffle.js';
+import { isRebalance, makesFolders, type SideName } from '../../spark/shuffle.js';
 import { maximum, sum } from '../../spark/statistics.js';
 import type { Plan } from '../plan.js';
 import { SKEW_RULES, useless, type Strategy } from '../strategy.js';
@@ -13,6 +13,7 @@ const WHY: Record<string, string> = {
   skewedPartitionThresholdInBytes: 'a partition must exceed this to be split',
   skewedPartitionFactor: 'and exceed the median this many times',
   advisoryPartitionSizeInBytes: 'the size of the pieces',
+  forceOptimizeSkewedJoin: 'splits the join even though a later step must then shuffle again',
   accurateBlockSkewedFactor: 'reports skewed blocks at their real size above 2,000 partitions',
 };
 
@@ -55,7 +56,7 @@ For a write it is the REBALANCE hint, which splits any partition above the advis
   helps: { join: '3.0', write: '3.2' },
   treats: [...SKEW_RULES, 'hash-collision'],
   apply(plan, { scaled, aqe: outlook }) {
-    if (plan.shuffle.operation === 'write') {
+    if (plan.shuffle.operation === 'write' && !isRebalance(plan.shuffle)) {
       const { step } = plan.branches.at(-1)!.routing;
       if (step === 'range' || step === 'table')
         return useless(
@@ -69,7 +70,9 @@ For a write it is the REBALANCE hint, which splits any partition above the advis
       const reason =
         step === 'round-robin'
           ? 'Do so by a REBALANCE hint with no key, so that AQE sizes the tasks.'
-          : 'Use the REBALANCE hint on the key, so that AQE splits large partitions into several files.';
+          : makesFolders(plan.shuffle)
+            ? 'Use the REBALANCE hint on the key, so that AQE splits large partitions into several files.'
+            : "If a key's rows need not stay in one task, use the REBALANCE hint on the key instead, so that AQE splits large partitions.";
       return {
         kind: 'proposed',
         reason,
@@ -87,7 +90,9 @@ For a write it is the REBALANCE hint, which splits any partition above the advis
       };
     if (Object.keys(outlook.settings).length === 0) return useless(outlook.reason, adapted);
     const reason =
-      'Change the settings under which AQE splits a partition; the code stays as it is.';
+      outlook.obstacle === 'reused'
+        ? 'Force AQE to split the join. The gain is for the join alone: the later step then shuffles by the same key, and takes the hot rows unless it can combine them first.'
+        : 'Change the settings under which AQE splits a partition; the code stays as it is.';
     return {
       kind: 'proposed',
       reason,

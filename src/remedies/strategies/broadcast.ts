@@ -43,7 +43,7 @@ An inner join can copy either side; a left, semi or anti join only the right; a 
     }
     return {
       kind: 'proposed',
-      reason: `Copy the ${side} (about ${bytesText(option.bytes)} in memory) to every task, so that nothing is shuffled.`,
+      reason: `Copy the ${side} (about ${bytesText(option.bytes)} in memory) to every task, so that nothing is shuffled${plan.shuffle.inQuery?.isShuffleHinted ? ', in place of the hint that asks for a shuffle' : ''}.`,
       doubt: `${size}: building it on one core costs more than the skew.`,
       plan: copied,
     };

@@ -4,6 +4,7 @@ import { makesSmallFiles } from '../../diagnose/rules/small-files.js';
 import type { ScaledProfile, ScaledSide } from '../../diagnose/scaled-profile.js';
 import { unevenSide } from '../../diagnose/uneven-scan.js';
 import { MIB } from '../../spark/settings.js';
+import { makesFolders } from '../../spark/shuffle.js';
 import { bytesText, counted, countText } from '../../words.js';
 import type { Plan } from '../plan.js';
 import { SKEW_RULES, useless, withRouting, type Proposal, type Strategy } from '../strategy.js';
@@ -52,7 +53,7 @@ A write does not need a key's rows together, so with few keys they are dealt rou
       settings: [...plan.settings, ...splitSettings(scaled)],
     };
     const files = partitions * scaled.distinct;
-    if (plan.shuffle.operation === 'write' && files <= MAX_ROUND_ROBIN_FILES) {
+    if (makesFolders(plan.shuffle) && files <= MAX_ROUND_ROBIN_FILES) {
       const reason = `Deal the rows round robin over ${counted(partitions, 'task')}, which write up to ${countText(files)} files.`;
       const dealt = withRouting(resized, { step: 'round-robin' });
       if (!makesSmallFiles(scaled, files)) return { kind: 'proposed', reason, plan: dealt };

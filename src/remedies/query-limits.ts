@@ -1,0 +1,45 @@
+// Why a strategy cannot be used on a query's shuffle: it would change the result, or SQL has no way
+// to write it.
+import type { StrategyId } from '../contract/terms.js';
+import { isNegligible, topRowsLimit } from '../diagnose/query-shapes.js';
+import type { ScaledProfile } from '../diagnose/scaled-profile.js';
+import { isKeyless, joinContext, makesFolders, type Shuffle } from '../spark/shuffle.js';
+
+/** The window's functions that `isolate` cannot carry from one slice to the next. */
+export function uncoveredFunctions(shuffle: Shuffle): string[] {
+  const functions = shuffle.operation === 'window' ? (shuffle.inQuery?.functions ?? []) : [];
+  return [...new Set(functions)].filter((name) => name !== 'row_number');
+}
+
+/** Null where nothing about the query stands in the way. */
+export function refusalInQuery(id: StrategyId, scaled: ScaledProfile): string | null {
+  const { shuffle } = scaled;
+  const { context, operation } = shuffle;
+  if (!context) return null;
+  const dividesKeys = id === 'salt' || id === 'isolate';
+  const uncovered = uncoveredFunctions(shuffle);
+  const refusals: [boolean, string][] = [
+    [id === 'prune', "Spark has already pushed the query's filters and columns down."],
+    [
+      id === 'nulls' && Boolean(joinContext(shuffle)?.isNullSafe),
+      'Nulls decide matches in this join, so setting them aside would change the result.',
+    ],
+    [
+      id === 'nulls' && context.marksMatches,
+      'The subquery stands within a larger condition, so a row that matches nothing may still be kept.',
+    ],
+    [
+      dividesKeys && uncovered.length > 0,
+      `A key's slices would each start ${uncovered.join(', ')} afresh, which changes the result; only row_number is carried from slice to slice.`,
+    ],
+    [isKeyless(shuffle), 'There is no key to spread, place or set aside.'],
+    [topRowsLimit(scaled) !== null, 'Each map task already sends only its top rows of a key.'],
+    [isNegligible(scaled), 'Too few rows cross this shuffle for a remedy to matter.'],
+    [id === 'partitioner', 'SQL has no way to name a partitioner.'],
+    [
+      dividesKeys && operation === 'write' && !makesFolders(shuffle),
+      "The query asks for each key's rows in one task.",
+    ],
+  ];
+  return refusals.find(([holds]) => holds)?.[1] ?? null;
+}
