@@ -12,8 +12,10 @@ import type {
 } from '../../query/relation.js';
 import { printCast } from './cast.js';
 import { SPELLINGS } from './families.js';
+import { AGGREGATES } from './families/aggregates.js';
 import { printLiteral } from './literals.js';
-import { fill } from './template.js';
+import { sortable } from './ordering.js';
+import { fill, slots, substitute } from './template.js';
 import { memberOf, typed } from './types.js';
 
 export interface Printing {
@@ -54,13 +56,39 @@ export function printDuckExpr(given: TypedExpr, printing: Printing): string {
   }
 }
 
-export function printDuckAggregate(call: AggregateCall, printing: Printing, over = ''): string {
-  const args = call.args.map((arg) => printDuckExpr(arg, printing)).join(', ');
-  const filter = call.filter ? ` FILTER (${printDuckExpr(call.filter, printing)})` : '';
+function printOver(call: AggregateCall, printing: Printing, over: string): string {
+  const spelling = AGGREGATES[call.fn];
+  if (!spelling) throw new Error(`${call.fn} has no spelling in DuckDB.`);
+  const inputs = call.filter ? [...call.args, call.filter] : call.args;
+  const of = (fn: string, args: string, only?: string): string => {
+    const distinct = call.isDistinct && !args.startsWith('DISTINCT') ? 'DISTINCT ' : '';
+    const tests = [call.filter && `$${call.args.length}`, only].filter(Boolean).join(' AND ');
+    return `${fn}(${distinct}${args})${tests && ` FILTER (${tests})`}${over}`;
+  };
+  const { args, as, ignoresNulls = false } = call;
+  const template =
+    typeof spelling === 'string'
+      ? of(spelling, slots(args).join(', '))
+      : spelling({
+          of,
+          args,
+          type: as.type,
+          dialect: printing.dialect,
+          ignoresNulls,
+          isWindow: over !== '',
+        });
+  // An argument is a value of each row, so it cannot be named outside the aggregate.
   return typed(
-    `${call.fn}(${call.isDistinct ? 'DISTINCT ' : ''}${args})${filter}${over}`,
-    call.as.type,
+    substitute(
+      template,
+      inputs.map((input) => printDuckExpr(input, printing)),
+    ),
+    as.type,
   );
+}
+
+export function printDuckAggregate(call: AggregateCall, printing: Printing): string {
+  return printOver(call, printing, '');
 }
 
 export function printDuckWindow(
@@ -70,19 +98,26 @@ export function printDuckWindow(
   printing: Printing,
 ): string {
   const print = (expr: TypedExpr): string => printDuckExpr(expr, printing);
+  const { unit, from, to } = call.frame;
+  const distance = (offset: TypedExpr): string => {
+    if (offset.type.kind === 'year-month interval') return `to_months(${print(offset)})`;
+    if (offset.type.kind === 'day-time interval') return `to_microseconds(${print(offset)})`;
+    return unit === 'range' && orderBy[0]?.value.type.kind === 'date'
+      ? `to_days(${print(offset)})`
+      : print(offset);
+  };
   const bound = (edge: FrameBound, side: string): string => {
-    if ('offset' in edge) return `${print(edge.offset)} ${edge.kind}`;
+    if ('offset' in edge) return `${distance(edge.offset)} ${edge.kind}`;
     return edge.kind === 'current' ? 'CURRENT ROW' : `UNBOUNDED ${side}`;
   };
   const order = orderBy.map(
-    (key) =>
-      `${print(key.value)} ${key.descending ? 'DESC' : 'ASC'} NULLS ${key.nullsFirst ? 'FIRST' : 'LAST'}`,
+    ({ value, descending, nullsFirst }) =>
+      `${sortable(print(value), value.type)} ${descending ? 'DESC' : 'ASC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`,
   );
-  const { unit, from, to } = call.frame;
   const clauses = [
     partitionBy.length > 0 && `PARTITION BY ${partitionBy.map(print).join(', ')}`,
     order.length > 0 && `ORDER BY ${order.join(', ')}`,
-    `${unit} BETWEEN ${bound(from, 'PRECEDING')} AND ${bound(to, 'FOLLOWING')}`,
+    `${unit} BETWEEN ${bound(from, 'preceding')} AND ${bound(to, 'following')}`,
   ];
-  return printDuckAggregate(call, printing, ` OVER (${clauses.filter(Boolean).join(' ')})`);
+  return printOver(call, printing, ` OVER (${clauses.filter(Boolean).join(' ')})`);
 }

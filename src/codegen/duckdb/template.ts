@@ -19,13 +19,18 @@ const SLOT = /'[^']*'|"[^"]*"|\$(\d+|\*)/g;
 const SHORT_SQL = 60;
 
 function isCheap(sql: string): boolean {
-  if (/^('[^']*')+$/.test(sql)) return true;
+  if (sql.startsWith("'") && !sql.slice(1, -1).replaceAll("''", '').includes("'")) return true;
   return sql.length <= SHORT_SQL && !/(?<!\bCAST|\bDECIMAL)\b\(|\bSELECT\b/i.test(sql);
 }
 
 /** `$0`, `$1`, … for each of `items`. */
 export function slots(items: readonly unknown[]): string[] {
   return items.map((_, at) => `$${at}`);
+}
+
+/** The template with its arguments in place, each written out wherever it is used. */
+export function substitute(template: string, args: readonly string[]): string {
+  return template.replace(SLOT, (all, slot?: string) => (slot ? args[Number(slot)]! : all));
 }
 
 /**
@@ -51,11 +56,12 @@ export function fill(template: string, ...args: string[]): string {
   );
   const taken = [...spread.matchAll(/lambda v(\d+)/g)].map(([, number]) => Number(number));
   const name = `v${Math.max(0, ...taken) + 1}`;
-  const body = spread.replace(SLOT, (all, slot: string | undefined) => {
-    if (slot === undefined) return all;
-    if (!named.includes(Number(slot))) return args[Number(slot)]!;
-    return named.length === 1 ? name : `struct_extract(${name}, 'a${slot}')`;
-  });
+  const nameOf = (at: number): string =>
+    named.length === 1 ? name : `struct_extract(${name}, 'a${at}')`;
+  const body = substitute(
+    spread,
+    args.map((sql, at) => (named.includes(at) ? nameOf(at) : sql)),
+  );
   if (named.length === 0) return body;
   const members = named.map((at) => `a${at} := ${args[at]}`).join(', ');
   const value = named.length === 1 ? args[named[0]!] : `struct_pack(${members})`;

@@ -3,12 +3,13 @@ import { ColumnBuilder } from '../../data/columns/column-builder.js';
 import { pushText, valueText } from '../../data/columns/values.js';
 import { castText } from '../../spark/cast-text.js';
 import type { FlatType } from '../../spark/types.js';
-import { literalOf } from '../build.js';
+import { isCall, literalOf } from '../build.js';
 import type { Dialect } from '../dialect.js';
 import type { TypedExpr } from '../relation.js';
 import { QueryError } from '../span.js';
 import { sameSqlType, sqlTypeName, type SqlType } from '../sql-type.js';
 import {
+  holds,
   innerTypes,
   isDatetime,
   isFlat,
@@ -73,6 +74,24 @@ export function foldCast(expr: TypedExpr, dialect: Dialect): TypedExpr {
   return text === null ? expr : { ...value, text, type: to };
 }
 
+/** Spark's casts of an interval depend on its units, which are known here only for a difference. */
+function castOf(value: TypedExpr, type: SqlType, isTry: boolean): TypedExpr {
+  const from = value.type;
+  const hasInterval = (whole: SqlType): boolean =>
+    holds(whole, 'day-time interval') || holds(whole, 'year-month interval');
+  const hasKnownUnits =
+    from.kind === 'day-time interval' &&
+    (from.isWholeDays || (isCall(value, '-') && isDatetime(value.args[0]!.type)));
+  if (
+    from.kind === 'void' ||
+    hasInterval(from) === hasInterval(type) ||
+    (hasKnownUnits && isIntegral(type))
+  )
+    return { kind: 'cast', args: [value], type, ...(isTry && { isTry }) };
+  const reason = `skewdoc cannot cast ${sqlTypeName(from)} to ${sqlTypeName(type)}. Count with datediff() or unix_timestamp(), or multiply an interval by a number.`;
+  return { kind: 'opaque', args: [value], type, reason };
+}
+
 /** A cast as the user writes it. It is not folded, as Spark types a literal in ways of its own. */
 export function resolveCast(
   value: TypedExpr,
@@ -88,11 +107,11 @@ export function resolveCast(
     );
   }
   if (value.kind === 'literal' && value.text === null) return { ...value, type };
-  return { kind: 'cast', args: [value], type, ...(isTry && { isTry }) };
+  return castOf(value, type, isTry);
 }
 
 /** A cast that Spark adds by itself. A literal stays a literal. */
 export function castTo(value: TypedExpr, type: SqlType, dialect: Dialect): TypedExpr {
   if (sameSqlType(value.type, type)) return value;
-  return foldCast({ kind: 'cast', args: [value], type }, dialect);
+  return foldCast(castOf(value, type, false), dialect);
 }
