@@ -1,5 +1,6 @@
 // The JSON of `skewdoc check`. Fields may be added, never changed.
 import type { AnalyzeReport } from './analyze-report.js';
+import type { Position, QueryReport } from './query-report.js';
 import type { FAIL_ON, KeyValue } from './terms.js';
 
 export interface Limits {
@@ -15,6 +16,9 @@ export interface Limits {
 export interface Violation {
   /** The name of the entry of `checks`. */
   readonly check: string;
+  /** In a query: the shuffle's id, and its place. */
+  readonly shuffle?: number;
+  readonly at?: Position;
   /** The key's columns. */
   readonly key: readonly string[];
   /** The flag that set the limit; `baseline` when skew has grown and no limit is set for it. */
@@ -38,24 +42,31 @@ export interface Violation {
 }
 
 export interface CheckOutcome {
-  /** From the config; otherwise the data's path. */
+  /** From the config; otherwise the path of the data or the query. */
   readonly name: string;
   readonly status: 'passed' | 'failed' | 'error';
-  /** Why the dataset could not be checked. */
+  /** Why it could not be checked or, for a query, not checked whole. */
   readonly error?: string;
   readonly limits: Limits;
+  /** Set for a query with no limit given: severe skew that Spark handles then passes. */
+  readonly sparesHandled?: boolean;
   /** The keys that were held to the limits. The report's other keys are flag-like. */
   readonly gatedKeys: readonly (readonly string[])[];
   readonly violations: readonly Violation[];
   /** Limits that are broken, but by no more than the baseline allows. */
   readonly accepted: readonly Violation[];
   readonly notes: readonly string[];
-  /** Absent on an error. */
+  /** Absent on an error, and for a query. */
   readonly report?: AnalyzeReport;
+  /** For a query that could be planned, even if some of its shuffles could not be analysed. */
+  readonly queryReport?: QueryReport;
 }
 
-/** When there is one dataset and it was read, its analyze report's fields are here too. */
-export interface CheckReport extends Partial<Omit<AnalyzeReport, 'schemaVersion' | 'command'>> {
+/** When there is one dataset or query and it was read, its analyze report's fields are here too. */
+export interface CheckReport
+  extends
+    Partial<Omit<AnalyzeReport, 'schemaVersion' | 'command'>>,
+    Partial<Pick<QueryReport, 'query' | 'tables' | 'shuffles' | 'unanalysed'>> {
   readonly schemaVersion: 1;
   readonly command: 'check';
   /** False when any check failed or had an error. */

@@ -65,13 +65,25 @@ export function relabelEntry(entry: BaselineEntry, relabel: Relabel): BaselineEn
     ...old,
     keys: byValue(old.keys.map(({ value, share }) => ({ value: relabel(value), share }))),
   });
-  return { ...entry, data: side(entry.data), ...(entry.other && { other: side(entry.other) }) };
+  // A query's key can be an expression, whose literals can be key values.
+  const names = (key: readonly string[]): string[] =>
+    key.map((name) => (/^[a-z_][\w.]*$/.test(name) ? name : relabel([name])[0]!));
+  const { key, shuffle, data, other } = entry;
+  return {
+    ...entry,
+    ...(shuffle && {
+      key: names(key),
+      shuffle: { ...shuffle, ...(shuffle.otherKey && { otherKey: names(shuffle.otherKey) }) },
+    }),
+    data: side(data),
+    ...(other && { other: side(other) }),
+  };
 }
 
-type Identity = Pick<BaselineEntry, 'check' | 'key' | 'operation'>;
+type Identity = Pick<BaselineEntry, 'check' | 'key' | 'operation' | 'shuffle'>;
 
-const entryId = ({ check, key, operation }: Identity): string =>
-  JSON.stringify([check, key.map((name) => name.toLowerCase()), operation]);
+const entryId = ({ check, key, operation, shuffle }: Identity): string =>
+  JSON.stringify([check, key.map((name) => name.toLowerCase()), operation, shuffle]);
 
 export function findEntry(
   entries: readonly BaselineEntry[],
@@ -116,6 +128,7 @@ export function baselineText(baseline: Baseline): string {
       .replace(/\n\s*/g, ' ');
   const text = JSON.stringify(baseline, null, 2)
     .replace(/\{\n\s*"value": .*?\n\s*\}/gs, inline)
-    .replace(/"key": \[\n.*?\n\s*\]/gs, inline);
+    .replace(/"key": \[\n.*?\n\s*\]/gs, inline)
+    .replace(/"shuffle": \{\n.*?\n\s*\}/gs, inline);
   return `${text}\n`;
 }

@@ -15,6 +15,8 @@ export interface Gate {
   /** As the user gave them, so perhaps none. */
   readonly limits: Limits;
   readonly thresholds: Thresholds;
+  /** What messages call the shuffle, in place of its key. */
+  readonly subject?: string;
   readonly baseline?: {
     readonly entry: BaselineEntry;
     readonly tolerance: number;
@@ -43,11 +45,11 @@ const LIMITS = {
   'null-share': ['maxNullShare', 'max-null-share'],
 } as const;
 
-const hasNone = (limits: Limits): boolean =>
+export const hasNoLimit = (limits: Limits): boolean =>
   Object.values(limits).every((limit) => limit === undefined);
 
 export const limitsInForce = (limits: Limits): Limits =>
-  hasNone(limits) ? { failOn: 'severe' } : limits;
+  hasNoLimit(limits) ? { failOn: 'severe' } : limits;
 
 function limitComparisons(
   diagnosis: DiagnosisSummary,
@@ -85,11 +87,11 @@ function growthComparisons(
   const broken = comparisons.filter(({ isBroken }) => isBroken);
   const isSkewed =
     broken.some(({ metric }) => metric.measure.endsWith('ratio')) ||
-    (hasNone(limits) && diagnosis.severity !== 'none');
+    (hasNoLimit(limits) && diagnosis.severity !== 'none');
   if (!isSkewed) return [];
   return metrics
     .filter(({ measure, key }) =>
-      measure === 'share' ? key!.hot : measure === 'skew-ratio' && hasNone(limits),
+      measure === 'share' ? key!.hot : measure === 'skew-ratio' && hasNoLimit(limits),
     )
     .filter((metric) => !broken.some((comparison) => comparison.metric === metric))
     .map((metric) => ({ flag: 'baseline', metric, allowed: 0, isBroken: true }));
@@ -135,7 +137,10 @@ export function judge(diagnosis: DiagnosisSummary, gate: Gate): Judgement {
       message:
         cause && diagnosis.scanOnly
           ? cause
-          : breachText({ metric, limit, before, shareBefore, cause }, diagnosis.key),
+          : breachText(
+              { metric, limit, before, shareBefore, cause },
+              gate.subject ?? diagnosis.key.join(', '),
+            ),
     });
   }
   return { violations: withoutEchoes(violations), accepted, isSettled };

@@ -62,7 +62,12 @@ export function harmText({
   return `One task of the ${task.stage} ${effect}, which is ${severity}.`;
 }
 
-export function breachText(breach: Breach, columns: readonly string[]): string {
+export function keylessText(diagnosis: DiagnosisSummary): string {
+  const cause = harmText(diagnosis);
+  return `This shuffle has no key to spread its rows by${cause ? `. ${cause}` : `, which is ${diagnosis.severity}.`}`;
+}
+
+export function breachText(breach: Breach, subject: string): string {
   const { metric, limit, before, shareBefore, cause } = breach;
   const { measure, side, actual, key } = metric;
   const spell = spellerFor(breach);
@@ -86,5 +91,5 @@ export function breachText(breach: Breach, columns: readonly string[]): string {
       : `is ${spell(actual)}`;
   return key
     ? `${shareClause(metric, shareBefore)}; the ${name} ${change}${ending}`
-    : `The ${name} of ${columns.join(', ')} ${change}${ending}`;
+    : `The ${name} of ${subject} ${change}${ending}`;
 }

@@ -38,7 +38,7 @@ async function toDocument(
     case 'fix':
       return (await import('./content/fix.js')).fixDocument(report, nextCommand);
     case 'check':
-      return (await import('./content/check.js')).checkDocument(report, nextCommand);
+      return (await import('./content/check.js')).checkDocument(report, hasGraph, nextCommand);
     case 'log':
       return (await import('./content/log.js')).logDocument(report);
   }

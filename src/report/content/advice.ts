@@ -1,6 +1,7 @@
 // Why a key is skewed, whether Spark copes, and what to do.
 import type { Analysis, Finding, Remedy } from '../../contract/analyze-report.js';
 import type { ShuffleAnalysis } from '../../contract/query-report.js';
+import { shellQuote } from '../../quoting.js';
 import { footnote, paragraph, styled, type Block, type Section, type Text } from '../document.js';
 import { codeBlocks, listBlocks, rejectedBlocks, remedyText, sentence } from './common.js';
 import { roughSpeedText } from './figures.js';
@@ -18,12 +19,8 @@ export function findingText({ rule, keys, message, advice }: Finding): Text {
 /** "--scale 100", if the plan is for another scale than the user gave. */
 function planScale(analysis: Analysis | ShuffleAnalysis): string {
   const { hurtsFromScale, hurtsFromJoinScale } = analysis;
-  // No one flag grows a side of a query's shuffle, which can come from several tables.
-  if ('inputs' in analysis) {
-    if (hurtsFromJoinScale !== undefined)
-      return `${hurtsFromJoinScale} times the right side's rows`;
-    return hurtsFromScale === null ? '' : `${hurtsFromScale} times these rows`;
-  }
+  if ('inputs' in analysis && analysis.hurtsFromTable !== undefined && hurtsFromScale !== null)
+    return `--table-scale ${shellQuote(`${analysis.hurtsFromTable}=${hurtsFromScale}`)}`;
   if (hurtsFromJoinScale !== undefined) return `--join-scale ${hurtsFromJoinScale}`;
   return hurtsFromScale === null ? '' : `--scale ${hurtsFromScale}`;
 }

@@ -1,34 +1,21 @@
-import type { CheckOutcome, CheckReport, Limits, Violation } from '../../contract/check-report.js';
+import type { CheckOutcome, CheckReport, Violation } from '../../contract/check-report.js';
 import type { Analysis } from '../../contract/analyze-report.js';
 import { counted } from '../../words.js';
-import { joined, paragraph, styled } from '../document.js';
-import type {
-  Cell,
-  TestCase,
-  ReportDocument,
-  Section,
-  ReportTable,
-  Text,
-  Headline,
-} from '../document.js';
+import { paragraph, styled } from '../document.js';
+import type { Cell, TestCase, ReportDocument, Section, ReportTable, Text } from '../document.js';
 import { findingText } from './advice.js';
+import { checkHeadline } from './check-headline.js';
 import { datasetFacts, listBlocks, listSection, nextSection, notesSection } from './common.js';
 import { remedyText, sentence } from './common.js';
 import { distributionSections } from './distribution.js';
 import { marked, percent, ratio } from './figures.js';
-import { columnsText, shortKeyText, listSome } from './keys.js';
+import { columnsText } from './keys.js';
+import type { QueryParts } from './query/check.js';
+import { RESULTS, violationText } from './violations.js';
 import { severityText } from './headline.js';
 
 // Charts for every key of a large config would make a page too heavy to send.
 const MOST_CHARTED = 12;
-
-const RESULTS = {
-  passed: styled('good', 'pass'),
-  warning: styled('warning', 'accepted'),
-  failed: styled('bad', 'FAIL'),
-  error: styled('bad', 'ERROR'),
-  skipped: styled('quiet', 'not gated'),
-};
 
 /** One key of one dataset, or a dataset that has none to show. */
 interface CheckedKey {
@@ -61,20 +48,18 @@ function entryName({ check, analysis }: CheckedKey): string {
   return analysis ? `${check.name}: ${analysis.key.join(', ')}` : check.name;
 }
 
-function violationText({ key, value, message }: Violation): Text {
-  return value ? [columnsText(key), ' = ', shortKeyText(value), ` ${message}`] : message;
-}
-
 /** As it was typed: a limit is never rounded. */
 const limitPercent = (share: number): string => `${Number((100 * share).toPrecision(12))}%`;
 
-function limitsText({ maxRatio, maxKeyRatio, maxShare, maxNullShare, failOn }: Limits): string {
+function limitsText({ limits, sparesHandled }: CheckOutcome): string {
+  const { maxRatio, maxKeyRatio, maxShare, maxNullShare, failOn } = limits;
   return [
     maxRatio !== undefined && `skew ratio at most ${maxRatio}`,
     maxKeyRatio !== undefined && `key ratio at most ${maxKeyRatio}`,
     maxShare !== undefined && `a key's share at most ${limitPercent(maxShare)}`,
     maxNullShare !== undefined && `null share at most ${limitPercent(maxNullShare)}`,
     failOn && `${failOn === 'harm' ? 'harmful' : failOn} skew fails`,
+    sparesHandled && 'unless Spark handles it',
   ]
     .filter(Boolean)
     .join(', ');
@@ -107,36 +92,6 @@ function keysTable(entries: readonly CheckedKey[], isNamed: boolean): ReportTabl
   };
 }
 
-function checkHeadline({ checks, violations, passed, baseline }: CheckReport): Headline {
-  const tally = (status: string): number => checks.filter((c) => c.status === status).length;
-  const [failed, errors] = [tally('failed'), tally('error')];
-  const among = (part: number): string => `${part} of ${counted(checks.length, 'check')}`;
-  if (passed) {
-    const keys = checks.flatMap(({ gatedKeys }) => gatedKeys).length;
-    const scope = counted(keys, 'key') + (checks.length > 1 ? ` in ${checks.length} checks` : '');
-    if (baseline?.updated) {
-      const text = [`Recorded the skew of ${scope} in `, styled('literal', baseline.path), '.'];
-      return { tone: 'good', label: 'recorded', text };
-    }
-    const state = baseline ? 'no new or worse skew' : 'no limit is broken';
-    const flags = checks.flatMap(({ report }) => report?.analyses ?? []).length - keys;
-    const detail =
-      flags > 0
-        ? `Not gated: ${counted(flags, 'column')} with only a few values; --key gates one.`
-        : undefined;
-    return { tone: 'good', label: 'passed', text: `Checked ${scope}: ${state}.`, detail };
-  }
-  const names = [...new Set(violations.map(({ key }) => key.join(', ')))];
-  const culprits = listSome(names.map((name) => styled('literal', name)));
-  const broken = [culprits, ` broke ${counted(violations.length, 'limit')}.`];
-  const parts = [
-    ...(failed > 0 ? [[checks.length > 1 ? `${among(failed)} failed: ` : '', broken]] : []),
-    ...(errors > 0 ? [`${checks.length > 1 ? among(errors) : 'The check'} could not be run.`] : []),
-  ];
-  const text = joined(parts, ' ');
-  return { tone: 'bad', label: errors > 0 ? 'error' : 'failed', text };
-}
-
 function entryMessages({ check, analysis, status, violations }: CheckedKey): Text[] {
   if (status === 'error') return [check.error ?? 'It could not be checked.'];
   if (status === 'skipped') return ['Flag-like, so reported but not gated.'];
@@ -159,9 +114,34 @@ function detailSections(entry: CheckedKey): Section[] {
   return [{ title: entryName(entry), role: 'more', blocks: [...blocks, ...listBlocks(advice)] }];
 }
 
-export function checkDocument(report: CheckReport, nextCommand?: string): ReportDocument {
+/** For each check, its parts if it is of a query that was read. */
+async function listQueryParts(
+  checks: readonly CheckOutcome[],
+  hasGraph: boolean,
+): Promise<Map<CheckOutcome, QueryParts>> {
+  const queries = checks.filter(({ queryReport }) => queryReport);
+  if (queries.length === 0) return new Map();
+  const { queryParts } = await import('./query/check.js');
+  const drawn = queries
+    .toSorted((a, b) => Number(a.status === 'passed') - Number(b.status === 'passed'))
+    .slice(0, hasGraph ? MOST_CHARTED : 0);
+  return new Map(
+    queries.map((check, index) => {
+      const graph = drawn.includes(check) ? `query${index}` : null;
+      return [check, queryParts(check, check.queryReport!, { isNamed: checks.length > 1, graph })];
+    }),
+  );
+}
+
+export async function checkDocument(
+  report: CheckReport,
+  hasGraph: boolean,
+  nextCommand?: string,
+): Promise<ReportDocument> {
   const { checks, config, baseline } = report;
-  const entries = checks.flatMap(checkedKeys);
+  const partsOf = await listQueryParts(checks, hasGraph);
+  const queries = [...partsOf.values()];
+  const entries = checks.filter((check) => !partsOf.has(check)).flatMap(checkedKeys);
   const only = checks.length === 1 ? checks[0] : undefined;
   const perCheck = (pick: (check: CheckOutcome) => readonly Text[]): Text[] =>
     checks.flatMap((check) =>
@@ -169,15 +149,20 @@ export function checkDocument(report: CheckReport, nextCommand?: string): Report
     );
   const failed = entries.filter(({ status }) => status === 'failed');
   const leading = checks.flatMap((check) => entries.find((entry) => entry.check === check) ?? []);
-  const broken = perCheck(({ violations }) => violations.map(violationText));
-  const accepted = perCheck((check) => check.accepted.map(violationText));
+  const broken = perCheck((check) =>
+    partsOf.has(check) ? [] : check.violations.map(violationText),
+  );
+  const accepted = perCheck(
+    (check) => partsOf.get(check)?.accepted ?? check.accepted.map(violationText),
+  );
   const errors = perCheck(({ error }) => (error ? [error] : []));
-  const limits = perCheck(({ limits }) => [limitsText(limits)].filter(Boolean).map(sentence));
+  const limits = perCheck((check) => [limitsText(check)].filter(Boolean).map(sentence));
   return {
     command: 'check',
     subject: config ?? only?.name ?? counted(checks.length, 'check'),
     facts: [
       ...(only?.report ? datasetFacts(only.report.dataset) : []),
+      ...(only ? (partsOf.get(only)?.facts ?? []) : []),
       ...(checks.some((check) => (check.report?.sample.fraction ?? 1) < 1) ? ['sampled'] : []),
       ...(baseline ? [`baseline ${baseline.path}`] : []),
     ],
@@ -185,6 +170,8 @@ export function checkDocument(report: CheckReport, nextCommand?: string): Report
     sections: [
       listSection('Broken limits', 'Fail', broken),
       listSection('Could not be run', 'Error', errors),
+      ...queries.flatMap(({ problems }) => problems),
+      ...queries.map(({ results }) => results),
       {
         title: 'Keys',
         blocks: entries.some(({ analysis }) => analysis) ? [keysTable(entries, !only)] : [],
@@ -198,13 +185,17 @@ export function checkDocument(report: CheckReport, nextCommand?: string): Report
         : { title: 'Limits', role: 'detail', blocks: listBlocks(limits) },
       listSection('Accepted by the baseline', 'Kept', accepted),
       ...[...new Set([...failed, ...leading])].slice(0, MOST_CHARTED).flatMap(detailSections),
+      ...queries.flatMap(({ details }) => details),
       notesSection(perCheck(({ notes }) => notes)),
       nextSection(nextCommand),
     ],
-    testCases: entries.map((entry) => ({
-      name: entryName(entry),
-      status: entry.status,
-      messages: entryMessages(entry),
-    })),
+    testCases: [
+      ...queries.flatMap(({ testCases }) => testCases),
+      ...entries.map((entry) => ({
+        name: entryName(entry),
+        status: entry.status,
+        messages: entryMessages(entry),
+      })),
+    ],
   };
 }

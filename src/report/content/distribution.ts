@@ -16,7 +16,7 @@ import {
 } from '../document.js';
 import { levelText, SEVERITY_TONES } from './common.js';
 import { bounded, isEstimate, margin, marked, percent, ratio, withMargin } from './figures.js';
-import { LOAD_NAMES } from './headline.js';
+import { loadName } from './headline.js';
 import { columnsText, keyText, shortKeyText } from './keys.js';
 
 const JOIN_KEYS_SHOWN = 5;
@@ -108,13 +108,14 @@ export function joinBlocks(join: JoinSummary): Block[] {
   );
   // With one match a key at most, this table would repeat the one above it.
   if (top.every((key) => key.otherRows <= 1 && key.outputRows === key.dataRows)) return [summary];
+  const isPairs = join.comparedPairs !== undefined;
   const table: ReportTable = {
     kind: 'table',
     columns: [
-      { title: 'Most output', holds: 'name' },
+      { title: isPairs ? 'Most pairs' : 'Most output', holds: 'name' },
       { title: 'Left rows', holds: 'figure', optional: true },
       { title: 'Right rows', holds: 'figure', optional: true },
-      { title: 'Output rows', holds: 'figure' },
+      { title: isPairs ? 'Pairs compared' : 'Output rows', holds: 'figure' },
       { title: 'Partition', holds: 'figure' },
     ],
     rows: top.map((key) => [
@@ -146,7 +147,7 @@ function partitionsPicture(diagnosis: DiagnosisSummary, isSampled: boolean): Par
       : top.filter((key) => key.hot && !key.dropped);
   return {
     kind: 'partitions',
-    unit: deciding ? LOAD_NAMES[decidedBy.load] : 'rows',
+    unit: deciding ? loadName(diagnosis) : 'rows',
     amounts: deciding ?? partitions.rows,
     estimated: isSampled || isEstimate(diagnosis.skewRatioBounds),
     largest: deciding ? decidedBy.partition : partitions.largest,

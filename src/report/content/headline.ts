@@ -15,7 +15,7 @@ const DOING: Readonly<Record<Operation, string>> = {
   apply: 'Work on whole groups of',
 };
 
-export const LOAD_NAMES: Readonly<Record<DiagnosisSummary['decidedBy']['load'], string>> = {
+const LOAD_NAMES: Readonly<Record<DiagnosisSummary['decidedBy']['load'], string>> = {
   rows: 'rows',
   'other rows': 'right rows',
   'output rows': 'output rows',
@@ -23,6 +23,12 @@ export const LOAD_NAMES: Readonly<Record<DiagnosisSummary['decidedBy']['load'], 
   bytes: 'bytes',
   'other bytes': "right side's bytes",
 };
+
+/** Under a further condition, a join's work is in the pairs that it compares. */
+export function loadName({ decidedBy: { load }, join }: DiagnosisSummary): string {
+  const isPairs = load === 'output rows' && join?.comparedPairs !== undefined;
+  return isPairs ? 'compared pairs' : LOAD_NAMES[load];
+}
 
 /** A key with less of its partition than this does not explain that partition's size. */
 const TELLING_SHARE = 0.2;
@@ -51,7 +57,7 @@ function verdictText(diagnosis: DiagnosisSummary, doing: Text): Text {
   const { decidedBy, skewRatio, severity } = diagnosis;
   if (decidedBy.amount === 0) return [doing, ' shuffles no rows.'];
   const about = diagnosis.skewRatioBounds ? 'about ' : '';
-  const load = `${about}${percent(decidedBy.share)} of the ${LOAD_NAMES[decidedBy.load]}`;
+  const load = `${about}${percent(decidedBy.share)} of the ${loadName(diagnosis)}`;
   const excess = `${times(skewRatio)} the mean`;
   const doubt = diagnosis.uncertain ? '; the sample leaves the level uncertain' : '';
   if (diagnosis.scanOnly)

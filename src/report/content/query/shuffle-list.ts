@@ -2,7 +2,7 @@
 import type { ShuffleAnalysis, Unanalysed } from '../../../contract/query-report.js';
 import type { Impact, KeyValue } from '../../../contract/terms.js';
 import { footnote, styled } from '../../document.js';
-import type { Block, Cell, Column, Style, Text } from '../../document.js';
+import type { Block, Column, Style, Text } from '../../document.js';
 import { levelText } from '../common.js';
 import { isEstimate, percent } from '../figures.js';
 import { columnsText, keyText } from '../keys.js';
@@ -48,9 +48,10 @@ export function hottestKey(shuffle: ShuffleAnalysis): Hottest | undefined {
   if (key.length === 0) return undefined;
   const spell = (share: number, isRough: boolean): string =>
     `${estimated || isRough ? '~' : ''}${percent(share)}`;
-  const made = decidedBy.load === 'output rows' && join?.outputRows ? join.top[0] : undefined;
+  const output = join?.comparedPairs ?? join?.outputRows ?? 0;
+  const made = decidedBy.load === 'output rows' && output > 0 ? join?.top[0] : undefined;
   if (made) {
-    const share = spell(made.outputRows / join!.outputRows, isEstimate(made.outputRowsBounds));
+    const share = spell(made.outputRows / output, isEstimate(made.outputRowsBounds));
     return { value: made.value, share };
   }
   const side = join && decidedBy.load.startsWith('other') ? join.other.keys : keys;
@@ -62,7 +63,7 @@ export function keyNames({ key }: ShuffleAnalysis): Text {
   return key.length === 0 ? styled('quiet', 'no key') : columnsText(key);
 }
 
-export function shuffleRow(shuffle: ShuffleAnalysis): Cell[] {
+export function shuffleRow(shuffle: ShuffleAnalysis): Text[] {
   const { id, at, label, severity, impact = 'none' } = shuffle;
   const hottest = hottestKey(shuffle);
   const signs = MARKS.filter(({ applies }) => applies(shuffle)).map(({ sign }) => sign);
@@ -78,7 +79,7 @@ export function shuffleRow(shuffle: ShuffleAnalysis): Cell[] {
   ];
 }
 
-export function unanalysedRow({ id, shuffleAt, label }: Unanalysed): Cell[] {
+export function unanalysedRow({ id, shuffleAt, label }: Unanalysed): Text[] {
   const unknown = styled('warning', 'unknown');
   return [String(id), String(shuffleAt.line), label, '', '', '', unknown, unknown];
 }

@@ -65,7 +65,7 @@ function shuffleStage(shuffle: ShuffleAnalysis, report: QueryReport, source: Sou
       : impact === 'none'
         ? severity
         : `${severity}, ${impact}`,
-    hottest: hottest && `${hottest.share} ${plainText(shortKeyText(hottest.value))}`,
+    hottest: hottest && `${hottest.share} are ${plainText(shortKeyText(hottest.value))}`,
     look: lookOf(shuffle),
     at,
     after,

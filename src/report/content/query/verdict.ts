@@ -32,11 +32,15 @@ export function shuffleHeadline(shuffle: ShuffleAnalysis): Headline {
   return { ...headline, text: estimated ? [text, ' These counts are estimated.'] : text };
 }
 
-/** "severe, but Spark handles it: The left join on line 7 …" */
+/** "Severe, but Spark handles it: The left join on line 7 …" */
 export function verdictLine(shuffle: ShuffleAnalysis): Text {
   const headline = shuffleHeadline(shuffle);
   const { label, text, detail } = headline;
-  return [`${label}${qualifierText(headline)}: `, text, detail ? [' ', detail] : ''];
+  return [
+    `${label[0]!.toUpperCase()}${label.slice(1)}${qualifierText(headline)}: `,
+    text,
+    detail ? [' ', detail] : '',
+  ];
 }
 
 /** "2 of 5 shuffles could not be analysed". */
