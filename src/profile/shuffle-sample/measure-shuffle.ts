@@ -6,28 +6,17 @@ import { hashPartition } from '../../spark/hash.js';
 import { MIB } from '../../spark/settings.js';
 import { CHUNK_BYTES } from '../../spark/shuffle-blocks.js';
 import type { Side } from '../../spark/shuffle.js';
-import { maximum, sum } from '../../spark/statistics.js';
+import { maximum } from '../../spark/statistics.js';
 import type { KeyCount, SideProfile } from '../profile.js';
 import { PlaceReader, type Hashing } from './place-reader.js';
-import {
-  PLACES,
-  planPlaces,
-  rowsPerPlace,
-  spreadPlaces,
-  storedBytes,
-  type Place,
-} from './places.js';
-import { partitionsToFollow, RowSample } from './row-sample.js';
+import { planPlaces, rowsPerPlace, spreadPlaces, storedBytes, type Place } from './places.js';
+import { sampleFor, wantedKeys, type RowSample } from './row-sample.js';
 import { withSampledSizes } from './sampled-sizes.js';
 
 /** Of a side's files: for the places spread over it, and for finding the keys that those missed. */
 const SPREAD_BYTES = 48 * MIB;
 const SEARCH_BYTES = 16 * MIB;
-const SEARCHED = { keys: 4, places: 8, rows: 131_072 };
-/** The hottest key is searched for unless the sample has this much of it. */
-const HOTTEST_BYTES = 12 * CHUNK_BYTES;
-/** Fewer of a key's bytes than this say little of how a block of them compresses. */
-const LEAST_BYTES = 4096;
+const SEARCHED = { places: 8, rows: 131_072 };
 
 export interface SampledTable {
   /** In the order of the files and of their rows. */
@@ -50,17 +39,8 @@ class Sampler {
     private readonly reader: PlaceReader,
     hotKeys: readonly KeyCount[],
   ) {
-    const { width, partitionRows } = profile;
-    const { length } = partitionRows;
-    this.placeRows = rowsPerPlace(side.selected, width.rowBytes);
-    const shuffledShare = sum(partitionRows) / Math.max(1, profile.inputRows.value);
-    const hotShare = sum(hotKeys.map(({ rows }) => rows.value)) / sum(partitionRows);
-    const placeBytes =
-      Math.min(this.placeRows, profile.inputRows.value / PLACES.least) *
-      width.rowBytes *
-      shuffledShare;
-    const followed = partitionsToFollow(Math.max(1, placeBytes * (1 - hotShare)), length);
-    this.sample = new RowSample(new Set(hotKeys.map(({ hash }) => hash)), partitionRows, followed);
+    this.placeRows = rowsPerPlace(side.selected, profile.width.rowBytes);
+    this.sample = sampleFor(profile, hotKeys, this.placeRows, profile.inputRows.value);
   }
 
   /** False if even one place would cost too much. */
@@ -76,7 +56,7 @@ class Sampler {
     const { heavyPartitions, partitionRows } = this.profile;
     const partition = hashPartition(key.hash, partitionRows.length);
     const byTask = heavyPartitions.find((heavy) => heavy.partition === partition)?.rowsByTask;
-    if (!byTask || this.holds(key, wantedBytes)) return;
+    if (!byTask || this.sample.holds(key, wantedBytes)) return;
     const slices = this.table.slicesByTask[byTask.indexOf(maximum(byTask))]!;
     // In text the keys cannot be read without the rest.
     const rows = slices.every(({ file }) => isColumnar(file)) ? SEARCHED.rows : this.placeRows;
@@ -89,12 +69,6 @@ class Sampler {
     }
     if (best && this.affords(storedBytes(best, this.side.selected)))
       await this.read(best, partition);
-  }
-
-  /** Whether the sample has half of the key's rows, or `bytes` of them. */
-  holds({ hash, rows }: KeyCount, bytes: number): boolean {
-    const own = this.sample.rowsOf(hash);
-    return own.length >= rows.value / 2 || this.sample.rawBytes(own) >= bytes;
   }
 
   private affords(bytes: number): boolean {
@@ -138,13 +112,11 @@ export async function measureShuffle(
   const sampler = new Sampler(profile, side, table, reader, hotKeys);
   try {
     if (!(await sampler.readSpread())) return profile;
-    for (const [rank, key] of hotKeys.slice(0, SEARCHED.keys).entries())
-      await sampler.search(key, rank === 0 ? HOTTEST_BYTES : CHUNK_BYTES);
+    for (const { key, bytes } of wantedKeys(hotKeys)) await sampler.search(key, bytes);
   } catch (error) {
     // The keys were counted without these columns, and one that cannot be read must not undo that.
     if (error instanceof InputError) return profile;
     throw error;
   }
-  const seen = hotKeys.filter((key) => sampler.holds(key, LEAST_BYTES));
-  return withSampledSizes(profile, seen, sampler.sample);
+  return withSampledSizes(profile, hotKeys, sampler.sample);
 }

@@ -2,9 +2,11 @@
 // ordinary rows of some others. Only these are laid out, however many are read.
 import { hashPartition } from '../../spark/hash.js';
 import { CHUNK_BYTES } from '../../spark/shuffle-blocks.js';
-import { toSpread } from '../../spark/statistics.js';
+import { sum, toSpread } from '../../spark/statistics.js';
+import type { KeyCount, SideProfile } from '../profile.js';
 import type { Run } from './compression.js';
 import type { ShuffledBatch } from './place-reader.js';
+import { PLACES } from './places.js';
 import { UnsafeRows } from './unsafe-rows.js';
 
 /** What one place may give to a hot partition, and to all ordinary partitions together. */
@@ -14,6 +16,8 @@ const ORDINARY_BYTES = 4 * CHUNK_BYTES;
 const SOUGHT_BYTES = 24 * CHUNK_BYTES;
 /** Hot partitions after the first few get an eighth as much. */
 const HOTTEST = 3;
+const SEARCHED_KEYS = 4;
+const HOTTEST_BYTES = 12 * CHUNK_BYTES;
 
 /** Rows by their number in the sample. */
 type RowList = readonly number[];
@@ -83,6 +87,12 @@ export class RowSample {
     return lists.flat().filter((id) => this.hashes[id] === hash);
   }
 
+  /** Whether it has half of the key's rows, or `bytes` of them. */
+  holds({ hash, rows }: KeyCount, bytes: number): boolean {
+    const own = this.rowsOf(hash);
+    return own.length >= rows.value / 2 || this.rawBytes(own) >= bytes;
+  }
+
   /** With their length prefixes. */
   rawBytes(list: RowList): number {
     return list.reduce((all, id) => all + this.rowBytes(id), 0);
@@ -122,7 +132,25 @@ export class RowSample {
   }
 }
 
-/** As many as half fill their room in a place with `placeBytes` of ordinary rows. */
-export function partitionsToFollow(placeBytes: number, partitions: number): number {
-  return Math.ceil((ORDINARY_BYTES * partitions) / placeBytes / 2);
+/** An empty sample for places of `placeRows` out of `readRows`, of which the shuffle may take fewer. */
+export function sampleFor(
+  { width, partitionRows }: SideProfile,
+  hotKeys: readonly KeyCount[],
+  placeRows: number,
+  readRows: number,
+): RowSample {
+  const shuffledShare = sum(partitionRows) / Math.max(1, readRows);
+  const hotShare = sum(hotKeys.map(({ rows }) => rows.value)) / sum(partitionRows);
+  const placeBytes = Math.min(placeRows, readRows / PLACES.least) * width.rowBytes * shuffledShare;
+  // As many partitions are followed as half fill their room in one place.
+  const ordinaryBytes = Math.max(1, placeBytes * (1 - hotShare));
+  const followed = Math.ceil((ORDINARY_BYTES * partitionRows.length) / ordinaryBytes / 2);
+  return new RowSample(new Set(hotKeys.map(({ hash }) => hash)), partitionRows, followed);
+}
+
+/** The keys that are searched for, unless the sample holds so many `bytes` of them. */
+export function wantedKeys(hotKeys: readonly KeyCount[]): { key: KeyCount; bytes: number }[] {
+  return hotKeys
+    .slice(0, SEARCHED_KEYS)
+    .map((key, rank) => ({ key, bytes: rank === 0 ? HOTTEST_BYTES : CHUNK_BYTES }));
 }

@@ -9,6 +9,8 @@ import type { RowSample } from './row-sample.js';
 
 /** Smaller pieces would be cut through too many of their rows. */
 const LEAST_PIECE_BYTES = 2048;
+/** Fewer of a key's bytes than this say little of how a block of them compresses. */
+const LEAST_BYTES = 4096;
 /** A factor below this is noise in what the other rows were taken to cost. */
 const LEAST_MIXING = 0.5;
 
@@ -75,12 +77,12 @@ function mixingFactor(
   return Math.max(LEAST_MIXING, (together - others) / sum(alone));
 }
 
-/** The sample must hold rows of each of `hotKeys`. */
 export function withSampledSizes(
   counted: SideProfile,
-  hotKeys: readonly KeyCount[],
+  sought: readonly KeyCount[],
   sample: RowSample,
 ): SideProfile {
+  const hotKeys = sought.filter((key) => sample.holds(key, LEAST_BYTES));
   if (hotKeys.length === 0) return counted;
   const ordinary = [...sample.ordinary.values()].filter((list) => list.length > 0);
   const profile =

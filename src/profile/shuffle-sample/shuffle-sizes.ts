@@ -12,7 +12,7 @@ const MOST_KEYS = 16;
 const LEAST_ROWS = 20;
 
 /** The shuffled keys that have half as many rows as a mean partition, or more. */
-function hotKeys({ top, partitionRows }: SideProfile, { dropsNullKeys }: Side): KeyCount[] {
+export function hotKeys({ top, partitionRows }: SideProfile, { dropsNullKeys }: Side): KeyCount[] {
   const least = Math.max(LEAST_ROWS, sum(partitionRows) / partitionRows.length / 2);
   return top
     .filter(({ rows, value }) => rows.value >= least && !(dropsNullKeys && value.includes(null)))

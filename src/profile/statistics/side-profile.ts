@@ -6,9 +6,9 @@ import { hasNull, keyValues, type PackedKeys } from '../keys/packed-keys.js';
 import { LISTED_KEYS, type KeyCount, type SideProfile } from '../profile.js';
 import { topKeys } from '../keys/top-keys.js';
 
-const HEAVY_PARTITIONS = 32;
+export const HEAVY_PARTITIONS = 32;
 /** Keys listed for their bytes alone. */
-const LISTED_WIDE_KEYS = 50;
+export const LISTED_WIDE_KEYS = 50;
 
 /** What the files say without a scan. */
 export type SideFacts = Pick<SideProfile, 'input' | 'width'>;

@@ -1,0 +1,188 @@
+// From a planned shuffle to its exact Profile.
+import { blindSpotOfExprs } from '../../codegen/duckdb/needs.js';
+import { residualOf } from '../../codegen/duckdb/print-join.js';
+import type { QueryShuffle } from '../../planner/planned-query.js';
+import { exact } from '../../profile/figure.js';
+import type { Profile, ScanOptions, SideProfile } from '../../profile/profile.js';
+import { hotKeys } from '../../profile/shuffle-sample/shuffle-sizes.js';
+import type { Relation, RelationOf } from '../../query/relation.js';
+import type { BlindSpot } from '../../query/span.js';
+import { listSides } from '../../spark/shuffle.js';
+import { sum, toSpread } from '../../spark/statistics.js';
+import { countKeys, keyedSide, type KeyedSide } from './count-keys.js';
+import { DatabaseError } from './database.js';
+import { isCheap } from './demand.js';
+import { isExploding, MAX_JOINED_ROWS, Uncountable } from './explosions.js';
+import { blindSpotOf, mayRetry, sparkFailureOf } from './failures.js';
+import { HotRows } from './hot-rows.js';
+import { inputsOf } from './query-facts.js';
+import type { TaskLayout } from './task-layout.js';
+import { Workbench, type QueryWork } from './workbench.js';
+
+/** A partition or a key stands out with this many times the usual rows. */
+const UNEVEN_FACTOR = 1.5;
+/** Fewer rows than this say nothing of how blocks compress, or of where they come from. */
+const LEAST_ROWS = 20;
+
+/** Whether AQE might split one of the side's partitions, now or at a larger scale. */
+function maySplit({ operator, shuffle }: QueryShuffle, side: SideProfile): boolean {
+  if (shuffle.operation !== 'join' && shuffle.operation !== 'write') return false;
+  const { partitionRows, partitionBytes, top, rows, distinct } = side;
+  if (partitionRows.length === 1 || side.largestPartitionRows.value < LEAST_ROWS) return false;
+  // A few even keys leave most partitions empty, but that is no reason to shuffle a broadcast join.
+  if (operator.kind === 'join' && operator.choice?.method === 'broadcast')
+    return (
+      top[0]!.rows.value >
+      Math.max(
+        (UNEVEN_FACTOR * rows.value) / Math.max(2, distinct.value),
+        rows.value / partitionRows.length / 2,
+      )
+    );
+  const { max, median } = toSpread(partitionBytes ?? partitionRows);
+  return shuffle.operation === 'write' || max > UNEVEN_FACTOR * median;
+}
+
+export class DuckProfiler {
+  private readonly hotRows: HotRows;
+
+  private constructor(
+    private readonly bench: Workbench,
+    private readonly work: QueryWork,
+  ) {
+    this.hotRows = new HotRows(bench.database, bench.evaluator);
+  }
+
+  static async open(work: QueryWork): Promise<DuckProfiler> {
+    return new DuckProfiler(await Workbench.open(work), work);
+  }
+
+  async profile(planned: QueryShuffle, scan: ScanOptions): Promise<Profile | BlindSpot> {
+    const { kept, demand } = this.bench;
+    await kept.dropAllBut(demand.rootsFrom(planned.id));
+    this.showProgress(planned);
+    return this.attempt(() => this.measure(planned, scan));
+  }
+
+  async countRows(rows: Relation): Promise<number | null> {
+    const count = await this.attempt(() => this.bench.evaluator.count(rows));
+    return typeof count === 'number' ? count : null;
+  }
+
+  close(): void {
+    this.bench.database.close();
+  }
+
+  /** An error may be due to DuckDB's order of evaluation, or to its reader. Both are ruled out. */
+  private async attempt<T>(work: () => Promise<T>): Promise<T | BlindSpot> {
+    const { evaluator, scans } = this.bench;
+    for (evaluator.isInOrder = false; ;) {
+      try {
+        return await work();
+      } catch (error) {
+        const blindSpot = blindSpotOf(error, this.work.memoryBytes);
+        if (!blindSpot) throw error;
+        if (!mayRetry(error)) return blindSpot;
+        if (!evaluator.isInOrder) evaluator.isInOrder = true;
+        else if (scans.hasReadDirectly && !sparkFailureOf(error as Error))
+          scans.stopReadingDirectly();
+        else return blindSpot;
+      }
+    }
+  }
+
+  private showProgress({ id }: QueryShuffle): void {
+    const { shuffles, context } = this.work;
+    const count = Math.max(id, shuffles.length);
+    let most = 0;
+    this.bench.database.onProgress = (done) => {
+      most = Math.max(most, done);
+      const label = `shuffle ${id} of ${count}`;
+      context.onProgress?.({
+        kind: 'scan',
+        label,
+        rows: this.bench.facts.rowsCounted,
+        done: (id - 1 + most) / count,
+      });
+    };
+    this.bench.database.onProgress(0);
+  }
+
+  private async keepForLater(id: number, node: Relation): Promise<void> {
+    const { demand, kept, facts, evaluator } = this.bench;
+    const needs = demand.after(id, node);
+    if (needs && !isCheap(node, kept, facts)) await evaluator.keep(node, needs);
+  }
+
+  private async measure(planned: QueryShuffle, scan: ScanOptions): Promise<Profile> {
+    const { bench } = this;
+    const { shuffle, operator } = planned;
+    const inputs = inputsOf(planned);
+    const layouts: TaskLayout[] = [];
+    for (const { rows } of inputs) {
+      await this.keepForLater(planned.id, rows);
+      layouts.push(await bench.layouts.of(rows));
+    }
+    const keyed = inputs.map((input) => keyedSide(planned, input));
+    const isAggregate = shuffle.operation === 'aggregate';
+    const tasks = isAggregate ? layouts[0]!.tasks : undefined;
+    const tally = await countKeys(planned, keyed, { tasks, weighs: scan.weigh }, bench);
+    const sides: SideProfile[] = [];
+    for (const [at, { input }] of layouts.entries()) {
+      const counts = tally.sides[at]!.counts(isAggregate);
+      const { rows, partitionBytes } = counts;
+      let width = await bench.widths.of(inputs[at]!.rows);
+      if (partitionBytes && rows.value > 0)
+        width = { ...width, rowBytes: sum(partitionBytes) / rows.value };
+      const inputRows = exact(sum(input.mapTasks.map((task) => task.rows)));
+      const side = { ...counts, input, inputRows, width };
+      sides.push(
+        maySplit(planned, side)
+          ? await this.withHotRows(planned, at, side, keyed[at]!, layouts[at]!)
+          : side,
+      );
+    }
+    const left = sides[0]!;
+    const profile: Profile =
+      shuffle.operation === 'join'
+        ? { shuffle, left, join: { right: sides[1]!, ...tally.joinOutput() } }
+        : { shuffle, left, join: null };
+    bench.facts.record(planned, profile, tally.pairs);
+    if (!profile.join || operator.kind !== 'join' || !residualOf(operator)) return profile;
+    const returnedRows = await this.returnedRows(planned.id, operator);
+    const tested = { ...profile, join: { ...profile.join, returnedRows } };
+    bench.facts.record(planned, tested, tally.pairs);
+    return tested;
+  }
+
+  private async withHotRows(
+    { shuffle }: QueryShuffle,
+    at: number,
+    counted: SideProfile,
+    keyed: KeyedSide,
+    { tasks }: TaskLayout,
+  ): Promise<SideProfile> {
+    let side = counted;
+    try {
+      side = await this.hotRows.withHeavyPartitions(side, keyed, tasks);
+      const keys = hotKeys(side, listSides(shuffle)[at]!);
+      const isSampled = keys.length > 0 && side.rows.value <= MAX_JOINED_ROWS;
+      if (isSampled && !blindSpotOfExprs(keyed.rows, keyed.selected))
+        side = await this.hotRows.withSampledSizes(side, keyed, keys);
+    } catch (error) {
+      // The keys were counted without these columns, and one that fails must not undo that.
+      if (!(error instanceof Uncountable || error instanceof DatabaseError)) throw error;
+    }
+    return side;
+  }
+
+  /** Null if the pairs are too many to test, or the condition cannot be evaluated. */
+  private async returnedRows(id: number, join: RelationOf<'join'>): Promise<number | null> {
+    const { evaluator, facts, demand } = this.bench;
+    const count = await this.attempt(async () => {
+      const needs = demand.after(id, join);
+      if (needs && !isExploding(join, facts.joinSize(join)!)) await evaluator.keep(join, needs);
+      return evaluator.count(join);
+    });
+    return typeof count === 'number' ? count : null;
+  }
+}

@@ -1,0 +1,252 @@
+// One planned operator as a DuckDB SELECT over its children's.
+import { callOf } from '../../query/build.js';
+import type { AggregateCall, Relation, RelationOf } from '../../query/relation.js';
+import { INT } from '../../query/sql-type.js';
+import { outputOf } from '../../query/walk.js';
+import { dealingOf, isSorted, neededCalls, neededOf, POSITION, SLOT, type Needs } from './needs.js';
+import { printDuckAggregate, printDuckExpr, printDuckWindow } from './print-expr.js';
+import { printJoin } from './print-join.js';
+import {
+  columnName,
+  orderText,
+  printAll,
+  selectFrom,
+  selectItems,
+  taskCount,
+  taskSql,
+  WEIGHT,
+  type OperatorPrinting,
+  type RowsSql,
+} from './rows-sql.js';
+import { duckType } from './types.js';
+
+type Computed = [id: number, sql: string];
+type Printer<Kind extends Relation['kind']> = (
+  node: RelationOf<Kind>,
+  needs: Needs,
+  printing: OperatorPrinting,
+) => RowsSql;
+
+const unweighted = (sql: string): RowsSql => ({ sql, isWeighted: false });
+
+/** The tasks into which Spark cuts the rows of a VALUES list or of `range()`. */
+export function localSlices(
+  node: RelationOf<'values' | 'range'>,
+  cores: number,
+): { rows: number; slices: number } {
+  if (node.kind === 'values')
+    return { rows: node.rows.length, slices: Math.max(1, Math.min(node.rows.length, cores)) };
+  const { start, end, step } = node;
+  const rows = Number((end - start + step - (step > 0n ? 1n : -1n)) / step);
+  return { rows: Math.max(0, rows), slices: node.slices ?? cores };
+}
+
+const printValues: Printer<'values'> = (node, needs, printing) => {
+  const { rows, slices } = localSlices(node, printing.dialect.cluster.cores);
+  const columns = node.output.filter(({ id }) => needs.has(id));
+  const places = columns.map((column) => node.output.indexOf(column));
+  const tuples = node.rows.map((row, at) => {
+    const values = places.map((place) => printDuckExpr(row[place]!, printing));
+    return `(${[Math.floor(((at + 1) * slices - 1) / rows), ...values].join(', ')})`;
+  });
+  const nulls = `(${[0, ...columns.map(({ type }) => `NULL::${duckType(type)}`)].join(', ')})`;
+  const names = [SLOT, ...columns.map(({ id }) => id)].map(columnName).join(', ');
+  const list = `SELECT * FROM (VALUES ${tuples.join(', ') || nulls}) AS listed(${names})`;
+  return selectFrom(unweighted(list), needs, [], rows > 0 ? '' : 'WHERE false');
+};
+
+const printRange: Printer<'range'> = (node, needs, { dialect }) => {
+  const { rows, slices } = localSlices(node, dialect.cluster.cores);
+  return selectFrom(unweighted(`SELECT range AS n FROM range(${rows})`), needs, [
+    [node.output[0].id, `${node.start} + n * ${node.step}`],
+    [SLOT, `(((n + 1) * ${slices} - 1) // ${rows})::INTEGER`],
+  ]);
+};
+
+/** The aggregates whose result is the same however often a row is repeated. */
+const IGNORE_REPEATS = ['min', 'max', 'first', 'last', 'collect_set', 'bool_and', 'bool_or'];
+
+const ignoresRepeats = ({ fn, isDistinct }: AggregateCall): boolean =>
+  isDistinct === true || IGNORE_REPEATS.includes(fn);
+
+function weightedCount({ args, filter }: AggregateCall, printing: OperatorPrinting): string {
+  const tests = [
+    ...printAll(args, printing).map((value) => `(${value}) IS NOT NULL`),
+    filter ? `(${printDuckExpr(filter, printing)})` : 'true',
+  ];
+  return `coalesce(sum(${WEIGHT}) FILTER (${tests.join(' AND ')}), 0)::BIGINT`;
+}
+
+const printAggregate: Printer<'aggregate'> = (node, needs, printing) => {
+  const { sql, isWeighted } = printing.children[0]!;
+  const keys = node.keys.map(({ value }, at) => `${printDuckExpr(value, printing)} AS key${at}`);
+  const computed = new Map<number, string>([
+    [SLOT, keys.length > 0 ? `min(${columnName(SLOT)})` : '0'],
+    ...node.keys.map(({ as }, at): Computed => [as.id, `key${at}`]),
+    ...neededCalls(node, needs).map((call): Computed => [
+      call.as.id,
+      isWeighted && !ignoresRepeats(call)
+        ? weightedCount(call, printing)
+        : printDuckAggregate(call, printing),
+    ]),
+  ]);
+  const items = selectItems(needs, computed, false);
+  const groups = keys.map((_, at) => `key${at}`).join(', ') || '()';
+  return unweighted(
+    `SELECT ${items} FROM (SELECT ${['*', ...keys].join(', ')} FROM (${sql})) GROUP BY ${groups}`,
+  );
+};
+
+const printExpand: Printer<'expand'> = ({ output, projections }, needs, printing) => {
+  const child = printing.children[0]!;
+  const computed = output.flatMap(({ id }, column): Computed[] => {
+    if (!needs.has(id)) return [];
+    const cases = projections.map(
+      (row, at) => `WHEN ${at} THEN ${printDuckExpr(row[column]!, printing)}`,
+    );
+    return [[id, `CASE projection ${cases.join(' ')} END`]];
+  });
+  return selectFrom(child, needs, computed, `, range(${projections.length}) AS copies(projection)`);
+};
+
+const printGenerate: Printer<'generate'> = (node, needs, printing) => {
+  const child = printing.children[0]!;
+  const isMap = node.collection.type.kind === 'map';
+  const lists = isMap ? ['map_keys(collection)', 'map_values(collection)'] : ['collection'];
+  if (node.fn === 'posexplode') lists.unshift(`range(len(${lists[0]}))::INTEGER[]`);
+  // Lists that are unnested side by side are padded with nulls to the longest.
+  const unnested = [
+    ...lists.map((list, at) => `unnest(${list}) AS ${columnName(node.generated[at]!.id)}`),
+    ...(node.isOuter ? ['unnest([true])'] : []),
+  ];
+  const withCollection = `SELECT *, ${printDuckExpr(node.collection, printing)} AS collection FROM (${child.sql})`;
+  const sql = `SELECT *, ${unnested.join(', ')} FROM (${withCollection})`;
+  return selectFrom({ ...child, sql }, needs);
+};
+
+const printUnion: Printer<'union'> = (node, needs, { children, tasks }) => {
+  const isWeighted = children.some((child) => child.isWeighted);
+  let firstSlot = 0;
+  const parts = children.map((child, at) => {
+    const own = outputOf(node.children[at]!);
+    const computed = new Map(
+      node.output.map(({ id }, column) => [id, columnName(own[column]!.id)]),
+    );
+    computed.set(SLOT, `${columnName(SLOT)} + ${firstSlot}`);
+    firstSlot += tasks[at]?.length ?? 0;
+    const weight = isWeighted && !child.isWeighted ? `, 1::DOUBLE AS ${WEIGHT}` : '';
+    return `SELECT ${selectItems(needs, computed, isWeighted)} FROM (SELECT *${weight} FROM (${child.sql}))`;
+  });
+  return { sql: parts.join(' UNION ALL '), isWeighted };
+};
+
+function partitionSql(node: RelationOf<'exchange'>, printing: OperatorPrinting): string {
+  const by = dealingOf(node);
+  if (by.kind === 'single' || by.count === 1) return '0';
+  if (by.kind === 'round robin') return `((row_number() OVER () - 1) % ${by.count})::INTEGER`;
+  if (by.kind === 'range')
+    return `((rank() OVER (${orderText(by.order, printing)}) - 1) * ${by.count} // count(*) OVER ())::INTEGER`;
+  const hash = printDuckExpr(callOf('hash', INT, ...by.keys), printing);
+  return `((${hash}) % ${by.count} + ${by.count}) % ${by.count}`;
+}
+
+const printGroupLimit: Printer<'group limit'> = (node, needs, printing) => {
+  const keys = printAll(node.partitionBy, printing);
+  const groups = [`(${taskSql(printing.tasks[0]!)})::INTEGER`, ...keys].join(', ');
+  const rank = `${node.rank}() OVER (PARTITION BY ${groups} ${orderText(node.orderBy, printing)})`;
+  return selectFrom(printing.children[0]!, needs, [], `QUALIFY ${rank} <= ${node.count}`);
+};
+
+/** The task of each of `tasks` after a COALESCE to `count`. */
+export function coalescedTasks(tasks: readonly number[], count: number): number[] {
+  const before = taskCount(tasks);
+  return tasks.map((task) =>
+    count >= before ? task : Math.floor(((task + 1) * count - 1) / before),
+  );
+}
+
+/** Whether it must be told the task of each of its children's slots. */
+export function readsTasks(node: Relation, needs: Needs): boolean {
+  if (node.kind === 'group limit') return true;
+  const regroups =
+    node.kind === 'union' ||
+    (node.kind === 'repartition' && node.method === 'coalesce') ||
+    (node.kind === 'join' && node.choice?.method === 'cartesian');
+  return regroups && needs.has(SLOT);
+}
+
+/** Whether its children may be weighted. */
+export function takesWeights(node: Relation, needs: Needs): boolean {
+  switch (node.kind) {
+    case 'aggregate':
+      return neededCalls(node, needs).every((call) => call.fn === 'count' || ignoresRepeats(call));
+    case 'window':
+      return neededCalls(node, needs).length === 0;
+    case 'exchange':
+      return !needs.has(SLOT) || ['hash', 'single'].includes(dealingOf(node).kind);
+    case 'sort':
+      return !needs.has(POSITION);
+    default:
+      return node.kind !== 'limit' && node.kind !== 'group limit';
+  }
+}
+
+export function printOperator(node: Relation, needs: Needs, printing: OperatorPrinting): RowsSql {
+  const child = printing.children[0]!;
+  const passing = (id: number, sql: () => string): RowsSql =>
+    selectFrom(child, needs, needs.has(id) ? [[id, sql()]] : []);
+  switch (node.kind) {
+    case 'values':
+      return printValues(node, needs, printing);
+    case 'range':
+      return printRange(node, needs, printing);
+    case 'project': {
+      const columns = neededOf(node.columns, needs);
+      const computed = columns.map(({ as, value }): Computed => [
+        as.id,
+        printDuckExpr(value, printing),
+      ]);
+      return selectFrom(child, needs, computed);
+    }
+    case 'filter':
+      return selectFrom(child, needs, [], `WHERE ${printDuckExpr(node.condition, printing)}`);
+    case 'join':
+      return printJoin(node, needs, printing);
+    case 'aggregate':
+      return printAggregate(node, needs, printing);
+    case 'expand':
+      return printExpand(node, needs, printing);
+    case 'window': {
+      const computed = neededOf(node.functions, needs).map((call): Computed => [
+        call.as.id,
+        printDuckWindow(call, node.partitionBy, node.orderBy, printing),
+      ]);
+      return selectFrom(child, needs, computed);
+    }
+    case 'group limit':
+      return printGroupLimit(node, needs, printing);
+    case 'generate':
+      return printGenerate(node, needs, printing);
+    case 'union':
+      return printUnion(node, needs, printing);
+    case 'sort':
+      return passing(POSITION, () => `row_number() OVER (${orderText(node.order, printing)})`);
+    case 'limit': {
+      const order = isSorted(node.child) ? `ORDER BY ${columnName(POSITION)} ` : '';
+      const limit = `${order}LIMIT ${node.count ?? 'ALL'} OFFSET ${node.offset}`;
+      return selectFrom(child, needs, [[SLOT, '0']], limit);
+    }
+    case 'exchange':
+      return passing(SLOT, () => partitionSql(node, printing));
+    case 'repartition':
+      if (node.method !== 'coalesce') return selectFrom(child, needs);
+      return passing(SLOT, () => taskSql(coalescedTasks(printing.tasks[0]!, node.count!)));
+    case 'hint':
+    case 'write':
+      return selectFrom(child, needs);
+    case 'scan':
+    case 'set operation':
+    case 'opaque':
+      throw new Error(`A ${node.kind} is not printed as an operator.`);
+  }
+}
