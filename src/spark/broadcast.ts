@@ -18,6 +18,11 @@ function defaultSize(type: SparkType): number {
   return SMALL_WIDTHS[type.kind] ?? (4 * wordsPerValue(type) || 16);
 }
 
+/** EstimationUtils.getSizePerRow. */
+export function plannedRowBytes(types: readonly SparkType[]): number {
+  return 8 + sum(types.map(defaultSize));
+}
+
 /** The planner's size: bytes on disk, shrunk by a projection but never by a filter. */
 export function plannedBytes(
   fileBytes: number,
@@ -25,7 +30,7 @@ export function plannedBytes(
   selected: readonly Field[],
 ): number {
   const rowSize = (columns: readonly Field[]): number =>
-    8 + sum(columns.map(({ type }) => defaultSize(type)));
+    plannedRowBytes(columns.map(({ type }) => type));
   return (fileBytes * rowSize(selected)) / rowSize(fields);
 }
 

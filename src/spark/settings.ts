@@ -38,6 +38,9 @@ export interface Settings {
   readonly readsLocally: boolean;
   /** Whether a filter on one side's join key is applied to the other side too. */
   readonly infersFilters: boolean;
+  readonly prefersSortMerge: boolean;
+  /** The highest rank up to which a window's rows are limited before its shuffle; -1 for never. */
+  readonly windowLimitThreshold: number;
   readonly maxBroadcastBytes: number;
   readonly maxResultBytes: number;
   /** The share of an executor's heap that one running task can count on. */
@@ -87,6 +90,7 @@ const ADDED_IN: Readonly<Record<string, readonly [major: number, minor: number]>
   'spark.sql.files.maxPartitionNum': [3, 5],
   'spark.sql.files.minPartitionNum': [3, 1],
   'spark.sql.maxBroadcastTableSize': [4, 1],
+  'spark.sql.optimizer.windowGroupLimitThreshold': [3, 5],
   'spark.sql.session.timeZone': [2, 2],
   'spark.sql.shuffle.spreadNullJoinKeys.enabled': [4, 3],
   'spark.sql.sources.fileCompressionFactor': [2, 3],
@@ -213,6 +217,11 @@ function readSettings(conf: ConfReader, cluster: Cluster): Settings {
     ),
     readsLocally: conf.flag('spark.sql.adaptive.localShuffleReader.enabled', true),
     infersFilters: conf.flag('spark.sql.constraintPropagation.enabled', true),
+    prefersSortMerge: conf.flag('spark.sql.join.preferSortMergeJoin', true),
+    windowLimitThreshold: conf.number(
+      'spark.sql.optimizer.windowGroupLimitThreshold',
+      isAtLeast(cluster, 3, 5) ? 1000 : -1,
+    ),
     maxBroadcastBytes: conf.bytes('spark.sql.maxBroadcastTableSize', 8 * GIB),
     maxResultBytes: conf.bytes('spark.driver.maxResultSize', GIB) || Infinity,
     taskMemoryBytes:
