@@ -23,7 +23,7 @@ export interface QueryShuffle {
   /** The same, as diagnoses know it. Its tables stand for the inputs, with a field for each key. */
   readonly shuffle: Shuffle;
   /** The operator that takes the rows in. */
-  readonly operator: RelationOf<'join' | 'aggregate' | 'window' | 'repartition' | 'sort'>;
+  readonly operator: RelationOf<'join' | 'aggregate' | 'window' | 'repartition'>;
   readonly left: ShuffleInput;
   readonly right?: ShuffleInput;
   readonly partitions: number;
