@@ -43,7 +43,8 @@ export function printDuckExpr(given: TypedExpr, printing: Printing): string {
     case 'member':
       return memberOf(args[0]!, expr.index);
     case 'lambda':
-      return `lambda ${expr.parameters.map(({ id }) => `c${id}`).join(', ')}: ${args[0]}`;
+      // The spelling that uses it binds any further parameter.
+      return `lambda c${expr.parameters[0]!.id}: ${args[0]}`;
     case 'subquery':
       return printSubquery(expr, args, printing);
     case 'call': {
