@@ -1,0 +1,44 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import {
+  SESSION_NAMES,
+  SESSIONS,
+  type Answers,
+  type Family,
+  type SessionName,
+} from '../../query/differential/questions.js';
+import { runPythonFile } from '../support/spark.js';
+
+const SCRIPT = fileURLToPath(new URL('answer_cases.py', import.meta.url));
+
+/** Each family's answers in each session. The two versions of Spark run side by side. */
+export async function askSpark(
+  families: readonly Family[],
+  run = runPythonFile,
+): Promise<Record<SessionName, Answers>[]> {
+  const answers = families.map(() => ({}) as Record<SessionName, Answers>);
+  const folder = mkdtempSync(join(tmpdir(), 'skewdoc-functions-'));
+  const ask = async (environment: 'spark3' | 'spark4') => {
+    const sessions = SESSION_NAMES.filter((name) => SESSIONS[name].environment === environment);
+    const [request, reply] = [
+      join(folder, `${environment}.in`),
+      join(folder, `${environment}.out`),
+    ];
+    writeFileSync(
+      request,
+      JSON.stringify({ families, modes: sessions.map((name) => SESSIONS[name].ansi) }),
+    );
+    await run(environment, SCRIPT, [request, reply]);
+    (JSON.parse(readFileSync(reply, 'utf8')) as Answers[][]).forEach((byMode, family) =>
+      sessions.forEach((name, mode) => (answers[family]![name] = byMode[mode]!)),
+    );
+  };
+  try {
+    await Promise.all([ask('spark3'), ask('spark4')]);
+    return answers;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
