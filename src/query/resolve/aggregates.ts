@@ -1,0 +1,102 @@
+// The aggregate calls of one SELECT.
+import { callOf, literalOf, newAttribute } from '../build.js';
+import { resolveAggregate } from '../builtins/index.js';
+import type { AggregateCall, Attribute, TypedExpr } from '../relation.js';
+import { QueryError, type Span } from '../span.js';
+import { INT, LONG } from '../sql-type.js';
+import type { Call } from '../sql/syntax.js';
+import { referencesOf } from '../walk.js';
+import { isGroupingCall, resolveArguments } from './calls.js';
+import type { Fingerprints } from './fingerprints.js';
+import { located, wording, type Scope } from './scope.js';
+import { applied, resolveCondition } from './typing.js';
+
+function countsRows({ name, args: [arg, ...rest], isDistinct }: Call): boolean {
+  if (name !== 'count' || isDistinct || !arg || rest.length > 0) return false;
+  if (arg.kind === 'literal') return arg.text !== null;
+  return arg.kind === 'star' && arg.qualifier.length === 0;
+}
+
+/** The same call without WITHIN GROUP, where there is one. */
+function withoutOrder(call: Call, scope: Scope): { name: string; args: TypedExpr[] } | null {
+  const { name, withinGroup: [order] = [], span } = call;
+  const args = countsRows(call) ? [] : resolveArguments(call, scope);
+  if (!order) return { name, args };
+  if (name !== 'percentile_cont' || args.length !== 1) return null;
+  const share = order.descending
+    ? applied(scope.session, '-', [literalOf(1, INT), args[0]!], span)
+    : args[0]!;
+  return { name: 'percentile', args: [scope.session.expression(order.value, scope), share] };
+}
+
+/** For a window function too. `scope` is that of its arguments. */
+export function aggregateCall(call: Call, scope: Scope): AggregateCall {
+  const { session } = scope;
+  const { span } = call;
+  const plain = withoutOrder(call, scope);
+  const ordered = plain ? [] : call.withinGroup!.map(({ value }) => value);
+  const { type, blindSpot, ...resolved } = plain
+    ? located(span, () => resolveAggregate(plain.name, plain.args, session.dialect))
+    : {
+        fn: call.name,
+        args: resolveArguments({ ...call, args: [...call.args, ...ordered] }, scope),
+        type: { kind: 'unknown' } as const,
+        blindSpot: {
+          reason: `skewdoc cannot compute ${call.name}() with WITHIN GROUP. Compute the value into a column of a table.`,
+        },
+      };
+  return {
+    ...resolved,
+    as: newAttribute(countsRows(call) ? 'count(1)' : wording(session, span), type),
+    ...(call.isDistinct && { isDistinct: true }),
+    ...(call.ignoresNulls && { ignoresNulls: true }),
+    ...(call.filter && { filter: resolveCondition(call.filter, { ...scope, clause: 'FILTER' }) }),
+    ...(blindSpot && { blindSpot: { ...blindSpot, span } }),
+    span,
+  };
+}
+
+export class Aggregates {
+  private readonly byFingerprint = new Map<string, AggregateCall>();
+  /** A use of grouping() or grouping_id(), which the keys give their values later. */
+  groupingCall?: Span;
+
+  constructor(private readonly fingerprints: Fingerprints) {}
+
+  get calls(): AggregateCall[] {
+    return [...this.byFingerprint.values()];
+  }
+
+  /** Equal calls are computed once. */
+  add(call: AggregateCall): Attribute {
+    const { fn, isDistinct, ignoresNulls, args, filter, span } = call;
+    const { of } = this.fingerprints;
+    const key = JSON.stringify([fn, isDistinct, ignoresNulls, args.map(of), filter && of(filter)]);
+    if (!this.byFingerprint.has(key)) this.byFingerprint.set(key, call);
+    return { ...this.byFingerprint.get(key)!.as, span };
+  }
+
+  readonly collect = (call: Call, { session, input, outer }: Scope): TypedExpr => {
+    const scope: Scope = { session, clause: 'another aggregate', input, layers: [input], outer };
+    if (isGroupingCall(call)) {
+      this.groupingCall = call.span;
+      const type = call.name === 'grouping' ? ({ kind: 'byte' } as const) : LONG;
+      return {
+        ...callOf(call.name, type),
+        args: resolveArguments(call, scope),
+        span: call.span,
+      } as TypedExpr;
+    }
+    const resolved = aggregateCall(call, scope);
+    const used = resolved.args.flatMap(referencesOf);
+    const isOwn = ({ id }: Attribute): boolean =>
+      input.list.some(({ attribute }) => attribute.id === id);
+    if (!outer || used.length === 0 || used.some(isOwn)) return this.add(resolved);
+    // An aggregate of only the enclosing query's columns belongs to that query.
+    if (outer.aggregates) return outer.aggregates(call, outer);
+    throw new QueryError(
+      `This aggregates the enclosing query's columns, which its ${outer.clause} cannot do.`,
+      call.span,
+    );
+  };
+}
