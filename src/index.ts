@@ -2,9 +2,17 @@ export { analyze } from './api/analyze.js';
 export { check } from './api/check/check.js';
 export { fix } from './api/fix/fix.js';
 export { log } from './api/log.js';
+export { analyzeQuery } from './api/query/analyze-query.js';
 export type { Analysis, AnalyzeReport } from './contract/analyze-report.js';
 export type { CheckReport } from './contract/check-report.js';
 export type { FixReport } from './contract/fix-report.js';
 export type { LogReport } from './contract/log-report.js';
-export type { AnalyzeOptions, CheckOptions, FixOptions, LogOptions } from './contract/options.js';
+export type {
+  AnalyzeOptions,
+  CheckOptions,
+  FixOptions,
+  LogOptions,
+  QueryOptions,
+} from './contract/options.js';
+export type { QueryReport, ShuffleAnalysis } from './contract/query-report.js';
 export { InputError } from './errors.js';

@@ -1,5 +1,7 @@
 // From profiles to analyses: the part that analyze, fix and check share.
 
+import type { Backend } from '../backends/backend.js';
+import { LocalBackend } from '../backends/local.js';
 import type {
   AnalyzeReport,
   DatasetSummary,
@@ -13,6 +15,7 @@ import { planShuffle } from '../planner/plan-shuffle.js';
 import { sideProfiles, type Profile, type SideProfile } from '../profile/profile.js';
 import { findColumn, tableLabel } from '../query/flags/columns.js';
 import { resolveKey, resolveShuffle } from '../query/flags/shuffle.js';
+import { firstSqlFlag } from '../query/flags/sql-spellings.js';
 import { assess } from '../remedies/assess.js';
 import { Ranking } from '../remedies/ranking.js';
 import { versionText, type Cluster } from '../spark/cluster.js';
@@ -26,7 +29,7 @@ import { listAssumptions } from './reports/assumptions.js';
 import { byOperation } from './reports/by-operation.js';
 import { stated, summariseDiagnosis } from './reports/diagnosis.js';
 import type { Session } from './session.js';
-import { withSetSizes } from './set-sizes.js';
+import { countingBy, withSetSizes } from './set-sizes.js';
 
 export interface AnalyzeResult {
   readonly report: AnalyzeReport;
@@ -34,6 +37,8 @@ export interface AnalyzeResult {
   readonly diagnoses: readonly Diagnosis[];
   /** Of the first analysis, which is the one that gets fixed. */
   readonly ranking: Ranking;
+  /** A --key or --where that is SQL. Plans then leave it out, so they can be neither run nor printed. */
+  readonly sqlFlag?: string;
 }
 
 async function keysToProfile(
@@ -100,20 +105,22 @@ export function analyzeProfiles(
   return { report, diagnoses, ranking: rankings[0]! };
 }
 
-/** Reads on while a verdict is in doubt, or while `isSettled` says that a limit is. */
-export async function analyzeSession(
+type IsSettled = (diagnosis: DiagnosisSummary) => boolean;
+
+async function profileKeys(
   session: Session,
+  counter: Pick<Backend, 'profile'>,
   options: AnalyzeOptions,
-  isSettled?: (diagnosis: DiagnosisSummary) => boolean,
-): Promise<AnalyzeResult> {
-  const { backend, tables, warnings, notes } = session;
-  const { cluster, engine } = backend;
+  isSettled?: IsSettled,
+): Promise<Profile[]> {
+  const { tables } = session;
+  const { cluster } = session.backend;
   const scan = resolveScan(options);
   const [thresholds, top] = [resolveThresholds(options), resolveTop(options)];
   const shuffles = (await keysToProfile(session, options)).map((key) =>
     planShuffle(resolveShuffle(options, tables, key, resolveSettings(cluster).timeZone), cluster),
   );
-  const counted = await backend.profile(shuffles, {
+  const counted = await counter.profile(shuffles, {
     ...scan,
     isSettled(profile) {
       // A sample can miss every row of a narrow --where.
@@ -128,8 +135,35 @@ export async function analyzeSession(
   const profiles: Profile[] = [];
   for (const profile of counted)
     profiles.push(
-      await withSetSizes(profile, backend, { ...scan, weigh: false, isSettled: () => true }),
+      await withSetSizes(profile, countingBy(counter, profile.shuffle, scan)),
     );
-  const about = { engine, warnings, notes, bytesFetched: backend.bytesFetched() };
-  return analyzeProfiles(profiles, cluster, options, about);
+  return profiles;
+}
+
+/** `taker` is the command or flag that cannot run SQL. */
+export function sqlRefusal(sqlFlag: string, taker: string): InputError {
+  return new InputError(
+    `${sqlFlag} is SQL, which ${taker} does not take. Compute it into a column of the table, and name that.`,
+  );
+}
+
+/** Reads on while a verdict is in doubt, or while `isSettled` says that a limit is. */
+export async function analyzeSession(
+  session: Session,
+  options: AnalyzeOptions,
+  isSettled?: IsSettled,
+): Promise<AnalyzeResult> {
+  const { backend, tables, warnings } = session;
+  const { cluster, engine } = backend;
+  const sqlFlag = firstSqlFlag(options, tables);
+  const result = (profiles: Profile[], notes: readonly string[]): AnalyzeResult => {
+    const about = { engine, warnings, notes, bytesFetched: backend.bytesFetched() };
+    return analyzeProfiles(profiles, cluster, options, about);
+  };
+  if (sqlFlag === null)
+    return result(await profileKeys(session, backend, options, isSettled), session.notes);
+  if (!(backend instanceof LocalBackend)) throw sqlRefusal(sqlFlag, '--engine spark');
+  const job = (await import('./sql-flags.js')).computeJob(session, backend, options);
+  const profiles = await profileKeys(job.session, job.counter, job.options, isSettled);
+  return { ...result(profiles, [...session.notes, ...job.notes]), sqlFlag };
 }

@@ -11,6 +11,7 @@ import { isFilterJoin, keepsUnmatched } from '../spark/join-rules.js';
 import { modelledConf, resolveSettings } from '../spark/settings.js';
 import type { SideName } from '../spark/shuffle.js';
 import { resolveCluster, resolveReadOptions } from './options/resolve.js';
+import { refuseQuery } from './query/query-options.js';
 
 const namesIn = (list: List | undefined): string[] => splitEntries(list).map(unquoted);
 
@@ -41,12 +42,17 @@ function carriedColumns(options: ShuffleOptions, side: SideName): string[] | nul
 
 /** PySpark that profiles the data where it lives. Nothing is read here. */
 export function profilingJob(options: AnalyzeOptions): string {
+  refuseQuery('job', options);
   const { key, op, agg, orderBy, joinKey, where, select } = options;
   const how = resolveOperation(options) === 'join' ? (options.how ?? 'inner') : null;
   if (how && key === undefined)
     throw new InputError('skewdoc job cannot see the columns, so a join needs --key.');
   if (namesIn(joinKey ?? key).length !== namesIn(key).length)
     throw new InputError('--key and --join-key are matched in pairs; give as many of each.');
+  // With no table to look at, only a call is sure to be no column's name.
+  const call = [key, joinKey].flatMap(toArray).find((text) => /^[^`]*\w\(/.test(text));
+  if (call !== undefined)
+    throw new InputError(`skewdoc job takes columns as keys, and "${call}" is SQL. Compute it into a column of a view, and name that. If it is a column's name, put it in backticks.`);
   const read = resolveReadOptions(options);
   const [data, other] = [options.data, options.join].map((paths) =>
     toArray(paths).map(printablePath),

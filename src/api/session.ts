@@ -6,6 +6,7 @@ import { InputError, requireChoice } from '../errors.js';
 import type { Context } from '../pool/context.js';
 import { toArray } from '../query/flags/lists.js';
 import { resolveOperation } from '../query/flags/operation.js';
+import type { Cluster } from '../spark/cluster.js';
 import { resolveSettings, TIME_ZONE } from '../spark/settings.js';
 import type { Table } from '../spark/shuffle.js';
 import { isUtc, UTC } from '../spark/time-zone.js';
@@ -24,7 +25,16 @@ export interface Session {
   readonly notes: readonly string[];
 }
 
-const SHOWN_IN_UTC = `Timestamps are shown in UTC. Those in --where are read in ${TIME_ZONE}, unless they end in Z or an offset.`;
+/** `place` is where the user writes timestamps. */
+export function timeZoneNotes(tables: readonly Table[], cluster: Cluster, place: string): string[] {
+  const hasTimestamps = tables.some(({ fields }) =>
+    fields.some(({ type }) => type.kind === 'timestamp'),
+  );
+  if (!hasTimestamps || isUtc(resolveSettings(cluster).timeZone ?? UTC)) return [];
+  return [
+    `Timestamps are shown in UTC. Those in ${place} are read in ${TIME_ZONE}, unless they end in Z or an offset.`,
+  ];
+}
 
 function describeJob(
   backend: Backend,
@@ -35,14 +45,10 @@ function describeJob(
   const warnings = tables.flatMap((table) =>
     unionWarnings(table, backend instanceof LocalBackend ? backend.dataset(table.name) : undefined),
   );
-  const hasTimestamps = tables.some(({ fields }) =>
-    fields.some(({ type }) => type.kind === 'timestamp'),
-  );
-  const isElsewhere = !isUtc(resolveSettings(cluster).timeZone ?? UTC);
   const notes = [
     ...warnings,
     ...backend.notes(),
-    ...(hasTimestamps && isElsewhere ? [SHOWN_IN_UTC] : []),
+    ...timeZoneNotes(tables, cluster, '--where'),
     ...confNotes(conf, cluster, engine),
   ];
   return { warnings, notes };

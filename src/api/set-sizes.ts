@@ -29,34 +29,37 @@ function onlyKey(key: readonly Field[], value: KeyValue): Condition[] {
   });
 }
 
-/** Pairs of a map task and one of the column's values, among the rows that pass `where` too. */
-async function countValues(
-  backend: Backend,
+/** Pairs of a map task and one of the aggregate's values, among a key's rows or among all. */
+export type CountValues = (aggregate: Aggregate, key: KeyValue | null) => Promise<number>;
+
+/** By a profile of the same rows with the value as their key. */
+export function countingBy(
+  backend: Pick<Backend, 'profile'>,
   { left }: Shuffle,
-  field: Field,
-  where: readonly Condition[],
-  scan: ScanOptions,
-): Promise<number> {
-  const byValue: Shuffle = {
-    operation: 'aggregate',
-    keyTypes: [field.type as FlatType],
-    aggregates: [{ fn: 'count', field: null, as: 'count' }],
-    left: {
-      ...left,
-      key: [field],
-      selected: columnsHolding(left.table, [field]),
-      where: [...left.where, ...where],
-    },
+  scan: Omit<ScanOptions, 'isSettled'>,
+): CountValues {
+  return async (aggregate, key) => {
+    const field = aggregate.field!;
+    const byValue: Shuffle = {
+      operation: 'aggregate',
+      keyTypes: [field.type as FlatType],
+      aggregates: [{ fn: 'count', field: null, as: 'count' }],
+      left: {
+        ...left,
+        key: [field],
+        selected: columnsHolding(left.table, [field]),
+        where: [...left.where, ...(key ? onlyKey(left.key, key) : [])],
+      },
+    };
+    const [profile] = await backend.profile([byValue], { ...scan, weigh: false, isSettled: () => true });
+    return sum(profile!.left.partials!.partitionRows);
   };
-  const [profile] = await backend.profile([byValue], scan);
-  return sum(profile!.left.partials!.partitionRows);
 }
 
 /** The profile, with each `collect-set` marked whose hot keys have few distinct values. */
 export async function withSetSizes(
   profile: Profile,
-  backend: Backend,
-  scan: ScanOptions,
+  countValues: CountValues,
 ): Promise<Profile> {
   const { shuffle, left } = profile;
   if (
@@ -71,21 +74,20 @@ export async function withSetSizes(
   const heavy = left.top.filter(({ rows }) => rows.value > heavyRows);
   const isFew = (values: number, { rows }: KeyCount): boolean =>
     values <= Math.max(heavyRows, NEGLIGIBLE_SHARE * rows.value);
-  const isSmall = async (field: Field): Promise<boolean> => {
+  const isSmall = async (aggregate: Aggregate): Promise<boolean> => {
     if (heavy.length === 0) return false;
-    const inColumn = await countValues(backend, shuffle, field, [], scan);
+    const inColumn = await countValues(aggregate, null);
     const unsettled = heavy.filter((key) => !isFew(inColumn, key));
     if (unsettled.length > MAX_KEYS_COUNTED) return false;
     for (const key of unsettled) {
-      const where = onlyKey(shuffle.left.key, key.value);
-      if (!isFew(await countValues(backend, shuffle, field, where, scan), key)) return false;
+      if (!isFew(await countValues(aggregate, key.value), key)) return false;
     }
     return true;
   };
   const aggregates: Aggregate[] = [];
   for (const one of shuffle.aggregates)
     aggregates.push(
-      one.fn === 'collect-set' && (await isSmall(one.field!)) ? { ...one, isSmallSet: true } : one,
+      one.fn === 'collect-set' && (await isSmall(one)) ? { ...one, isSmallSet: true } : one,
     );
   return { ...profile, shuffle: { ...shuffle, aggregates } };
 }

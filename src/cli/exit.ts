@@ -1,7 +1,7 @@
 // The one place where an error becomes a message and an exit code.
 import { CommanderError } from 'commander';
-import { InputError, errorMessage } from '../errors.js';
-import { safeText } from '../report/safe-text.js';
+import { InputError, LocatedError, errorMessage } from '../errors.js';
+import { safeLines, safeText } from '../report/safe-text.js';
 
 export const EXIT = { gateFailed: 1, badInput: 2, failed: 3 } as const;
 
@@ -26,6 +26,10 @@ export function toExitCode(error: unknown): number {
           '$1. See',
         ),
       );
+    return EXIT.badInput;
+  }
+  if (error instanceof LocatedError) {
+    process.stderr.write(`skewdoc: ${safeLines(error.message).join('\n')}\n`);
     return EXIT.badInput;
   }
   if (error instanceof InputError || error instanceof Interrupted) {

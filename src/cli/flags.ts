@@ -28,11 +28,19 @@ export function listFlag(flags: string, description: string): Option {
   );
 }
 
-function pairFlag(flags: string, description: string): Option {
+/** `take` makes a name's entry from its text and from the entry that it had so far. */
+function pairFlag<Value = string>(
+  flags: string,
+  description: string,
+  take: (text: string, earlier?: Value) => Value | string = (text) => text,
+): Option {
   const option = new Option(flags, description);
-  return option.argParser((text, earlier: Record<string, string> = {}) => {
+  return option.argParser((text, earlier: Record<string, Value | string> = {}) => {
     const [name, value] = text.split(/=(.*)/s);
-    if (name && value !== undefined) return { ...earlier, [name]: value };
+    if (name && value !== undefined) {
+      const own = Object.hasOwn(earlier, name) ? (earlier[name] as Value) : undefined;
+      return { ...earlier, [name]: take(value, own) };
+    }
     // Commander's own message would repeat the text, which may be a secret.
     throw new InputError(
       `${option.long} takes name=value, as in ${description.split(': ').at(-1)}.`,
@@ -47,7 +55,10 @@ export function addFlags(command: Command, group: string, options: readonly Opti
 
 export function addShuffleFlags(command: Command): Command {
   addFlags(command, 'The job', [
-    listFlag('--key <columns>', 'the shuffle key (default: every candidate)'),
+    listFlag(
+      '--key <columns>',
+      'the shuffle key: columns or SQL expressions (default: every candidate)',
+    ),
     new Option(
       '--op <operation>',
       'what the job does (default: group, or join with --join)',
@@ -60,10 +71,7 @@ export function addShuffleFlags(command: Command): Command {
     repeatedFlag('--join <other>', 'the right side of a join; repeat for several paths'),
     listFlag('--join-key <columns>', "the right side's key (default: as --key)"),
     new Option('--how <type>', 'the join type (default: inner)').choices(JOIN_TYPES),
-    repeatedFlag(
-      '--where <condition>',
-      'keep rows by a comparison, IN or IS [NOT] NULL; repeatable',
-    ),
+    repeatedFlag('--where <condition>', 'keep the rows that meet a SQL condition; repeatable'),
     listFlag('--select <columns>', 'the columns that the job carries (default: all)'),
   ]);
   return addFlags(command, 'The cluster', [
@@ -74,6 +82,37 @@ export function addShuffleFlags(command: Command): Command {
     new Option('--spark <version>', 'the Spark version (default: 4.3)'),
     pairFlag('--conf <name=value>', 'a Spark setting, repeatable: spark.executor.memory=16g'),
   ]);
+}
+
+export function addTableFlags(command: Command): Command {
+  return addFlags(command, "A query's tables", [
+    new Option(
+      '--tables <dir>',
+      'a folder whose entries are tables, named without their extension',
+    ),
+    pairFlag<string[]>(
+      '--table <name=path>',
+      'where one table is, repeatable: orders=s3://shop/orders',
+      (path, earlier = []) => [...earlier, path],
+    ),
+    pairFlag<number>(
+      '--table-scale <name=n>',
+      'as --scale, which sizes the largest table, for any other: customers=10',
+      parseNumber,
+    ),
+    pairFlag(
+      '--var <name=value>',
+      'the text of a ${name} in the query, repeatable: day=2025-03-01',
+    ),
+    new Option('--memory <size>', 'spill to disk past this (default: 1GiB)'),
+  ]);
+}
+
+/** Unlisted, so that a query gets a better answer than "unknown option" from a command that takes none. */
+export function addUnusedTableFlags(command: Command): Command {
+  for (const flag of ['--tables', '--table', '--table-scale', '--var'])
+    command.addOption(new Option(`${flag} <value>`).hideHelp());
+  return command;
 }
 
 export function addInputFlags(command: Command): Command {

@@ -12,6 +12,7 @@ import { toExitCode } from './exit.js';
 const EXAMPLES = `
 Examples:
   skewdoc analyze orders.parquet
+  skewdoc analyze model.sql --tables lake/
   skewdoc fix --strategy salt
   skewdoc check orders.parquet --key customer_id --max-ratio 5
   skewdoc log spark-events/application_0042

@@ -49,6 +49,8 @@ export interface ShuffleAnalysis extends Analysis {
   readonly origins: readonly Origin[];
   /** Why the counts are those of one possible run, as with a key from `rand()`. */
   readonly estimated?: string;
+  /** So few rows cross it, even in production, that its severity does not matter. */
+  readonly negligible?: boolean;
   /** Set when `hurtsFromScale` is this table's `--table-scale`, and not `--scale`. */
   readonly hurtsFromTable?: string;
 }

@@ -55,7 +55,7 @@ function noPlanRemark(planned: Diagnosis): string {
 function harmlessRemark({ scaled, verdict }: Diagnosis): string | null {
   const limit = topRowsLimit(scaled);
   if (limit !== null)
-    return `Spark already handles this: each map task sends only its first ${counted(limit, 'row')} of a key, and the counts are of those.`;
+    return `Spark already handles this: each map task sends only its first ${limit === 1 ? 'row' : counted(limit, 'row')} of a key, and the counts are of those.`;
   if (!isNegligible(scaled) || verdict.severity === 'none') return null;
   const isBounded = scaled.shuffle.context?.bounded.length === scaled.sides.length;
   return `Too few rows cross this shuffle for its shape to matter${isBounded ? ', and they do not grow with the tables' : ''}.`;

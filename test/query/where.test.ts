@@ -44,9 +44,7 @@ test.each([
 });
 
 test.each([
-  ['n = 1 OR n = 2', /OR is not supported/],
   ['n = null', /IS NULL/],
-  ['n LIKE 1', /cannot be read/],
   ['n = abc', /type int, and "abc"/],
   ['prise > 1', /Did you mean "price"/],
 ])('%s is refused', async (where, message) => {

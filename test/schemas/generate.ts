@@ -5,6 +5,7 @@ import { baselineSchema } from '../../src/contract/baseline-schema.js';
 
 const REPORTS = {
   analyze: 'AnalyzeReport',
+  query: 'QueryReport',
   fix: 'FixReport',
   check: 'CheckReport',
   log: 'LogReport',

@@ -3,8 +3,9 @@ import type { FixOptions } from '../../contract/options.js';
 import { InputError } from '../../errors.js';
 import { plainPlan } from '../../remedies/default-plans.js';
 import type { Choice } from '../../remedies/ranking.js';
-import type { AnalyzeResult } from '../analysis.js';
+import { sqlRefusal, type AnalyzeResult } from '../analysis.js';
 import { runAnalysis } from '../analyze.js';
+import { refuseQuery } from '../query/query-options.js';
 import { resolveChoice } from './strategy-option.js';
 
 /** The code for the top candidate's remedy; for the plain operation when there is nothing to fix. */
@@ -19,6 +20,7 @@ export async function emit(
   options: FixOptions,
   language: Language,
 ): Promise<{ source: string; notes: readonly string[] }> {
+  refuseQuery('fix', options);
   const choice = resolveChoice(options);
   if (choice.strategies === 'all')
     throw new InputError('--emit writes one plan; name a strategy instead of all.');
@@ -29,5 +31,6 @@ export async function emit(
   if (options.redact)
     throw new InputError('--emit must name the real keys, so it cannot be used with --redact.');
   const result = await runAnalysis(options);
+  if (result.sqlFlag) throw sqlRefusal(result.sqlFlag, 'skewdoc fix');
   return { source: codeFor(result, choice, language), notes: result.report.notes };
 }

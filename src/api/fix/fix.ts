@@ -6,15 +6,16 @@ import type { MeasureOptions } from '../../engine/measure.js';
 import { checkOutFolder } from '../../engine/out-folder.js';
 import { InputError } from '../../errors.js';
 import { toArray } from '../../query/flags/lists.js';
+import { firstSqlFlag } from '../../query/flags/sql-spellings.js';
 import { beforePlan } from '../../remedies/default-plans.js';
 import type { Choice, Ranking } from '../../remedies/ranking.js';
-import { MIB, parseBytes } from '../../spark/settings.js';
 import { listSides } from '../../spark/shuffle.js';
 import { countText, scaleFlags } from '../../words.js';
-import { analyzeSession } from '../analysis.js';
+import { analyzeSession, sqlRefusal } from '../analysis.js';
 import { refuseInsideInput } from '../options/input-folders.js';
 import { inputPaths } from '../options/merge.js';
-import { requireWholeNumber } from '../options/resolve.js';
+import { requireWholeNumber, resolveMemory } from '../options/resolve.js';
+import { refuseQuery } from '../query/query-options.js';
 import { summariseRemedy } from '../reports/advice.js';
 import { compareTimes } from '../reports/gain.js';
 import { redactReport } from '../reports/redact.js';
@@ -26,10 +27,7 @@ import { resolveChoice } from './strategy-option.js';
 const MAX_LOCAL_JOIN_ROWS = 1e9;
 
 function resolveMeasureOptions({ runs = 3, memory, out }: FixOptions): MeasureOptions {
-  const memoryBytes = typeof memory === 'string' ? (parseBytes(memory) ?? NaN) : (memory ?? null);
-  if (memoryBytes !== null && !(memoryBytes >= MIB)) {
-    throw new InputError(`--memory takes a size from 1MiB up, such as 2GiB; not "${memory}".`);
-  }
+  const memoryBytes = resolveMemory({ memory });
   return { runs: requireWholeNumber('--runs', runs, 1, 100), memoryBytes, out: out ?? null };
 }
 
@@ -80,6 +78,8 @@ async function fixIn(
   measuring: MeasureOptions,
 ): Promise<FixReport> {
   const { backend, context } = session;
+  const sqlFlag = firstSqlFlag(options, session.tables);
+  if (sqlFlag) throw sqlRefusal(sqlFlag, 'skewdoc fix');
   const { report, ranking } = await analyzeSession(session, options);
   const [diagnosis, analysis] = [ranking.diagnosis, report.analyses[0]!];
   const { remedies: chosen, rejected } = ranking.choose(choice);
@@ -146,6 +146,7 @@ async function fixIn(
 
 /** Runs the job as it is and with each remedy, measures both, and checks that the rows are equal. */
 export async function fix(options: FixOptions): Promise<FixReport> {
+  refuseQuery('fix', options);
   const [choice, measuring] = [resolveChoice(options), resolveMeasureOptions(options)];
   if (isSavedProfile(toArray(options.data))) {
     throw new InputError(

@@ -5,6 +5,7 @@ import type {
   ClusterOptions,
   InputOptions,
   RunOptions,
+  TableOptions,
 } from '../../contract/options.js';
 import { SIMPLE_KINDS } from '../../contract/terms.js';
 import type { ReadOptions } from '../../data/dataset.js';
@@ -16,6 +17,8 @@ import { DEFAULT_CLUSTER, MAX_SCALE, type Cluster } from '../../spark/cluster.js
 import {
   configuredPartitions,
   isAutoPartitions,
+  MIB,
+  parseBytes,
   PARTITIONS,
   resolveSettings,
 } from '../../spark/settings.js';
@@ -33,7 +36,7 @@ export function requireWholeNumber(flag: string, value: number, min: number, max
   );
 }
 
-function requirePositiveNumber(flag: string, value: number, max: number): number {
+export function requirePositiveNumber(flag: string, value: number, max: number): number {
   if (value > 0 && value <= max) return value;
   throw new InputError(`${flag} takes a number above 0 and up to ${countText(max)}, not ${value}.`);
 }
@@ -97,7 +100,14 @@ export function resolveContext({ threads, signal, onProgress }: RunOptions): Con
   return { threads: requireWholeNumber('--threads', count, 1, 256), signal, onProgress };
 }
 
-export function resolveScan(options: AnalyzeOptions): Omit<ScanOptions, 'isSettled'> {
+/** Null when it was not given. */
+export function resolveMemory({ memory }: Pick<TableOptions, 'memory'>): number | null {
+  const bytes = typeof memory === 'string' ? (parseBytes(memory) ?? NaN) : (memory ?? null);
+  if (bytes === null || bytes >= MIB) return bytes;
+  throw new InputError(`--memory takes a size from 1MiB up, such as 2GiB; not "${memory}".`);
+}
+
+export function resolveScan(options: Partial<AnalyzeOptions>): Omit<ScanOptions, 'isSettled'> {
   const { sample, full = false, seed = 1, weigh = false } = options;
   if (sample !== undefined && full)
     throw new InputError('--sample and --full contradict each other; give one.');
@@ -106,11 +116,11 @@ export function resolveScan(options: AnalyzeOptions): Omit<ScanOptions, 'isSettl
   return { fraction, seed: requireWholeNumber('--seed', seed, 0, 2 ** 32 - 1), weigh };
 }
 
-export function resolveTop({ top = 10 }: AnalyzeOptions): number {
+export function resolveTop({ top = 10 }: Partial<AnalyzeOptions>): number {
   return requireWholeNumber('--top', top, 1, 1000);
 }
 
-export function resolveThresholds(options: AnalyzeOptions): Thresholds {
+export function resolveThresholds(options: Partial<AnalyzeOptions>): Thresholds {
   const { moderateAbove, severeAbove } = options;
   if (severeAbove !== undefined) requirePositiveNumber('--severe-above', severeAbove, 1e6);
   const moderate = requirePositiveNumber(

@@ -9,6 +9,13 @@ import {
 } from '../../spark/shuffle.js';
 import { counted } from '../../words.js';
 
+export function keyCaveats(shuffle: Shuffle): string[] {
+  const caveats = listSides(shuffle)
+    .flatMap(({ key }) => key)
+    .flatMap(({ name, caveat }) => (caveat ? `${name}: ${caveat}` : []));
+  return [...new Set(caveats)];
+}
+
 /** What was taken for granted about a job, where the options did not say. */
 export function listAssumptions(shuffle: Shuffle, options: ShuffleOptions): string[] {
   const { operation, left } = shuffle;
@@ -52,11 +59,8 @@ export function listAssumptions(shuffle: Shuffle, options: ShuffleOptions): stri
     ],
     [onBothSides.length > 0, `Both sides have ${onBothSides[0]}; --where filters only the left.`],
   ];
-  const caveats = listSides(shuffle)
-    .flatMap(({ key }) => key)
-    .flatMap(({ name, caveat }) => (caveat ? `${name}: ${caveat}` : []));
   return [
     ...assumptions.filter(([applies]) => applies).map(([, text]) => text),
-    ...new Set(caveats),
+    ...keyCaveats(shuffle),
   ];
 }

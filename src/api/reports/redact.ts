@@ -1,11 +1,11 @@
 // Hot keys are often customers, and CI logs are often public.
 import { createHmac } from 'node:crypto';
-import type { Analysis, AnalyzeReport, KeySummary, Remedy } from '../../contract/analyze-report.js';
+import type { Analysis, AnalyzeReport, Remedy } from '../../contract/analyze-report.js';
 import type { CheckReport, Violation } from '../../contract/check-report.js';
 import type { FixReport } from '../../contract/fix-report.js';
-import type { KeyValue } from '../../contract/terms.js';
-import { InputError } from '../../errors.js';
+import { InputError, LocatedError } from '../../errors.js';
 import type { Relabel } from '../../gate/baseline.js';
+import { withEachValue, withKeyValues } from './key-values.js';
 
 /** The same value always gets the same label, such as `key-3f9a0c12be77`. Null stays null. */
 export function labeller(salt = process.env.SKEWDOC_REDACT_SALT ?? ''): Relabel {
@@ -14,7 +14,7 @@ export function labeller(salt = process.env.SKEWDOC_REDACT_SALT ?? ''): Relabel 
   return (value) => value.map((text) => (text === null ? null : toLabel(text)));
 }
 
-const QUOTED = /(?<name>(?:column|mean|named|not|read with) )?("(?:[^"\\]|\\.)*")/gi;
+const QUOTED = /(?<name>(?:column|mean|named|not|read with|table) )?("(?:[^"\\]|\\.)*")/gi;
 const FOLDER_VALUE = /(?<=(?:^|[\s/\\])[^\s/\\="-][^\s/\\="]*=)[^/\\="]+(?=[/\\])/g;
 const DATE_READING = /(?<=is read as )\d{4}-\d\d-\d\d(?: [\d:.]*\d)?/g;
 
@@ -22,12 +22,29 @@ const DATE_READING = /(?<=is read as )\d{4}-\d\d-\d\d(?: [\d:.]*\d)?/g;
  * A reader's notes and errors show a value in quotes, as the date it was taken for, or as a `k=v`
  * folder. Quotes after such words as "column" hold a name or an option, and stay.
  */
-function redactProse(text: string, relabel: Relabel): string {
+export function redactProse(text: string, relabel: Relabel): string {
   const label = (value: string): string => relabel([value])[0]!;
   return text
     .replace(QUOTED, (whole, name, value) => (name ? whole : label(value.slice(1, -1))))
     .replace(FOLDER_VALUE, label)
     .replace(DATE_READING, label);
+}
+
+const SQL_STRING = String.raw`(?<!\w)[xr]?'(?:[^'\\]|\\.|'')*'`;
+const SQL_NUMBER = String.raw`(?<![\w.])\d+(?:\.\d+)?(?:e[+-]?\d+)?[a-z]{0,2}(?!\w)`;
+const LITERAL = new RegExp(`\`[^\`]*\`|${SQL_STRING}|"[^"]*"|${SQL_NUMBER}`, 'gis');
+
+/** Hides text in single quotes, as SQL writes it. */
+export function redactQuoted(text: string, relabel: Relabel): string {
+  return text.replace(new RegExp(SQL_STRING, 'gis'), (found) => relabel([found.slice(1, -1)])[0]!);
+}
+
+/** A key that is an expression, such as `coalesce(id, 1042)`, with its literals hidden. */
+function redactKeyName(name: string, relabel: Relabel): string {
+  if (!/\w[([]|^\(|['"=<>+*%|]|\s[-/]\s|^case\s|\sdiv\s/i.test(name)) return name;
+  return name.replace(LITERAL, (found) =>
+    found.startsWith('`') ? found : relabel([found.replace(/^['"](.*)['"]$/s, '$1')])[0]!,
+  );
 }
 
 function redactNotes(notes: readonly string[], relabel: Relabel): string[] {
@@ -38,41 +55,40 @@ function redactWarnings({ warnings }: Pick<FixReport, 'warnings'>, relabel: Rela
   return warnings ? { warnings: redactNotes(warnings, relabel) } : {};
 }
 
+/** Without the line of SQL that an error may quote. */
 export function redactError(error: InputError): InputError {
-  return new InputError(redactProse(error.message, labeller()));
-}
-
-function redactEach<T extends { value: KeyValue }>(keys: readonly T[], relabel: Relabel): T[] {
-  return keys.map((key) => ({ ...key, value: relabel(key.value) }));
-}
-
-function redactKeys(keys: KeySummary, relabel: Relabel): KeySummary {
-  return { ...keys, top: redactEach(keys.top, relabel) };
+  const relabel = labeller();
+  const message =
+    error instanceof LocatedError ? redactQuoted(error.message.split('\n')[0]!, relabel) : error.message;
+  return new InputError(redactProse(message, relabel));
 }
 
 function redactRemedy(remedy: Remedy, relabel: Relabel): Remedy {
-  return { ...remedy, keys: redactEach(remedy.keys, relabel) };
+  return { ...remedy, keys: withEachValue(remedy.keys, relabel) };
 }
 
-function redactAnalysis(analysis: Analysis, relabel: Relabel): Analysis {
-  const { keys, join, findings, plan } = analysis;
+function redactKeyNames(names: readonly string[], relabel: Relabel): string[] {
+  return names.map((name) => redactKeyName(name, relabel));
+}
+
+export function redactAnalysis<T extends Analysis>(given: T, relabel: Relabel): T {
+  const analysis = withKeyValues(given, relabel);
+  const { key, join, findings, plan } = analysis;
+  const withoutLiterals = (text: string): string =>
+    [...key, ...(join?.otherKey ?? [])].reduce(
+      (rest, name) => rest.replaceAll(name, () => redactKeyName(name, relabel)),
+      text,
+    );
   return {
     ...analysis,
-    keys: redactKeys(keys, relabel),
+    key: redactKeyNames(key, relabel),
     findings: findings.map((finding) => ({
       ...finding,
-      message: redactProse(finding.message, relabel),
-      keys: finding.keys.map(relabel),
+      message: redactProse(withoutLiterals(finding.message), relabel),
     })),
-    assumptions: redactNotes(analysis.assumptions, relabel),
-    plan: plan.map((remedy) => redactRemedy(remedy, relabel)),
-    ...(join && {
-      join: {
-        ...join,
-        top: redactEach(join.top, relabel),
-        other: { ...join.other, keys: redactKeys(join.other.keys, relabel) },
-      },
-    }),
+    assumptions: redactNotes(analysis.assumptions.map(withoutLiterals), relabel),
+    plan: plan.map((remedy) => ({ ...remedy, reason: redactQuoted(remedy.reason, relabel) })),
+    ...(join && { join: { ...join, otherKey: redactKeyNames(join.otherKey, relabel) } }),
   };
 }
 
@@ -99,7 +115,7 @@ function redactFix(report: FixReport, relabel: Relabel): FixReport {
 
 function redactCheck(report: CheckReport, relabel: Relabel): CheckReport {
   const redactViolations = (violations: readonly Violation[]): Violation[] =>
-    violations.map((one) => ({ ...one, value: one.value && relabel(one.value) }));
+    violations.map((one) => ({ ...one, key: redactKeyNames(one.key, relabel), value: one.value && relabel(one.value) }));
   return {
     ...report,
     ...redactWarnings(report, relabel),
@@ -111,6 +127,7 @@ function redactCheck(report: CheckReport, relabel: Relabel): CheckReport {
     checks: report.checks.map((outcome) => ({
       ...outcome,
       violations: redactViolations(outcome.violations),
+      gatedKeys: outcome.gatedKeys.map((key) => redactKeyNames(key, relabel)),
       accepted: redactViolations(outcome.accepted),
       notes: redactNotes(outcome.notes, relabel),
       ...(outcome.report && { report: redactAnalyze(outcome.report, relabel) }),

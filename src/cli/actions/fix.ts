@@ -1,4 +1,5 @@
 import { inputPaths, overlay } from '../../api/options/merge.js';
+import { refuseQuery } from '../../api/query/query-options.js';
 import type { Language } from '../../codegen/emit.js';
 import type { FixOptions } from '../../contract/options.js';
 import { toArray } from '../../query/flags/lists.js';
@@ -12,6 +13,7 @@ type FixFlags = FixOptions & OutputFlags & { readonly emit?: Language };
 
 function withLastRun(typed: FixFlags): FixFlags {
   const last = recallRun();
+  refuseQuery('fix', last);
   say(
     typed.redact
       ? 'using the last analyze run.'

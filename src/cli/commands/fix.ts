@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { STRATEGY_IDS } from '../../contract/terms.js';
-import { addFlags, addJobFlags, listFlag, numberFlag } from '../flags.js';
+import { addFlags, addJobFlags, addUnusedTableFlags, listFlag, numberFlag } from '../flags.js';
 
 const EXAMPLES = `
 With no data, fix takes the last analyze run from this directory.
@@ -39,5 +39,5 @@ export function addFixCommand(program: Command): void {
       "spill to disk past this, such as 2GiB (default: a share of the machine's)",
     ),
   ]);
-  addJobFlags(command);
+  addUnusedTableFlags(addJobFlags(command));
 }

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { addFlags, addInputFlags, addShuffleFlags } from '../flags.js';
+import { addFlags, addInputFlags, addShuffleFlags, addUnusedTableFlags } from '../flags.js';
 
 const EXAMPLES = `
 Examples:
@@ -21,7 +21,7 @@ export function addJobCommand(program: Command): void {
       checkOutput(flags, [...data, ...(flags.join ?? [])]);
       deliver(profilingJob({ ...flags, data }), flags);
     });
-  addFlags(addInputFlags(addShuffleFlags(command)), 'Scan and output', [
+  addFlags(addInputFlags(addShuffleFlags(addUnusedTableFlags(command))), 'Scan and output', [
     new Option('--weigh', "measure each key's bytes too; reads every selected column"),
     new Option('--output <file>', 'write the job here instead of to stdout'),
   ]);

@@ -15,5 +15,10 @@ export function missingColumn(message: string): InputError {
   return Object.assign(new InputError(message), { code: MISSING_COLUMN });
 }
 
+/** The same for a fault in a query, which a column that shows only later could mend. */
+export function mayBeMissingColumn<T extends Error>(error: T): T {
+  return Object.assign(error, { code: MISSING_COLUMN });
+}
+
 export const isWrongGuess = (error: unknown): boolean => errorCode(error) === WRONG_GUESS;
 export const isMissingColumn = (error: unknown): boolean => errorCode(error) === MISSING_COLUMN;

@@ -19,6 +19,19 @@ export function splitOutsideTicks(text: string, separator: string): string[] {
   return parts;
 }
 
+/** Splits SQL at the commas that are outside brackets and quotes. */
+export function splitExpressions(text: string): string[] {
+  const parts = [''];
+  let depth = 0;
+  for (const [token] of text.matchAll(/`[^`]*`|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|./gs)) {
+    if (token === '(' || token === '[') depth++;
+    if (token === ')' || token === ']') depth--;
+    if (token === ',' && depth <= 0) parts.push('');
+    else parts[parts.length - 1] += token;
+  }
+  return parts.map((part) => part.trim());
+}
+
 /** A list's entries. Text that is itself the name of a column is one entry, commas and all. */
 export function splitEntries(
   list: List | undefined,

@@ -2,7 +2,7 @@ import type { ShuffleOptions } from '../../contract/options.js';
 import { JOIN_TYPES, OPERATIONS, type Operation } from '../../contract/terms.js';
 import { InputError, requireChoice } from '../../errors.js';
 import { toArray } from './lists.js';
-import { parseWhere } from './where.js';
+import { plainConditions } from './where.js';
 
 /** Refuses options that contradict each other; it needs no table, so it runs before any reading. */
 export function resolveOperation(options: ShuffleOptions): Operation {
@@ -33,6 +33,6 @@ export function resolveOperation(options: ShuffleOptions): Operation {
   const contradiction = contradictions.find(([holds]) => holds);
   if (contradiction) throw new InputError(contradiction[1]);
   if (options.how !== undefined) requireChoice('--how', options.how, JOIN_TYPES);
-  toArray(options.where).forEach(parseWhere);
+  toArray(options.where).forEach(plainConditions);
   return operation;
 }

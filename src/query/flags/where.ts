@@ -19,6 +19,18 @@ const QUOTED = String.raw`(?:(?:date|timestamp)\s*)?(?:'((?:[^']|'')*)'|"((?:[^"
 const VALUE = new RegExp(String.raw`\s*(?:${QUOTED}|([^\s,()'"=<>]+(?: \d\d:[\d:.]+)?))`, 'iy');
 const SPELLINGS: Record<string, Condition['test']> = { '==': '=', '<>': '!=' };
 
+class OtherSql extends InputError {}
+
+/** Null for text of any other form, which may still be SQL. */
+export function plainConditions(text: string): WrittenCondition[] | null {
+  try {
+    return parseWhere(text);
+  } catch (error) {
+    if (error instanceof OtherSql) return null;
+    throw error;
+  }
+}
+
 export function parseWhere(text: string): WrittenCondition[] {
   let at = 0;
   const take = (pattern: RegExp): RegExpExecArray | null => {
@@ -27,14 +39,14 @@ export function parseWhere(text: string): WrittenCondition[] {
     if (match) at = pattern.lastIndex;
     return match;
   };
-  const fail = (
-    hint = `Write it as amount >= 10, name = 'a b', id IN (1, 2) or id IS NOT NULL; AND joins them, OR is not supported.`,
-  ): never => {
-    throw new InputError(`--where "${text}" cannot be read. ${hint}`);
+  const fail = (): never => {
+    throw new OtherSql(
+      `--where "${text}" cannot be read here, as only analyze and check take any SQL. Write it as amount >= 10, name = 'a b', id IN (1, 2) or id IS NOT NULL; AND joins them, OR is not supported.`,
+    );
   };
   const value = (): string => {
     const [, single, double, bare] = take(VALUE) ?? fail();
-    if (bare?.toLowerCase() === 'null') fail('Nothing equals null; write IS NULL or IS NOT NULL.');
+    if (bare?.toLowerCase() === 'null') { throw new InputError(`--where "${text}" cannot be read. Nothing equals null; write IS NULL or IS NOT NULL.`); }
     return bare ?? single?.replaceAll("''", "'") ?? double!.replaceAll('""', '"');
   };
   const condition = (): WrittenCondition => {

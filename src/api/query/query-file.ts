@@ -1,0 +1,53 @@
+// A file of SQL, in whichever encoding its editor saved it.
+import { inSomeEncoding } from '../../data/file-formats/text/encoding-guess.js';
+import { utf8Chunks } from '../../data/file-formats/text/encoding.js';
+import { printablePath } from '../../data/storage/location.js';
+import { withSource } from '../../data/storage/stores.js';
+import { findRoots, storedFile } from '../../data/table-formats/listing.js';
+import { InputError, LocatedError } from '../../errors.js';
+import { QueryError } from '../../query/span.js';
+import { caretMessage } from '../../query/sql/positions.js';
+import { MIB } from '../../spark/settings.js';
+import { bytesText } from '../../words.js';
+
+/** Well over the parser's own limit. It keeps a database dump from being read into memory. */
+const MAX_BYTES = 16 * MIB;
+
+export interface QueryFile {
+  /** Safe to print. */
+  readonly name: string;
+  readonly text: string;
+  readonly notes: readonly string[];
+}
+
+export async function readQueryFile(path: string): Promise<QueryFile> {
+  const name = printablePath(path);
+  const [entry, ...others] = await findRoots(path);
+  if (entry?.kind !== 'file' || others.length > 0)
+    throw new InputError(`${name} is not one file. Name a file of SQL.`);
+  if (entry.bytes === 0) throw new InputError(`${name} is empty. Write a query in it.`);
+  const tooLarge = new InputError(
+    `${name} is over ${bytesText(MAX_BYTES)}, too large for a query. Name a file with one query in it.`,
+  );
+  return withSource(storedFile(entry), (source) =>
+    inSomeEncoding(source, {}, async (packing) => {
+      const chunks: Buffer[] = [];
+      let bytes = 0;
+      for await (const chunk of utf8Chunks(source, packing)) {
+        if ((bytes += chunk.length) > MAX_BYTES) throw tooLarge;
+        chunks.push(Buffer.from(chunk));
+      }
+      // A carriage return alone ends a line too.
+      const text = Buffer.concat(chunks)
+        .toString()
+        .replace(/\r(?!\n)/g, '\n');
+      const guess = `${name} is not UTF-8, so it was read as ${packing.encoding}. Save it as UTF-8 if its text looks wrong.`;
+      return { name, text, notes: packing.isFallback ? [guess] : [] };
+    }),
+  );
+}
+
+/** A fault in the SQL gets its line and a caret. Other errors stay as they are. */
+export function located({ name, text }: QueryFile, error: unknown): unknown {
+  return error instanceof QueryError ? new LocatedError(caretMessage(name, text, error)) : error;
+}

@@ -1,0 +1,47 @@
+// What a diagnosis must know of the query around a shuffle.
+import type { QueryShuffle, ShuffleInput } from '../../planner/planned-query.js';
+import type { Relation } from '../../query/relation.js';
+import { childrenOf } from '../../query/walk.js';
+import { sideNames, type QueryContext, type Shuffle, type SideName } from '../../spark/shuffle.js';
+import type { TableGrowth } from './input-growth.js';
+import { nullFlags } from './null-safe-keys.js';
+
+export function inputOf(planned: QueryShuffle, side: SideName): ShuffleInput {
+  return side === 'left' ? planned.left : planned.right!;
+}
+
+/** Whether its tasks read a shuffle, and not files. A broadcast side has no say in that. */
+function readsShuffle(rows: Relation): boolean {
+  if (rows.kind === 'exchange') return true;
+  const choice = rows.kind === 'join' ? rows.choice : undefined;
+  if (rows.kind === 'join' && (choice?.method === 'broadcast' || choice?.method === 'nested loop'))
+    return readsShuffle(choice.build === 'left' ? rows.right : rows.left);
+  return childrenOf(rows).some(readsShuffle);
+}
+
+function makesFolders({ operator, left: { keys } }: QueryShuffle, root: Relation): boolean {
+  if (operator.kind !== 'repartition' || root.kind !== 'write') return false;
+  const folders = root.partitionBy.map(({ name }) => name.toLowerCase());
+  return (
+    folders.length > 0 &&
+    keys.length === folders.length &&
+    keys.every((key) => key.kind === 'attribute' && folders.includes(key.name.toLowerCase()))
+  );
+}
+
+export function withContext(planned: QueryShuffle, root: Relation, growth: TableGrowth): Shuffle {
+  const { shuffle, operator } = planned;
+  const sides = sideNames(shuffle);
+  const context: QueryContext = {
+    derived: sides.filter((side) => readsShuffle(inputOf(planned, side).rows)),
+    bounded: sides.filter((side) => growth.isBounded(side)),
+    hasOwnCount: operator.kind === 'repartition' && operator.count !== null,
+    makesFolders: makesFolders(planned, root),
+    nullFlags: nullFlags(planned),
+    marksMatches: operator.kind === 'join' && operator.exists !== undefined,
+  };
+  const isNullAware = operator.kind === 'join' && operator.choice?.isNullAware;
+  return shuffle.operation === 'join' && shuffle.inQuery && isNullAware
+    ? { ...shuffle, context, inQuery: { ...shuffle.inQuery, isNullSafe: true } }
+    : { ...shuffle, context };
+}

@@ -1,0 +1,32 @@
+import { analyzeQuery } from '../../api/query/analyze-query.js';
+import { queryPaths } from '../../api/query/query-options.js';
+import type { QueryOptions } from '../../contract/options.js';
+import type { QueryReport } from '../../contract/query-report.js';
+import { commandLine, repeatableQuery } from '../job-flags.js';
+import { rememberRun } from '../last-run.js';
+import { checkOutput, deliverReport, type OutputFlags } from '../output.js';
+import { supervise } from '../supervise.js';
+
+/** A gate, for a query that has nothing to mend. A --var may hold a key that is to be redacted. */
+function nextCommand(
+  { shuffles, unanalysed }: QueryReport,
+  flags: QueryOptions,
+): string | undefined {
+  const isSound = shuffles.every(
+    ({ severity, impact }) => severity !== 'severe' || impact === 'handled',
+  );
+  if (flags.redact || !isSound || shuffles.length === 0 || unanalysed.length > 0) return undefined;
+  return commandLine('check', repeatableQuery(flags));
+}
+
+export async function runAnalyzeQuery(flags: QueryOptions & OutputFlags): Promise<void> {
+  checkOutput(flags, queryPaths(flags));
+  const report = await supervise((context) => analyzeQuery({ ...flags, ...context }));
+  checkOutput(
+    flags,
+    report.tables.flatMap(({ paths }) => paths),
+  );
+  // So that a bare `fix` does not take up an earlier run.
+  rememberRun({ data: [report.query.file] });
+  await deliverReport(report, flags, { nextCommand: nextCommand(report, flags) });
+}

@@ -1,0 +1,292 @@
+// Jobs whose skew shows only in the whole query. Expected counts come from the tables' recipes, or
+// from plain DuckDB SQL over the same files.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { beforeAll, expect, test } from 'vitest';
+import { analyze, analyzeQuery } from '../../dist/js/index.js';
+import type { QueryOptions, ShuffleAnalysis } from '../../src/index.js';
+import { duckdb, writeParquet } from '../support/duckdb.js';
+import { scratchFolder } from '../support/scratch.js';
+
+const path = scratchFolder();
+const NO_BROADCAST = { 'spark.sql.autoBroadcastJoinThreshold': '-1' };
+const FORCE = 'spark.sql.adaptive.forceOptimizeSkewedJoin';
+
+const TABLES = {
+  // EV flies 30% of the flights and never west. UA flies 20%, and all of those west.
+  flights: `SELECT i AS id, ['EWR', 'JFK', 'LGA'][1 + i % 3] AS origin, i // 3 AS ts, (i % 97)::INT AS delay,
+      CASE WHEN i % 10 < 3 THEN 'EV' WHEN i % 10 < 5 THEN 'UA' ELSE 'C' || i % 251 END AS carrier,
+      CASE WHEN i % 10 IN (3, 4, 5) THEN 'W' ELSE 'E' END || i % 7 AS dest,
+      CASE WHEN i % 10 < 5 THEN repeat(' ', (i // 10 % 40)::INT) || ['ev', 'Ev'][1 + i % 2] ELSE 'c' || i % 251 END AS typed,
+      ['all', 't' || i % 500] AS tags
+    FROM range(30000) t(i)`,
+  airports: `SELECT side || i AS faa, CASE side WHEN 'W' THEN -8 ELSE -5 END AS tz FROM range(7) t(i), (VALUES ('W'), ('E')) s(side)`,
+  airlines: `SELECT unnest(['EV', 'UA'] || ['C' || n FOR n IN range(251)]) AS carrier, 'name' AS name`,
+  // Periods of 100 that cover only the first nine tenths of the flights' times.
+  periods: `SELECT origin, i * 100 AS valid_from, i * 100 + 99 AS valid_to FROM range(90) t(i), (VALUES ('EWR'), ('JFK'), ('LGA')) o(origin)`,
+  topics: `SELECT unnest(['all'] || ['t' || n FOR n IN range(500)]) AS tag, 1 AS weight`,
+  events: `SELECT i AS id, CASE WHEN i % 10 < 6 THEN 77 ELSE 100 + i END AS k, md5(i::TEXT) AS note,
+      CASE WHEN i % 20 = 0 THEN 'm' || i END AS meta FROM range(60000) t(i)`,
+  labels: `SELECT i AS k, md5(i::TEXT) AS label FROM range(20000) t(i)`,
+  docs: `SELECT i AS rid, CASE WHEN i % 10 = 0 THEN '{"ref":"k' || i || '"}' ELSE '{"other":' || i || '}' END AS doc FROM range(20000) t(i)`,
+  refs: `SELECT 'k' || i AS ref FROM range(5000) t(i)`,
+  towns: `SELECT i AS id, CASE WHEN i % 10 = 0 THEN 'cent' ELSE lpad((i % 5000)::TEXT, 4, '0') END || md5(i::TEXT) AS name FROM range(10000) t(i)`,
+  sparse: `SELECT CASE WHEN i % 10 = 0 THEN 'v' || i END AS c, i AS n FROM range(20000) t(i)`,
+  parts: `SELECT CASE WHEN i % 10 = 0 THEN 0 ELSE i % 1000 END AS line, (i * 7 % 3000)::INT AS size FROM range(6000) t(i)`,
+};
+
+beforeAll(async () => {
+  mkdirSync(path('lake'));
+  for (const [name, query] of Object.entries(TABLES))
+    await writeParquet(path('lake', `${name}.parquet`), query, 'ROW_GROUP_SIZE 2048');
+});
+
+let files = 0;
+async function shufflesOf(sql: string, options: Partial<QueryOptions> = {}) {
+  const query = path(`${++files}.sql`);
+  writeFileSync(query, sql);
+  // Small splits give these small tables several map tasks.
+  const conf = { ...NO_BROADCAST, 'spark.sql.files.maxPartitionBytes': '200k', ...options.conf };
+  const report = await analyzeQuery({ query, tables: path('lake'), ...options, conf });
+  expect(report.unanalysed).toEqual([]);
+  return report.shuffles as ShuffleAnalysis[];
+}
+
+async function count(from: string) {
+  const sql = from.replace(/\$(\w+)/g, (_, name) => `'${path('lake', `${name}.parquet`)}'`);
+  return (await duckdb(`SELECT count(*)::INT AS n FROM ${sql}`))[0].n;
+}
+
+const rules = ({ findings }: ShuffleAnalysis) => findings.map(({ rule }) => rule);
+const advised = ({ plan }: ShuffleAnalysis) => plan.flatMap(({ strategies }) => strategies);
+const refusal = ({ rejected }: ShuffleAnalysis, id: string) =>
+  rejected.find(({ strategy }) => strategy === id)?.reason;
+const joinOf = (shuffles: ShuffleAnalysis[]) => shuffles.find(({ join }) => join)!;
+
+test("a later join has the keys that an earlier one lets through, not the table's", async () => {
+  const shuffles = await shufflesOf(`SELECT f.id, l.name FROM flights f
+    JOIN airports p ON f.dest = p.faa AND p.tz = -8
+    JOIN airlines l ON f.carrier = l.carrier`);
+  const { keys, severity } = shuffles.find(({ at }) => at.line === 3)!;
+  expect(severity).toBe('severe');
+  expect(keys.rows).toBe(9000);
+  expect(keys.top[0]).toMatchObject({ value: ['UA'], rows: 6000 });
+  expect(keys.top.map(({ value }) => value[0])).not.toContain('EV');
+});
+
+test('a left join on a range keeps its condition and its unmatched rows', async () => {
+  const [shuffle] = await shufflesOf(`SELECT f.id, p.valid_to FROM flights f
+    LEFT JOIN periods p ON f.origin = p.origin AND f.ts BETWEEN p.valid_from AND p.valid_to`);
+  expect(shuffle.join).toMatchObject({ outputRows: 30000, comparedPairs: 30000 * 90 });
+  expect(rules(shuffle)).toContain('range-join');
+});
+
+test('a tolerance join tells pairs from rows, and is not said to lack a condition', async () => {
+  const on = 'ON a.line = b.line AND abs(a.size - b.size) <= 2';
+  const [shuffle] = await shufflesOf(`SELECT a.size, b.size FROM parts a JOIN parts b ${on}`);
+  expect(shuffle.join).toMatchObject({
+    outputRows: await count(`$parts a JOIN $parts b ${on}`),
+    comparedPairs: await count('$parts a JOIN $parts b USING (line)'),
+  });
+  expect(shuffle.findings.find(({ rule }) => rule === 'range-join')).toMatchObject({
+    keys: [['0']],
+    advice: expect.stringMatching(/bin/),
+  });
+  expect(JSON.stringify(shuffle.findings)).not.toMatch(/missing/);
+});
+
+const LATEST = `SELECT * FROM (SELECT *, row_number() OVER (PARTITION BY origin ORDER BY ts DESC) AS n
+  FROM flights) WHERE n = 1`;
+
+test('the first row of each key needs no remedy from Spark 3.5, which limits each map task', async () => {
+  const [shuffle] = await shufflesOf(LATEST);
+  expect(shuffle).toMatchObject({ impact: 'handled', plan: [], findings: [], hurtsFromScale: null });
+  expect(shuffle.keys.rows).toBeLessThanOrEqual(3 * shuffle.sizing.inputSplits);
+  expect(shuffle.remarks.join()).toMatch(/only its first row/);
+
+  const [older] = await shufflesOf(LATEST, { spark: '3.4' });
+  expect(older.keys.rows).toBe(30000);
+  expect(advised(older)).toContain('isolate');
+});
+
+test.each([
+  ['sum, lag', 'sum(id) OVER w AS total, lag(id) OVER w AS before'],
+  ['last', 'last(meta, true) OVER w AS filled'],
+])('isolate is refused for a window of %s', async (names, functions) => {
+  const [shuffle] = await shufflesOf(
+    `SELECT ${functions} FROM events WINDOW w AS (PARTITION BY k ORDER BY id)`,
+  );
+  expect(shuffle.keys.top[0]).toMatchObject({ value: ['77'], rows: 36000 });
+  expect(shuffle.severity).toBe('severe');
+  expect(advised(shuffle)).toEqual([]);
+  expect(refusal(shuffle, 'isolate')).toContain(names);
+});
+
+test('work on whole groups of a computed key gets no remedy that merges', async () => {
+  const job = { data: path('lake', 'flights.parquet'), key: 'lower(trim(typed))', op: 'apply' as const };
+  const [analysis] = (await analyze(job)).analyses;
+  expect(analysis.keys.top[0]).toMatchObject({ value: ['ev'], rows: 15000 });
+  expect(analysis.plan).toEqual([]);
+});
+
+test("an exploded array is joined by its elements' counts", async () => {
+  const [shuffle] = await shufflesOf(`SELECT id, weight
+    FROM (SELECT id, tag FROM flights LATERAL VIEW explode(tags) t AS tag) JOIN topics USING (tag)`);
+  expect(shuffle.keys.rows).toBe(60000);
+  expect(shuffle.keys.top[0]).toMatchObject({ value: ['all'], rows: 30000 });
+});
+
+test('a MERGE is the join of its target and its source', async () => {
+  const shuffle = joinOf(
+    await shufflesOf(`MERGE INTO events t USING labels s ON t.k = s.k
+      WHEN MATCHED THEN UPDATE SET note = s.label`),
+  );
+  const tops = [shuffle.keys.top[0], shuffle.join!.other.keys.top[0]];
+  expect(tops).toContainEqual(expect.objectContaining({ value: ['77'], rows: 36000 }));
+});
+
+const JOINED = 'FROM events e JOIN labels l ON e.k = l.k';
+const LARGE = { scale: 2000 };
+
+test('AQE does not split a join whose partitioning an aggregate reuses, unless forced', async () => {
+  const plain = joinOf(await shufflesOf(`SELECT e.note, l.label ${JOINED}`, LARGE));
+  expect(plain).toMatchObject({ aqe: { answer: 'yes' }, impact: 'handled' });
+
+  const grouped = `SELECT e.k, count(e.note), max(l.label) ${JOINED} GROUP BY e.k`;
+  const reused = joinOf(await shufflesOf(grouped, LARGE));
+  expect(reused.aqe).toMatchObject({ answer: 'no', splits: 'no', settings: { [FORCE]: 'true' } });
+  expect(reused.impact).toBe('memory');
+  expect(reused.plan.find(({ strategy }) => strategy === 'aqe')?.reason).toMatch(/takes the hot rows/);
+
+  const forced = joinOf(await shufflesOf(`SET ${FORCE} = true;\n${grouped}`, LARGE));
+  expect(forced.aqe.answer).toBe('yes');
+});
+
+test('AQE does not split a join with a side that is already partitioned', async () => {
+  const sql = `SELECT e.note, l.label FROM events e
+    JOIN (SELECT k, max(label) AS label FROM labels GROUP BY k) l ON e.k = l.k`;
+  const shuffle = joinOf(await shufflesOf(sql, { ...LARGE, conf: { [FORCE]: 'true' } }));
+  expect(shuffle.inputs.map(({ delivery }) => delivery)).toEqual(['shuffled', 'in place']);
+  expect(shuffle.aqe).toMatchObject({ answer: 'no', splits: 'no', settings: {} });
+});
+
+test('a JSON lookup that is mostly null is the skewed side', async () => {
+  const [shuffle] = await shufflesOf(
+    `SELECT r.ref, d.rid FROM refs r RIGHT JOIN docs d ON r.ref = get_json_object(d.doc, '$.ref')`,
+  );
+  expect(shuffle).toMatchObject({ severity: 'severe', decidedBy: { load: 'other rows' } });
+  expect(shuffle.join!.other.keys.nullRows).toBe(18000);
+  expect(advised(shuffle)).toContain('nulls');
+});
+
+test('a join on a prefix explodes, though the whole names are unique', async () => {
+  const on = 'ON substr(a.name, 1, 4) = substr(b.name, 1, 4)';
+  const [shuffle] = await shufflesOf(`SELECT a.id, b.id FROM towns a JOIN towns b ${on}`);
+  expect(shuffle.join!.outputRows).toBe(await count(`$towns a JOIN $towns b ${on}`));
+  expect(shuffle.join!.top[0]).toMatchObject({ value: ['cent'], outputRows: 1000 * 1000 });
+  expect(advised(shuffle)).toContain('salt');
+});
+
+test('the nulls of an EXCEPT match, so they are never set aside', async () => {
+  const shuffle = joinOf(
+    await shufflesOf('SELECT c FROM sparse EXCEPT SELECT c FROM sparse WHERE n > 5000'),
+  );
+  expect(shuffle).toMatchObject({ label: 'except', severity: 'severe' });
+  expect(rules(shuffle)).not.toContain('placeholder-key');
+  expect(shuffle.findings.find(({ rule }) => rule === 'null-key')?.advice).toMatch(/Deduplicate/);
+  expect(advised(shuffle)).not.toContain('nulls');
+  expect(refusal(shuffle, 'nulls')).toMatch(/change the result/);
+});
+
+test('a window with no key is severe, but not over a few totals', async () => {
+  const [whole] = await shufflesOf('SELECT id, sum(k) OVER (ORDER BY note) FROM events');
+  expect(whole).toMatchObject({ key: [], severity: 'severe', plan: [], keys: { rows: 60000 } });
+  expect(rules(whole)).toEqual(['single-partition']);
+
+  const totals = await shufflesOf(
+    'SELECT carrier, count(*) / sum(count(*)) OVER () FROM flights GROUP BY carrier',
+    { scale: 1000 },
+  );
+  expect(totals.map((one) => [one.severity, one.findings, one.hurtsFromScale])).toEqual([
+    ['none', [], null],
+    ['none', [], null],
+  ]);
+});
+
+test('a total over a whole table is no skew', async () => {
+  const shuffles = await shufflesOf('SELECT count(*), max(note) FROM events', { scale: 1e5 });
+  expect(shuffles.map((one) => [one.severity, one.impact, one.findings])).toEqual([['none', 'none', []]]);
+});
+
+test('REBALANCE is split by AQE, and DISTRIBUTE BY is not', async () => {
+  const [rebalanced] = await shufflesOf('SELECT /*+ REBALANCE(k) */ * FROM events', LARGE);
+  expect(rebalanced.impact).toBe('handled');
+  const [distributed] = await shufflesOf('SELECT * FROM events DISTRIBUTE BY k', LARGE);
+  expect(distributed.impact).toBe('memory');
+  expect(advised(distributed)).toEqual(['aqe']);
+  expect(rules(distributed)).not.toContain('small-files');
+});
+
+test('hints decide a broadcast, whatever the sizes', async () => {
+  const [hinted] = await shufflesOf(`SELECT /*+ BROADCAST(l) */ e.note, l.label ${JOINED}`);
+  expect(hinted).toMatchObject({ impact: 'handled', sparkDefault: ['broadcast'] });
+  const conf = { 'spark.sql.autoBroadcastJoinThreshold': '10m' };
+  const [merged] = await shufflesOf(`SELECT /*+ MERGE(l) */ e.note, l.label ${JOINED}`, { conf });
+  expect(merged.sparkDefault).not.toContain('broadcast');
+});
+
+test('shuffles of no rows give plain numbers, and name no scale', async () => {
+  const shuffles = await shufflesOf(`SELECT l.label, rank() OVER (ORDER BY count(*)) ${JOINED}
+    WHERE e.note = 'absent' AND l.label = 'absent' || l.k GROUP BY l.label`);
+  expect(shuffles).toHaveLength(3);
+  expect(JSON.parse(JSON.stringify(shuffles))).toEqual(shuffles);
+  for (const shuffle of shuffles)
+    expect(shuffle).toMatchObject({ severity: 'none', findings: [], hurtsFromScale: null });
+});
+
+test.each([
+  ['the largest table', `SELECT e.note, l.label FROM events e FULL JOIN labels l ON e.k = l.k`, undefined],
+  ['the right side', `SELECT e.note, l.label FROM labels l LEFT JOIN events e ON e.k = l.k`, undefined],
+  ['both sides', 'SELECT a.size, b.size FROM parts a JOIN parts b USING (line)', undefined],
+  [
+    'a smaller table',
+    `SELECT row_number() OVER (PARTITION BY c ORDER BY n) FROM sparse UNION ALL SELECT length(note) FROM events`,
+    'sparse',
+  ],
+])('a plan for a larger scale of %s is the plan that its flag gives', async (_, sql, table) => {
+  const [now] = await shufflesOf(sql);
+  const scale = now.hurtsFromScale!;
+  expect([scale > 1, now.hurtsFromTable, now.plan.length > 0]).toEqual([true, table, true]);
+  const [then] = await shufflesOf(sql, table ? { tableScale: { [table]: scale } } : { scale });
+  const advice = ({ plan, rejected, aqe, sparkDefault }: ShuffleAnalysis) => ({
+    plan: plan.map((remedy) => ({ ...remedy, predictedSpeedupNow: null })),
+    aqe: { ...aqe, splits: null },
+    rejected,
+    sparkDefault,
+  });
+  expect(then.hurtsFromScale).toBeNull();
+  expect(advice(then)).toEqual(advice(now));
+});
+
+test('no plan is made for a scale at which Spark plans the query differently', async () => {
+  const sql = `SELECT row_number() OVER (PARTITION BY a.c ORDER BY b.n)
+    FROM sparse a JOIN sparse b ON a.n = b.n`;
+  const conf = { 'spark.sql.autoBroadcastJoinThreshold': '10m' };
+  const [shuffle] = await shufflesOf(sql, { conf });
+  expect(shuffle).toMatchObject({ label: 'window', severity: 'severe', hurtsFromScale: null });
+  expect(shuffle.remarks[0]).toMatch(/--scale \d+\. Spark plans the query differently/);
+});
+
+test("the sample query's hot key is in no column, and is traced to its left join", async () => {
+  for (const table of ['parcels', 'claims']) {
+    const { analyses } = await analyze({ data: `fixtures/lake/${table}.parquet` });
+    expect(new Set(analyses.map(({ severity }) => severity))).toEqual(new Set(['none']));
+  }
+  const { shuffles } = await analyze({ data: 'fixtures/claims.sql', tables: 'fixtures/lake' });
+  expect(shuffles[0]).toMatchObject({
+    label: 'window',
+    at: { line: 8 },
+    severity: 'severe',
+    origins: [{ value: [null], message: 'made by the left join on line 5' }],
+  });
+  expect(shuffles[0].keys.nullRows).toBe(110_000);
+});
