@@ -7,8 +7,11 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { build } from 'esbuild';
 
-/** Small packages that every run loads. The rest stay outside, and load when they are needed. */
-const BUNDLED = ['commander', 'fastest-levenshtein', 'hyparquet'];
+/**
+ * Small packages that every run loads, and the SQL parser, whose 700 files take half a second to
+ * import one by one. The rest stay outside, and load when they are needed.
+ */
+const BUNDLED = ['commander', 'fastest-levenshtein', 'hyparquet', 'chevrotain', 'lodash-es'];
 const PARQUET = 'src/data/file-formats/parquet/format.ts';
 
 const folders = readdirSync('src');
@@ -55,8 +58,9 @@ const packages = {
   name: 'packages',
   setup(bundler) {
     bundler.onResolve({ filter: /^[\w@]/, namespace: 'file' }, ({ kind, path }) => {
-      if (kind === 'entry-point' || isAbsolute(path) || BUNDLED.includes(path.split('/')[0]))
-        return null;
+      // The parts of a package, such as @chevrotain/gast, share its licence.
+      const name = path.split('/')[0].replace('@', '');
+      if (kind === 'entry-point' || isAbsolute(path) || BUNDLED.includes(name)) return null;
       return kind === 'require-call' ? { path, namespace: 'required' } : { path, external: true };
     });
     // An ES module has no `require`. This one also puts off commander's child_process, never used.
