@@ -11,6 +11,7 @@ import { findNullSafeKeys } from './optimizer/find-null-safe-keys.js';
 import { inferExplodeFilters } from './optimizer/infer-explode-filters.js';
 import { dropKnownTests, inferFilters } from './optimizer/infer-filters.js';
 import { limitWindows } from './optimizer/limit-windows.js';
+import { lowerWindowAliases, raiseWindowAliases } from './optimizer/place-window-aliases.js';
 import { propagateConstants } from './optimizer/propagate-constants.js';
 import { pruneColumns } from './optimizer/prune-columns.js';
 import { pruneMembers } from './optimizer/prune-members.js';
@@ -30,7 +31,8 @@ import {
 import { simplifyExpressions } from './optimizer/simplify-expressions.js';
 import { askExistsOnce, joinPredicateSubqueries } from './subqueries/predicate-subqueries.js';
 import { finishSubqueries } from './subqueries/remaining-subqueries.js';
-import { joinLateralSubqueries, joinScalarSubqueries } from './subqueries/scalar-subqueries.js';
+import { joinLateralSubqueries } from './subqueries/lateral-subqueries.js';
+import { joinScalarSubqueries } from './subqueries/scalar-subqueries.js';
 
 /** spark.sql.optimizer.maxIterations. */
 const MOST_ROUNDS = 100;
@@ -63,6 +65,7 @@ const optimizeOperators = untilSettled(
     pruneColumns,
     collapseProjects,
     arrangeWindows,
+    raiseWindowAliases,
     combineUnions,
     propagateConstants,
     simplifyExpressions,
@@ -75,6 +78,8 @@ const optimizeOperators = untilSettled(
 /** What every plan passes through, a subquery's too. */
 export const optimizePlan: Rule = inTurn(
   attachHints,
+  lowerWindowAliases,
+
   askExistsOnce,
   joinLateralSubqueries,
   dropNeedlessDistinct,

@@ -13,9 +13,10 @@ import {
   projected,
 } from '../../query/build.js';
 import type { Attribute, Relation, RelationOf, TypedExpr } from '../../query/relation.js';
+import type { Span } from '../../query/span.js';
 import { INT } from '../../query/sql-type.js';
 import { exprsOf, outerReferences, referencesOf, substituted } from '../../query/walk.js';
-import { pairedWith, partition, readsAny, readsOnly } from '../facts/expressions.js';
+import { partition, readsAny, readsOnly } from '../facts/expressions.js';
 import { uniqueExprs, without } from '../facts/same.js';
 
 export interface Decorrelated {
@@ -45,6 +46,20 @@ function equated(test: TypedExpr, rows: Relation): [TypedExpr, TypedExpr] | null
   return inner && other ? [inner, other] : null;
 }
 
+/** The distinct values of some outer columns, and each column's copy among them. */
+export function domainOf(
+  outer: Relation,
+  columns: readonly Attribute[],
+  span?: Span,
+): { rows: Relation; copies: Map<number, TypedExpr>; matches: TypedExpr[] } {
+  const keys = columns.map((column) => named(column.name, column));
+  return {
+    rows: { kind: 'aggregate', child: outer, keys, aggregates: [], span },
+    copies: new Map(keys.map(({ as }, at) => [columns[at]!.id, as])),
+    matches: keys.map(({ as, value }) => predicate('<=>', as, value)),
+  };
+}
+
 /** Other tests are made inside, against a join with the outer query's distinct values. */
 function withDomain(
   below: Decorrelated,
@@ -58,15 +73,10 @@ function withDomain(
     if (other.kind === 'attribute') known.set(other.id, inner);
   const local = others.map((test) => substituted(test, known));
   const needed = referencesOf(allOf(local)).filter((column) => !readsOnly(column, below.plan));
-  const keys = needed.map((column) => named(column.name, column));
-  const copies = pairedWith(
-    needed,
-    keys.map(({ as }) => as),
-  );
   const { span } = at;
-  const domain: Relation = { kind: 'aggregate', child: outer, keys, aggregates: [], span };
+  const { rows: domain, copies, matches } = domainOf(outer, needed, span);
   const rows: Relation =
-    keys.length > 0
+    needed.length > 0
       ? { kind: 'join', how: 'inner', left: domain, right: below.plan, condition: null, span }
       : below.plan;
   return {
@@ -74,11 +84,7 @@ function withDomain(
       rows,
       local.map((test) => substituted(test, copies)),
     ),
-    conditions: [
-      ...below.conditions,
-      ...keys.map(({ as, value }) => predicate('<=>', as, value)),
-      ...equalities,
-    ],
+    conditions: [...below.conditions, ...matches, ...equalities],
   };
 }
 
@@ -120,10 +126,9 @@ function ofJoin(join: RelationOf<'join'>, place: Place): Decorrelated | null {
 
 /** The first rows for each outer row are the first rows of each group. */
 function ofLimit(limit: RelationOf<'limit'>, place: Place): Decorrelated | null {
-  const between = limit.child.kind === 'project' ? limit.child : null;
-  const top = between?.child ?? limit.child;
-  const sort = top.kind === 'sort' ? top : null;
-  const below = lifted(sort?.child ?? top, { ...place, isGrouped: true });
+  // Spark finds the order only in a sort just below, so not by a column that is left unselected.
+  const sort = limit.child.kind === 'sort' ? limit.child : null;
+  const below = lifted(limit.child, { ...place, isGrouped: true });
   if (!below || limit.count === null || limit.offset > 0) return null;
   const rank = newAttribute('row_number', INT);
   const frame = { unit: 'rows', from: { kind: 'unbounded' }, to: { kind: 'current' } } as const;
@@ -136,7 +141,7 @@ function ofLimit(limit: RelationOf<'limit'>, place: Place): Decorrelated | null 
     span: limit.span,
   };
   const plan = filtered(numbered, [predicate('<=', rank, literalOf(limit.count, INT))]);
-  return between ? ofProject(between, { ...below, plan }) : { ...below, plan };
+  return { ...below, plan };
 }
 
 function ofProject({ columns }: RelationOf<'project'>, below: Decorrelated): Decorrelated | null {
