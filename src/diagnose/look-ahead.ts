@@ -8,6 +8,7 @@ import { delayNs, hurts, STRAGGLER_NS, type SlowestTask } from './impact.js';
 import { lookAt, type Judging, type Outlook } from './outlook.js';
 import { shuffledBytes } from './partition-bytes.js';
 import { isNegligible, isSinglePartition, topRowsLimit } from './query-shapes.js';
+import type { ScaledSide } from './scaled-profile.js';
 import { unevenSide } from './uneven-scan.js';
 
 const SCALES = [0.001, 0.01, 0.1, 1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8]
@@ -42,9 +43,15 @@ function staysSmall({ scaled }: Outlook): boolean {
   return isKeylessAndHarmless || isNegligible(scaled) || topRowsLimit(scaled) !== null;
 }
 
-/** A join's output grows with either side. */
-function growingSide({ growth }: Judging): SideName {
-  return growth.flag('left') === null ? 'right' : 'left';
+/** For skew in a join's output. Flags take the larger table first, but a query may have it second. */
+function growingSide({ scaled, shape }: Outlook): SideName {
+  const { shuffle, left, right } = scaled;
+  if (!shuffle.context || !right) return 'left';
+  const rows = (side: ScaledSide): number =>
+    shuffle.context?.bounded.includes(side.name)
+      ? -1
+      : side.partitionRows[shape.decidedBy.partition]!;
+  return rows(right) > rows(left) ? 'right' : 'left';
 }
 
 /** Null when the data as described is the size to advise on. Only the skewed side grows. */
@@ -59,7 +66,7 @@ export function lookAhead(now: Outlook, judging: Judging): Outlook | null {
     hurts(now.forecast[kind], settings);
   if (!task || isSettled || isTunedToThisSize(now) || staysSmall(now)) return null;
 
-  const side = task.side ?? now.shape.decidedBy.side ?? growingSide(judging);
+  const side = task.side ?? now.shape.decidedBy.side ?? growingSide(now);
   const from = side === 'right' ? cluster.joinScale : cluster.scale;
   const growth = Math.min(STRAGGLER_NS / task.ns, settings.taskMemoryBytes / task.bytes);
   // Spilling starts on the way, which the straight line does not allow for.
