@@ -10,7 +10,10 @@ const temporary = scratchFolder();
 
 beforeAll(async () => {
   await writeParquet(at('big.parquet'), 'SELECT range id, 1 k, range % 4 g FROM range(100000)');
-  await writeParquet(at('mixed.parquet'), `FROM (VALUES ('n', '12'), ('n', '7'), ('t', 'secret')) t(kind, v)`);
+  await writeParquet(
+    at('mixed.parquet'),
+    `FROM (VALUES ('n', '12'), ('n', '7'), ('t', 'secret')) t(kind, v)`,
+  );
   await writeParquet(at('kinds.parquet'), `SELECT 'n' kind, 1 factor`);
   mkdirSync(at('other'));
 });
@@ -71,7 +74,10 @@ describe('a cast that fails under ANSI', () => {
     `mixed WHERE v = '12' OR (concat(kind, kind) = 'nn' AND cast(v AS int) > 10)`,
     `mixed JOIN kinds USING (kind) WHERE cast(v AS int) > 10 * factor`,
   ])('is not met in a row that Spark leaves out first: %s', async (rows) => {
-    const { left } = await lastProfile(at(), `SELECT count(*) FROM ${rows} GROUP BY cast(v AS int)`);
+    const { left } = await lastProfile(
+      at(),
+      `SELECT count(*) FROM ${rows} GROUP BY cast(v AS int)`,
+    );
     expect(keyRows(left)).toEqual({ 12: 1 });
   });
 });
@@ -115,7 +121,11 @@ describe('the database', () => {
 
   it('fetches no extension, and cannot be set to', () =>
     withDatabase(async (database) => {
-      const names = ['autoinstall_known_extensions', 'autoload_known_extensions', 'enable_external_access'];
+      const names = [
+        'autoinstall_known_extensions',
+        'autoload_known_extensions',
+        'enable_external_access',
+      ];
       for (const name of names) {
         expect(await database.number(`SELECT current_setting('${name}')::INT`)).toBe(0);
         await expect(database.run(`SET ${name} = true`)).rejects.toThrow(/locked/);

@@ -10,7 +10,10 @@ beforeAll(async () => {
     at('a.parquet'),
     `FROM (VALUES (1, 10), (1, 20), (2, 30), (3, NULL), (NULL, 50)) t(k, x)`,
   );
-  await writeParquet(at('b.parquet'), `FROM (VALUES (1, 15), (1, 5), (2, 99), (4, 7), (NULL, 8)) t(k, y)`);
+  await writeParquet(
+    at('b.parquet'),
+    `FROM (VALUES (1, 15), (1, 5), (2, 99), (4, 7), (NULL, 8)) t(k, y)`,
+  );
   await writeParquet(
     at('lists.parquet'),
     `FROM (VALUES (1, ['p', NULL], MAP {'u': 7}), (2, [], MAP {}), (3, NULL, NULL)) t(k, items, pairs)`,
@@ -43,7 +46,21 @@ describe.each([
     ['left', TEST, [...TESTED, 'null|null', '50|null']],
     ['left', 'a.k = b.k AND x < y', ['10|15', '30|99', '20|null', 'null|null', '50|null']],
     ['right', 'a.k = b.k AND x + y > 30', ['20|15', '30|99', 'null|5', 'null|7', 'null|8']],
-    ['full', 'a.k = b.k AND x + y > 40', ['30|99', '10|null', '20|null', 'null|null', '50|null', 'null|15', 'null|5', 'null|7', 'null|8']],
+    [
+      'full',
+      'a.k = b.k AND x + y > 40',
+      [
+        '30|99',
+        '10|null',
+        '20|null',
+        'null|null',
+        '50|null',
+        'null|15',
+        'null|5',
+        'null|7',
+        'null|8',
+      ],
+    ],
     ['inner', 'x + 4 < y', ['10|15', '10|99', '20|99', '30|99', '50|99']],
   ])('%s on %s', async (how, on, rows) => {
     const query = `SELECT x, y FROM a ${how} JOIN b ON ${on}`;
@@ -82,17 +99,49 @@ describe('the rows of', () => {
   it.each<[string, string, Record<string, number>]>([
     ['SELECT count(x) n FROM a GROUP BY k', 'n', { 2: 1, 1: 2, 0: 1 }],
     ['SELECT count(*) n FROM a WHERE x > 99', 'n', { 0: 1 }],
-    ['SELECT k, sum(x) s FROM a WHERE k < 3 GROUP BY ROLLUP (k)', 'k, s', once('1|30', '2|30', 'null|60')],
+    [
+      'SELECT k, sum(x) s FROM a WHERE k < 3 GROUP BY ROLLUP (k)',
+      'k, s',
+      once('1|30', '2|30', 'null|60'),
+    ],
     ['SELECT k FROM a UNION ALL SELECT k FROM b', 'k', { 1: 4, 2: 2, 3: 1, 4: 1, null: 2 }],
-    ['SELECT k + 1 j FROM (SELECT k FROM a INTERSECT SELECT k FROM b)', 'j', once('2', '3', 'null')],
-    ['SELECT k + 1 j FROM (SELECT k FROM a EXCEPT ALL SELECT k FROM b WHERE y > 10)', 'j', { 2: 1, 4: 1, null: 1 }],
+    [
+      'SELECT k + 1 j FROM (SELECT k FROM a INTERSECT SELECT k FROM b)',
+      'j',
+      once('2', '3', 'null'),
+    ],
+    [
+      'SELECT k + 1 j FROM (SELECT k FROM a EXCEPT ALL SELECT k FROM b WHERE y > 10)',
+      'j',
+      { 2: 1, 4: 1, null: 1 },
+    ],
     ['SELECT x FROM a ORDER BY x LIMIT 2', 'x', once('null', '10')],
     ['SELECT k FROM a ORDER BY x DESC LIMIT 2 OFFSET 1', 'k', once('2', '1')],
-    ['SELECT x, rank() OVER (ORDER BY k) r FROM a', 'x, r', once('50|1', '10|2', '20|2', '30|4', 'null|5')],
-    ['SELECT x FROM (SELECT x, row_number() OVER (PARTITION BY k ORDER BY x DESC) r FROM a) WHERE r = 1', 'x', once('20', '30', 'null', '50')],
-    ['SELECT k, item FROM lists LATERAL VIEW explode(items) e AS item', 'k, item', once('1|p', '1|null')],
-    ['SELECT k, p FROM lists LATERAL VIEW OUTER posexplode(items) e AS p, item', 'k, p', once('1|0', '1|1', '2|null', '3|null')],
-    ['SELECT name, v FROM lists LATERAL VIEW OUTER explode(pairs) e AS name, v', 'name, v', { 'u|7': 1, 'null|null': 2 }],
+    [
+      'SELECT x, rank() OVER (ORDER BY k) r FROM a',
+      'x, r',
+      once('50|1', '10|2', '20|2', '30|4', 'null|5'),
+    ],
+    [
+      'SELECT x FROM (SELECT x, row_number() OVER (PARTITION BY k ORDER BY x DESC) r FROM a) WHERE r = 1',
+      'x',
+      once('20', '30', 'null', '50'),
+    ],
+    [
+      'SELECT k, item FROM lists LATERAL VIEW explode(items) e AS item',
+      'k, item',
+      once('1|p', '1|null'),
+    ],
+    [
+      'SELECT k, p FROM lists LATERAL VIEW OUTER posexplode(items) e AS p, item',
+      'k, p',
+      once('1|0', '1|1', '2|null', '3|null'),
+    ],
+    [
+      'SELECT name, v FROM lists LATERAL VIEW OUTER explode(pairs) e AS name, v',
+      'name, v',
+      { 'u|7': 1, 'null|null': 2 },
+    ],
     ['SELECT id FROM range(10, 0, -4)', 'id', once('10', '6', '2')],
     [`SELECT v FROM VALUES ('it\\'s'), (NULL) t(v)`, 'v', once("it's", 'null')],
     ['SELECT items FROM lists', 'items', once('["p",null]', '[]', 'null')],

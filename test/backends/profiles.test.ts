@@ -8,7 +8,10 @@ import { scratchFolder } from '../support/scratch.js';
 import { keyRows, lastProfile, NO_AQE, NO_BROADCAST, profilesOf } from './queries.js';
 
 const at = scratchFolder();
-const SPLITS = { 'spark.sql.files.maxPartitionBytes': '150k', 'spark.sql.files.openCostInBytes': '1k' };
+const SPLITS = {
+  'spark.sql.files.maxPartitionBytes': '150k',
+  'spark.sql.files.openCostInBytes': '1k',
+};
 const conf = { ...SPLITS, ...NO_BROADCAST };
 /** True of every row, but no condition that a scan can test. */
 const ALL_SALES = '(SELECT * FROM sales WHERE id % 2 < 2)';
@@ -23,11 +26,18 @@ beforeAll(async () => {
        FROM range(${part * 20_000}, ${(part + 1) * 20_000}) t(i)`,
       'ROW_GROUP_SIZE 4096',
     );
-  await writeParquet(at('shops.parquet'), `SELECT i % 2500 + 5 k, 'shop' || i AS name FROM range(4000) t(i)`);
+  await writeParquet(
+    at('shops.parquet'),
+    `SELECT i % 2500 + 5 k, 'shop' || i AS name FROM range(4000) t(i)`,
+  );
 });
 
 function counts({ ordinaryRows: _, top, input, ...side }: SideProfile) {
-  return { ...side, input: { ...input, plannerBytes: 0 }, top: top.map((key) => ({ ...key, sampled: null })) };
+  return {
+    ...side,
+    input: { ...input, plannerBytes: 0 },
+    top: top.map((key) => ({ ...key, sampled: null })),
+  };
 }
 
 const joinCounts = ({ left, join }: Profile) => [counts(left), { ...join, right: 0 }];
@@ -50,14 +60,22 @@ describe('the same shuffle as flags describe', () => {
 
   it.each([150, 10])('as an aggregate, in splits of %i KiB', async (kibibytes) => {
     const conf = { ...SPLITS, 'spark.sql.files.maxPartitionBytes': `${kibibytes}k` };
-    const { left } = await profileKey(at('sales'), 'k', { operation: 'aggregate', cluster: { conf } });
-    const profile = await lastProfile(at(), `SELECT k, count(*) FROM ${ALL_SALES} GROUP BY k`, { conf });
+    const { left } = await profileKey(at('sales'), 'k', {
+      operation: 'aggregate',
+      cluster: { conf },
+    });
+    const profile = await lastProfile(at(), `SELECT k, count(*) FROM ${ALL_SALES} GROUP BY k`, {
+      conf,
+    });
     expect(profile.left.partials).toEqual(left.partials);
   });
 
   it('weighed', async () => {
     const expected = await profileKey(at('sales'), 'k', { weigh: true, cluster });
-    const { left } = await lastProfile(at(), `SELECT * FROM ${ALL_SALES} DISTRIBUTE BY k`, { conf, weigh: true });
+    const { left } = await lastProfile(at(), `SELECT * FROM ${ALL_SALES} DISTRIBUTE BY k`, {
+      conf,
+      weigh: true,
+    });
     expect(left.partitionBytes).toEqual(expected.left.partitionBytes);
     expect(counts(left).top).toEqual(counts(expected.left).top);
   });
@@ -74,15 +92,30 @@ describe('the same shuffle as flags describe', () => {
 
 it('spells and hashes a key of each type as the reader of files does', async () => {
   const values = {
-    a: 'true', b: '-3::TINYINT', c: '-300::SMALLINT', d: '0.1::FLOAT', e: '1e21::DOUBLE', f: '-1.5::DECIMAL(3,1)',
-    g: '-1.50::DECIMAL(9,2)', h: '12.345::DECIMAL(18,3)', i: '-1.5::DECIMAL(30,4)', j: `DATE '1500-02-03'`,
-    l: `TIMESTAMPTZ '1960-01-02 03:04:05.678901Z'`, m: `TIMESTAMP '2020-01-02 03:04:05'`, n: `'\\xFF\\x00'::BLOB`,
+    a: 'true',
+    b: '-3::TINYINT',
+    c: '-300::SMALLINT',
+    d: '0.1::FLOAT',
+    e: '1e21::DOUBLE',
+    f: '-1.5::DECIMAL(3,1)',
+    g: '-1.50::DECIMAL(9,2)',
+    h: '12.345::DECIMAL(18,3)',
+    i: '-1.5::DECIMAL(30,4)',
+    j: `DATE '1500-02-03'`,
+    l: `TIMESTAMPTZ '1960-01-02 03:04:05.678901Z'`,
+    m: `TIMESTAMP '2020-01-02 03:04:05'`,
+    n: `'\\xFF\\x00'::BLOB`,
     o: `'longer than twelve bytes: é'`,
   };
-  const columns = Object.entries(values).map(([name, value]) => `CASE WHEN range > 0 THEN ${value} END ${name}`);
+  const columns = Object.entries(values).map(
+    ([name, value]) => `CASE WHEN range > 0 THEN ${value} END ${name}`,
+  );
   const path = await writeParquet(at('typed.parquet'), `SELECT range id, ${columns} FROM range(3)`);
   const keys = Object.keys(values).join();
-  const { left } = await lastProfile(at(), `SELECT count(*) FROM typed WHERE id % 2 < 2 GROUP BY ${keys}`);
+  const { left } = await lastProfile(
+    at(),
+    `SELECT count(*) FROM typed WHERE id % 2 < 2 GROUP BY ${keys}`,
+  );
   expect(left.top).toEqual((await profileKey(path, keys)).left.top);
 });
 
@@ -123,7 +156,10 @@ describe('the map tasks after a shuffle', () => {
 
   it('show that one task holds a key that was hot before', async () => {
     const sql = `SELECT * FROM (SELECT s.k + 1 j FROM sales s JOIN shops ON s.k = shops.k) q JOIN shops ON j = k`;
-    const [, { left }] = (await profilesOf(at(), sql, { conf: { ...conf, ...NO_AQE } })) as [Profile, Profile];
+    const [, { left }] = (await profilesOf(at(), sql, { conf: { ...conf, ...NO_AQE } })) as [
+      Profile,
+      Profile,
+    ];
     const [{ rows }] = (await duckdb(
       `SELECT count(*)::INT AS rows FROM ${sqlText(at('sales', '*'))} JOIN ${sqlText(at('shops.parquet'))} USING (k) WHERE k = 7`,
     )) as [{ rows: number }];

@@ -75,5 +75,7 @@ export async function lastReason(folder: string, sql: string, run?: Run) {
 
 /** The rows of each listed key, as `{ 'a|null': 2 }`. */
 export function keyRows({ top }: SideProfile): Record<string, number> {
-  return Object.fromEntries(top.map(({ value, rows }) => [value.map(String).join('|'), rows.value]));
+  return Object.fromEntries(
+    top.map(({ value, rows }) => [value.map(String).join('|'), rows.value]),
+  );
 }

@@ -28,7 +28,11 @@ describe('Parquet', () => {
       'day=2024-02-01/a.parquet': 'SELECT range id FROM range(5)',
       'day=__HIVE_DEFAULT_PARTITION__/a.parquet': 'SELECT range id FROM range(7)',
     });
-    expect(keyRows(await read('days', 'day'))).toEqual({ '2024-01-31': 3, '2024-02-01': 5, null: 7 });
+    expect(keyRows(await read('days', 'day'))).toEqual({
+      '2024-01-31': 3,
+      '2024-02-01': 5,
+      null: 7,
+    });
     const pruned = await read('days', 'day', {}, `(day IS NULL OR day > DATE '2024-01-31')`);
     expect([pruned.input.files!.count, pruned.inputRows.value]).toEqual([2, 12]);
     expect((await read('days', 'day', {}, `day < DATE '2000-01-01'`)).rows.value).toBe(0);
@@ -55,20 +59,32 @@ describe('Parquet', () => {
 
   it('takes --type', async () => {
     await writeParquet(at('texts.parquet'), `FROM (VALUES (1, '07'), (2, '7')) t(id, k)`);
-    expect(keyRows(await read('texts', 'k', { read: { types: { k: { kind: 'long' } } } }))).toEqual({ 7: 2 });
+    expect(keyRows(await read('texts', 'k', { read: { types: { k: { kind: 'long' } } } }))).toEqual(
+      { 7: 2 },
+    );
   });
 
   it('may have quotes, patterns and the names that DuckDB adds', async () => {
     await writeParts('quoted', { "it's.parquet": `SELECT 1 id, 4 "a""b"` });
     expect(keyRows(await read('quoted', '`a"b`'))).toEqual({ 4: 1 });
-    await writeParts('starred', { 'a.parquet': 'SELECT 1 id', '[a].parquet': 'SELECT 3 id', '*.parquet': 'SELECT 5 id' });
+    await writeParts('starred', {
+      'a.parquet': 'SELECT 1 id',
+      '[a].parquet': 'SELECT 3 id',
+      '*.parquet': 'SELECT 5 id',
+    });
     expect(keyRows(await read('starred', 'id'))).toEqual({ 1: 1, 3: 1, 5: 1 });
-    await writeParts('added', { 'a.parquet': 'SELECT 1 id, 9 file_index', 'b.parquet': 'SELECT 1 id, 9 file_index' });
+    await writeParts('added', {
+      'a.parquet': 'SELECT 1 id, 9 file_index',
+      'b.parquet': 'SELECT 1 id, 9 file_index',
+    });
     expect((await read('added', 'file_index')).partials!.largest.value).toBe(2);
   });
 
   it('has nested values', async () => {
-    await writeParquet(at('nested.parquet'), `SELECT 1 id, {at: TIMESTAMPTZ '2020-01-02 03:04:05Z', xs: [1.50, NULL]} s`);
+    await writeParquet(
+      at('nested.parquet'),
+      `SELECT 1 id, {at: TIMESTAMPTZ '2020-01-02 03:04:05Z', xs: [1.50, NULL]} s`,
+    );
     const [json] = (await read('nested', 's')).top[0]!.value;
     expect(json).toMatch(/^\{"at":"2020-01-02.03:04:05Z?","xs":\[1\.50,null\]\}$/);
   });
@@ -85,14 +101,23 @@ describe('Parquet', () => {
 describe('text', () => {
   it('gives the values, map tasks and partials that flags find', async () => {
     const path = at('lines.csv');
-    await duckdb(`COPY (SELECT range id, 'k' || range % 7 k FROM range(300000)) TO ${sqlText(path)}`);
+    await duckdb(
+      `COPY (SELECT range id, 'k' || range % 7 k FROM range(300000)) TO ${sqlText(path)}`,
+    );
     const { left } = await profileKey(path, 'k', { operation: 'aggregate' });
     const own = await read('lines', 'k');
-    expect([own.top, own.partials, own.input.mapTasks]).toEqual([left.top, left.partials, left.input.mapTasks]);
+    expect([own.top, own.partials, own.input.mapTasks]).toEqual([
+      left.top,
+      left.partials,
+      left.input.mapTasks,
+    ]);
   });
 
   it('keeps nested JSON', async () => {
-    writeFileSync(at('events.json'), '{"id":1,"user":{"tags":["a","b"]}}\n{"id":2,"user":{"tags":["a"]}}\n{"id":3}\n');
+    writeFileSync(
+      at('events.json'),
+      '{"id":1,"user":{"tags":["a","b"]}}\n{"id":2,"user":{"tags":["a"]}}\n{"id":3}\n',
+    );
     const sql = 'SELECT count(*) FROM events LATERAL VIEW explode(user.tags) t AS tag GROUP BY tag';
     expect(keyRows((await lastProfile(at(), sql)).left)).toEqual({ a: 2, b: 1 });
   });
