@@ -29,7 +29,6 @@ const SETTINGS = {
   allow_persistent_secrets: 'false',
   // It would hold a second copy of what the operating system caches.
   enable_external_file_cache: 'false',
-  parquet_metadata_cache: 'true',
 };
 
 function makeFolder(): string {
@@ -140,6 +139,7 @@ export class Database {
       `allowed_paths = [${[...readablePaths].map(quoteText).join(', ')}]`,
       `allowed_directories = [${quoteText(this.folder + sep)}]`,
       `TimeZone = 'UTC'`,
+      'parquet_metadata_cache = true',
       'max_expression_depth = 100000',
       'enable_progress_bar = true',
       'enable_progress_bar_print = false',
