@@ -46,7 +46,7 @@ describe('an exploding join', () => {
   });
 
   it('is made in full where a window needs its rows', async () => {
-    const sql = `SELECT count(*) FROM (SELECT row_number() OVER (PARTITION BY a.g) r FROM ${JOIN}
+    const sql = `SELECT count(*) FROM (SELECT row_number() OVER (PARTITION BY a.g ORDER BY b.g) r FROM ${JOIN}
       WHERE a.id < 1500 AND b.id < 1500) GROUP BY r > 1`;
     expect(keyRows((await lastProfile(at(), sql)).left)).toEqual({ false: 4, true: 1500 ** 2 - 4 });
   });

@@ -161,7 +161,7 @@ describe('the map tasks after a shuffle', () => {
       Profile,
     ];
     const [{ rows }] = (await duckdb(
-      `SELECT count(*)::INT AS rows FROM ${sqlText(at('sales', '*'))} JOIN ${sqlText(at('shops.parquet'))} USING (k) WHERE k = 7`,
+      `SELECT count(*)::INT AS rows FROM ${sqlText(at('sales', '*.parquet'))} JOIN ${sqlText(at('shops.parquet'))} USING (k) WHERE k = 7`,
     )) as [{ rows: number }];
     expect(left.top[0]).toMatchObject({ value: ['8'], rows: { value: rows } });
     expect(Math.max(...left.heavyPartitions[0]!.rowsByTask)).toBeGreaterThanOrEqual(rows);

@@ -83,10 +83,10 @@ describe('Parquet', () => {
   it('has nested values', async () => {
     await writeParquet(
       at('nested.parquet'),
-      `SELECT 1 id, {at: TIMESTAMPTZ '2020-01-02 03:04:05Z', xs: [1.50, NULL]} s`,
+      `SELECT 1 id, {ts: TIMESTAMPTZ '2020-01-02 03:04:05Z', xs: [1.50, NULL]} s`,
     );
     const [json] = (await read('nested', 's')).top[0]!.value;
-    expect(json).toMatch(/^\{"at":"2020-01-02.03:04:05Z?","xs":\[1\.50,null\]\}$/);
+    expect(json).toMatch(/^\{"ts":"2020-01-02.03:04:05Z?","xs":\[1\.50,null\]\}$/);
   });
 
   it('is refused in the words of our own reader when it is damaged', async () => {
