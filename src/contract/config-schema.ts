@@ -20,6 +20,13 @@ export const jobFields = z
     how: z.enum(JOIN_TYPES),
     where: list,
     select: list,
+    tables: text.describe('For a query: the folder of its tables, relative to this file.'),
+    table: z
+      .record(text, list)
+      .describe('For a query: the files of a table by name, relative to this file.'),
+    tableScale: z.record(text, positive),
+    var: z.record(text, z.string()),
+    memory: z.union([positive, text], { error: 'expected bytes, or a size such as "1GiB"' }),
     maxRatio: ratio.describe("The largest partition's rows over the mean."),
     maxKeyRatio: ratio.describe("The hottest key's rows over the mean key's."),
     maxShare: share.describe("Any one key's share of the rows."),
@@ -27,7 +34,7 @@ export const jobFields = z
     failOn: z
       .enum(FAIL_ON)
       .describe(
-        'The severity that fails, or harm for an impact of memory or straggler. With no limit given, severe.',
+        'The severity that fails, or harm for an impact of memory or straggler. With no limit given, severe; in a query, only if Spark does not handle it.',
       ),
     partitions: whole,
     cores: whole,
@@ -55,11 +62,18 @@ export const jobFields = z
   })
   .partial().shape;
 
-export const checkSchema = z.strictObject({
-  name: text.describe('Names the check in reports and in the baseline.'),
-  data: list.describe('Files, folders, globs or URLs, relative to this file.'),
-  ...jobFields,
-});
+export const checkSchema = z
+  .strictObject({
+    name: text.describe('Names the check in reports and in the baseline.'),
+    data: list.optional().describe('Files, folders, globs or URLs, relative to this file.'),
+    query: text.optional().describe('A file of Spark SQL, relative to this file.'),
+    ...jobFields,
+  })
+  .refine(({ data, query }) => (data === undefined) !== (query === undefined), {
+    path: ['data'],
+    error: 'a check takes either "data" or "query"',
+  })
+  .meta({ oneOf: [{ required: ['data'] }, { required: ['query'] }] });
 
 export const configSchema = z.strictObject({
   $schema: z.string().optional(),

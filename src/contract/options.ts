@@ -117,8 +117,10 @@ export interface FixOptions extends AnalyzeOptions {
   readonly memory?: number | string;
 }
 
-/** Without `data`, the checks come from the config file, and any option given here wins over it. */
-export interface CheckOptions extends Partial<AnalyzeOptions>, Limits {
+/** Without `data` or `query`, the checks come from the config file, and any option given here wins over it. */
+export interface CheckOptions extends Partial<AnalyzeOptions>, TableOptions, Limits {
+  /** Files of Spark SQL, each a check of its own. */
+  readonly query?: string | readonly string[];
   /** By default the nearest `skewdoc.config.json`, from the working directory up. */
   readonly config?: string;
   /** The names of the config's checks to run. */

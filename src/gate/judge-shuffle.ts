@@ -7,9 +7,9 @@ import { keylessText } from './wording.js';
 const NOTHING: Judgement = { violations: [], accepted: [], isSettled: true };
 
 /** Null when nothing can fail. */
-function gateFor({ key, impact }: ShuffleAnalysis, gate: Gate): Gate | null {
+function gateFor({ key, impact, negligible }: ShuffleAnalysis, gate: Gate): Gate | null {
   const { limits, baseline } = gate;
-  if (hasNoLimit(limits) && impact === 'handled') return null;
+  if (hasNoLimit(limits) && (impact === 'handled' || negligible)) return null;
   // A record of skew that Spark handled does not excuse that skew once Spark no longer does.
   if (hasNoLimit(limits) && baseline?.entry.handled) return { ...gate, baseline: undefined };
   if (key.length > 0 || hasNoLimit(limits)) return gate;

@@ -12,9 +12,8 @@ import {
 } from '../../gate/baseline.js';
 import { writeWhole } from '../../write-whole.js';
 import { refuseInsideInput } from '../options/input-folders.js';
-import { inputPaths } from '../options/merge.js';
 import { labeller } from '../reports/redact.js';
-import type { CheckPlan } from './config.js';
+import { checkedPaths, type CheckPlan } from './config.js';
 import { readJson } from './json-file.js';
 
 export interface OpenBaseline {
@@ -50,15 +49,17 @@ export async function openBaseline(
     throw new InputError(`--tolerance takes a fraction such as 0.2 or 20%, not ${tolerance}.`);
   }
   if (path === undefined) return null;
-  const inputs = plan.checks.flatMap(({ options }) => inputPaths(options));
-  if (isUpdate) refuseInsideInput('--baseline', path, inputs);
+  if (isUpdate) refuseInsideInput('--baseline', path, checkedPaths(plan));
   const old = await readBaseline(path);
   if (!old && !isUpdate)
     throw new InputError(`${path}: there is no baseline yet. Record one with --update-baseline.`);
 
   const label = labeller();
   const fingerprint = label(['skewdoc'])[0]!;
-  const entries = isUpdate && plan.isWhole ? [] : (old?.entries ?? []);
+  // An update drops the shuffles that a query no longer has, lest a new one inherit their record.
+  const isReplaced = ({ check, shuffle }: BaselineEntry): boolean =>
+    plan.isWhole || (shuffle !== undefined && plan.checks.some(({ id }) => id === check));
+  const entries = (old?.entries ?? []).filter((entry) => !(isUpdate && isReplaced(entry)));
   if (entries.length > 0 && old?.redactedWith && old.redactedWith !== fingerprint) {
     throw new InputError(
       `${path} was redacted with another SKEWDOC_REDACT_SALT. Set the same one, or delete the file and record it again.`,

@@ -16,7 +16,7 @@ import { toArray } from '../../query/flags/lists.js';
 import { runAnalysis } from '../analyze.js';
 import { resolveThresholds, resolveTop } from '../options/resolve.js';
 import type { OpenBaseline } from './baseline-file.js';
-import type { NamedCheck } from './config.js';
+import type { NamedCheck, NamedDataset } from './config.js';
 import { resolveLimits } from './limits.js';
 
 export interface Checked {
@@ -44,7 +44,7 @@ function requireRows(
   throw new InputError(`${empty.paths.join(' ')}: ${cause}, so there is nothing to check.`);
 }
 
-function withTopKeys(analysis: Analysis, count: number): Analysis {
+export function withTopKeys<T extends Analysis>(analysis: T, count: number): T {
   const cut = (keys: KeySummary): KeySummary => ({ ...keys, top: keys.top.slice(0, count) });
   const { keys, join } = analysis;
   return {
@@ -82,19 +82,25 @@ function lostKeyNotes(
 ): string[] {
   const { check, operation } = fresh[0]!;
   return recorded
-    .filter((old) => old.check === check && old.operation === operation && !findEntry(fresh, old))
+    .filter(
+      (old) =>
+        !old.shuffle &&
+        old.check === check &&
+        old.operation === operation &&
+        !findEntry(fresh, old),
+    )
     .map(({ key }) => `The baseline has ${key.join(', ')}, which is not among the keys checked.`);
 }
 
 /** Any number of keys can be over a share; they must not crowd out the other limits. */
-function withTopShares(violations: readonly Violation[], count: number): Violation[] {
+export function withTopShares(violations: readonly Violation[], count: number): Violation[] {
   const shares = violations.filter(({ measure }) => measure === 'share');
   const leftOut = new Set(shares.toSorted((a, b) => b.actual - a.actual).slice(count));
   return violations.filter((violation) => !leftOut.has(violation));
 }
 
 export async function checkDataset(
-  { name, id, options }: NamedCheck,
+  { name, id, options }: NamedDataset,
   baseline: OpenBaseline | null,
 ): Promise<Checked> {
   const limits = resolveLimits(options);

@@ -1,15 +1,24 @@
 import { Option, type Command } from 'commander';
 import { FAIL_ON } from '../../contract/terms.js';
-import { addFlags, addJobFlags, listFlag, numberFlag, parseNumber } from '../flags.js';
+import {
+  addFlags,
+  addJobFlags,
+  addTableFlags,
+  listFlag,
+  numberFlag,
+  parseNumber,
+} from '../flags.js';
 
 const EXAMPLES = `
 Examples:
   skewdoc check orders.parquet --key customer_id --max-ratio 5
   skewdoc check orders/ --max-share 10% --redact --format github
   skewdoc check orders/ --baseline skew.json --update-baseline
+  skewdoc check model.sql --tables lake/ --fail-on harm
   skewdoc check --only orders --output skew.xml
 
-With no limit given, severe skew fails. Exit codes: 0 passed, 1 failed, 2 could not be checked.`;
+With no limit given, severe skew fails; in a query, only if Spark does not handle it.
+Exit codes: 0 passed, 1 failed, 2 could not be checked.`;
 
 /** Takes `0.05` or `5%`. */
 function fractionFlag(flags: string, description: string): Option {
@@ -24,7 +33,10 @@ export function addCheckCommand(program: Command): void {
   const command = program
     .command('check')
     .description('fail when skew breaks a limit, or grows beyond a baseline')
-    .argument('[data...]', 'files, folders, globs or URLs (default: the checks of the config)')
+    .argument(
+      '[data...]',
+      'files, folders, globs or URLs, or .sql queries (default: the checks of the config)',
+    )
     .addHelpText('after', EXAMPLES)
     .action(async (data, flags) =>
       (await import('../actions/check.js')).runCheck({ ...flags, data }),
@@ -44,5 +56,5 @@ export function addCheckCommand(program: Command): void {
     new Option('--config <file>', 'the config (default: the nearest skewdoc.config.json)'),
     listFlag('--only <names>', "run just these of the config's checks"),
   ]);
-  addJobFlags(command);
+  addJobFlags(addTableFlags(command));
 }

@@ -10,7 +10,7 @@ import { originText, shuffleExcerpt, shuffleSections } from './shuffle.js';
 import { toSource, type Source } from './source.js';
 import { stagesBlocks } from './stages.js';
 import { shuffleName, unanalysedBlocks, unanalysedCase } from './unanalysed.js';
-import { isSkewed, queryHeadline, verdictLine } from './verdict.js';
+import { isSkewed, isWasteful, queryHeadline, verdictLine, worstFirst } from './verdict.js';
 
 /** After the worst, this many skewed shuffles are given in full, folded. */
 const MOST_FOLDED = 5;
@@ -27,15 +27,13 @@ export function queryFacts({ tables, shuffles, unanalysed, bytesFetched }: Query
   ];
 }
 
-/** Those that were not analysed may be skewed, so they come before those that are not. */
-function shufflesSection({ shuffles, unanalysed }: QueryReport): Section {
-  const rows = [
-    ...shuffles.filter(isSkewed).map(shuffleRow),
-    ...unanalysed.map(unanalysedRow),
-    ...shuffles.filter((shuffle) => !isSkewed(shuffle)).map(shuffleRow),
-  ];
+function shufflesSection(report: QueryReport): Section {
+  const rows = worstFirst(report, shuffleRow, unanalysedRow);
   const table = { kind: 'table', columns: SHUFFLE_COLUMNS, rows } as const;
-  return { title: 'Shuffles', blocks: rows.length > 0 ? [table, ...signsBlocks(shuffles)] : [] };
+  return {
+    title: 'Shuffles',
+    blocks: rows.length > 0 ? [table, ...signsBlocks(report.shuffles)] : [],
+  };
 }
 
 function tablesSection({ tables }: QueryReport): Section {
@@ -77,7 +75,10 @@ export function foldedSection(
 function toTestCase(file: string, shuffle: ShuffleAnalysis): TestCase {
   return {
     name: shuffleName(file, shuffle),
-    status: isSkewed(shuffle) && shuffle.impact !== 'handled' ? 'warning' : 'passed',
+    status:
+      (isSkewed(shuffle) && shuffle.impact !== 'handled') || isWasteful(shuffle)
+        ? 'warning'
+        : 'passed',
     messages: [
       verdictLine(shuffle),
       ...shuffle.origins.map(originText),
@@ -88,20 +89,16 @@ function toTestCase(file: string, shuffle: ShuffleAnalysis): TestCase {
   };
 }
 
-function worstShuffle({ shuffles }: QueryReport): ShuffleAnalysis | undefined {
-  return shuffles.find(isSkewed) ?? shuffles[0];
-}
-
 function unanalysedSection({ query, unanalysed }: QueryReport): Section {
   return { title: 'Not analysed', blocks: unanalysedBlocks(toSource(query), unanalysed) };
 }
 
 function linearSections(report: QueryReport): Section[] {
   const overview = [shufflesSection(report), unanalysedSection(report)];
-  const worst = worstShuffle(report);
+  const [worst, ...rest] = report.shuffles;
   if (!worst) return overview;
   const source = toSource(report.query);
-  const others = report.shuffles.filter(isSkewed).slice(1, 1 + MOST_FOLDED);
+  const others = rest.filter(isSkewed).slice(0, MOST_FOLDED);
   return [
     ...overview,
     { title: 'The worst shuffle', blocks: [shuffleExcerpt(source, worst)] },
@@ -131,7 +128,7 @@ export function queryDocument(
     ...shuffles.map((shuffle) => toTestCase(file, shuffle)),
     ...unanalysed.map((one) => unanalysedCase(file, file, one, 'warning')),
   ];
-  const allNotes = new Set([...((!hasGraph && worstShuffle(report)?.assumptions) || []), ...notes]);
+  const allNotes = new Set([...((!hasGraph && shuffles[0]?.assumptions) || []), ...notes]);
   return {
     command: 'analyze',
     subject: file,

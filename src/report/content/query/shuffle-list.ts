@@ -64,7 +64,7 @@ export function keyNames({ key }: ShuffleAnalysis): Text {
 }
 
 export function shuffleRow(shuffle: ShuffleAnalysis): Text[] {
-  const { id, at, label, severity, impact = 'none' } = shuffle;
+  const { id, at, label, severity, impact = 'none', negligible } = shuffle;
   const hottest = hottestKey(shuffle);
   const signs = MARKS.filter(({ applies }) => applies(shuffle)).map(({ sign }) => sign);
   return [
@@ -74,8 +74,8 @@ export function shuffleRow(shuffle: ShuffleAnalysis): Text[] {
     keyNames(shuffle),
     hottest ? keyText(hottest.value) : '',
     hottest?.share ?? '',
-    levelText(severity),
-    styled(IMPACT_STYLES[impact], impact),
+    negligible ? styled('quiet', severity) : levelText(severity),
+    negligible ? styled('quiet', 'few rows') : styled(IMPACT_STYLES[impact], impact),
   ];
 }
 

@@ -14,7 +14,7 @@ export interface Source {
 }
 
 export function toSource({ file, text }: QueryReport['query']): Source {
-  return { file, lines: text?.split(/\r\n|\r|\n/) ?? [] };
+  return { file, lines: text?.replace(/^\ufeff/, '').split(/\r\n|\r|\n/) ?? [] };
 }
 
 /** Terminals differ on tab stops, and an underline has to stay under its text. */

@@ -7,7 +7,7 @@ import { shortKeyText } from '../keys.js';
 import { hottestKey, keyNames } from './shuffle-list.js';
 import { shuffleExcerpt, shuffleSections } from './shuffle.js';
 import { coveredRange, excerpt, toSource, withoutTabs, type Source } from './source.js';
-import { isBroadcast, isSkewed, verdictLine } from './verdict.js';
+import { isBroadcast, isSkewed, verdictLine, worstFirst } from './verdict.js';
 
 /** Charts for every shuffle of a large query would make a page too heavy to send. */
 const MOST_CHARTED = 6;
@@ -23,7 +23,8 @@ const LOOKS = {
 
 function lookOf(shuffle: ShuffleAnalysis): StageLook {
   const { impact = 'none' } = shuffle;
-  return impact === 'none' && isSkewed(shuffle) ? LOOKS.skewed : LOOKS[impact];
+  if (!isSkewed(shuffle)) return LOOKS.none;
+  return impact === 'none' ? LOOKS.skewed : LOOKS[impact];
 }
 
 /** An input lists all the tables above it. Those that an earlier shuffle brings are left out. */
@@ -61,7 +62,9 @@ function shuffleStage(shuffle: ShuffleAnalysis, report: QueryReport, source: Sou
     title: isBroadcast(shuffle) ? `${label} (broadcast)` : label,
     key: keyNames(shuffle),
     verdict: !isSkewed(shuffle)
-      ? 'no skew'
+      ? shuffle.negligible
+        ? 'few rows'
+        : 'no skew'
       : impact === 'none'
         ? severity
         : `${severity}, ${impact}`,
@@ -120,14 +123,12 @@ function markedLine(text: string, number: number, stages: readonly Stage[]): Sql
 
 /** `name` tells it from the page's other queries. */
 export function stagesBlocks(report: QueryReport, name: string): Stages[] {
-  const { shuffles, unanalysed, query } = report;
-  const source = toSource(query);
-  const toStage = (shuffle: ShuffleAnalysis): Stage => shuffleStage(shuffle, report, source);
-  const stages = [
-    ...shuffles.filter(isSkewed).map(toStage),
-    ...unanalysed.map((one) => unanalysedStage(one, source)),
-    ...shuffles.filter((shuffle) => !isSkewed(shuffle)).map(toStage),
-  ];
+  const source = toSource(report.query);
+  const stages = worstFirst(
+    report,
+    (shuffle) => shuffleStage(shuffle, report, source),
+    (one) => unanalysedStage(one, source),
+  );
   if (stages.length === 0) return [];
   const lines = source.lines.slice(0, source.lines.findLastIndex((line) => line.trim()) + 1);
   const sql = lines.map((text, index) => markedLine(text, index + 1, stages));

@@ -1,5 +1,5 @@
 // The first sentence about one shuffle, and about a whole query.
-import type { QueryReport, ShuffleAnalysis } from '../../../contract/query-report.js';
+import type { QueryReport, ShuffleAnalysis, Unanalysed } from '../../../contract/query-report.js';
 import { counted } from '../../../words.js';
 import { qualifierText, type Headline, type Text } from '../../document.js';
 import { analysisHeadline } from '../headline.js';
@@ -9,8 +9,23 @@ export function isBroadcast({ inputs }: ShuffleAnalysis): boolean {
   return inputs.some(({ delivery }) => delivery === 'broadcast');
 }
 
-export function isSkewed({ severity }: ShuffleAnalysis): boolean {
-  return severity !== 'none';
+export function isSkewed({ severity, negligible }: ShuffleAnalysis): boolean {
+  return severity !== 'none' && !negligible;
+}
+
+/** A join can be even, and still compare or make far too many rows. */
+export function isWasteful({ findings }: ShuffleAnalysis): boolean {
+  return findings.some(({ rule }) => rule === 'range-join' || rule === 'join-explosion');
+}
+
+/** Those that were not analysed may be skewed, so they come before those that need no attention. */
+export function worstFirst<T>(
+  { shuffles, unanalysed }: QueryReport,
+  ofShuffle: (shuffle: ShuffleAnalysis) => T,
+  ofUnanalysed: (one: Unanalysed) => T,
+): T[] {
+  const place = shuffles.findLastIndex((shuffle) => isSkewed(shuffle) || isWasteful(shuffle)) + 1;
+  return shuffles.map(ofShuffle).toSpliced(place, 0, ...unanalysed.map(ofUnanalysed));
 }
 
 /** Ratios say nothing of a shuffle with no key. */
@@ -24,6 +39,10 @@ function keylessText({ operation, join, keys }: ShuffleAnalysis): string {
 export function shuffleHeadline(shuffle: ShuffleAnalysis): Headline {
   const { label, at, key, estimated, scanOnly } = shuffle;
   const subject = `The ${label} on line ${at.line}`;
+  if (shuffle.negligible) {
+    const text = `${subject} has too few rows for their spread to matter.`;
+    return { tone: 'neutral', label: 'few rows', text };
+  }
   const headline = analysisHeadline(
     shuffle,
     key.length === 0 ? subject : [`${subject}, keyed by `, columnsText(key), ','],
@@ -44,7 +63,7 @@ export function verdictLine(shuffle: ShuffleAnalysis): Text {
 }
 
 /** "2 of 5 shuffles could not be analysed". */
-export function unseenText({ shuffles, unanalysed }: QueryReport): string {
+function unseenText({ shuffles, unanalysed }: QueryReport): string {
   const total = shuffles.length + unanalysed.length;
   const which = total === 1 ? 'The one shuffle' : `${unanalysed.length} of ${total} shuffles`;
   return `${which} could not be analysed`;
@@ -70,26 +89,32 @@ function unskewedHeadline(report: QueryReport): Headline {
     return { tone: 'neutral', label: 'empty', text };
   }
   if (shuffles.length === 1) return shuffleHeadline(shuffles[0]!);
+  if (shuffles.every(({ negligible }) => negligible)) {
+    const text = `Each of the query's ${shuffles.length} shuffles has too few rows for their spread to matter.`;
+    return { tone: 'neutral', label: 'few rows', text };
+  }
   const guesses = shuffles.filter(({ estimated }) => estimated).length;
   return {
     tone: 'good',
     label: 'no skew',
-    text: `None of the query's ${shuffles.length} shuffles is skewed.`,
+    text: `None of the query's ${shuffles.length} shuffles is skewed${shuffles.some(({ severity }) => severity !== 'none') ? ' in a way that matters' : ''}.`,
     detail: guesses > 0 ? `The counts of ${guesses} of them are estimated.` : undefined,
   };
 }
 
 export function queryHeadline(report: QueryReport): Headline {
   const worst = report.shuffles.find(isSkewed);
-  if (!worst) return unskewedHeadline(report);
-  const headline = shuffleHeadline(worst);
-  if (report.unanalysed.length === 0) return headline;
+  const headline = worst ? shuffleHeadline(worst) : unskewedHeadline(report);
+  const wasteful = report.shuffles.find((shuffle) => isWasteful(shuffle) && !isSkewed(shuffle));
+  const caveats = [
+    wasteful &&
+      `The ${wasteful.label} on line ${wasteful.at.line} is even, but pairs far more rows than it reads.`,
+    worst && report.unanalysed.length > 0 && `${unseenText(report)}, and may be worse.`,
+  ].filter((caveat) => typeof caveat === 'string');
+  if (caveats.length === 0) return headline;
   return {
     ...headline,
     tone: headline.tone === 'good' ? 'warning' : headline.tone,
-    detail: [
-      headline.detail ? [headline.detail, ' '] : '',
-      `${unseenText(report)}, and may be worse.`,
-    ],
+    detail: [headline.detail ? [headline.detail, ' '] : '', caveats.join(' ')],
   };
 }
