@@ -35,7 +35,7 @@ function grouped(node: Aggregate, below: Placed, stages: Stages, more: Partial<S
   if (isInPlace) return { ...input, rows: operator, partitionings };
   const step = stages.add({
     operator,
-    inputs: [stages.input(node.child, below.rows, keys, operator)],
+    inputs: [stages.input(node.child, below.rows, keys)],
     partitions: countOf(partitioning),
     after: below.after,
     aggregates: node.aggregates,

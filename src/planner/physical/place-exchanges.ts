@@ -33,7 +33,7 @@ function shuffledFor(
   const keys = partitioning.kind === 'hash' ? partitioning.keys : [];
   const step = stages.add({
     operator,
-    inputs: [stages.input(node.child, below.rows, keys, moved.rows)],
+    inputs: [stages.input(node.child, below.rows, keys, partitioning)],
     partitions: countOf(partitioning),
     after: below.after,
     ...(node.child.kind === 'group limit' && { limit: node.child }),

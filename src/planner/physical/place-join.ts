@@ -42,7 +42,7 @@ function unshuffled(join: Join, choice: JoinChoice, sides: Sides<Placed>, stages
   const step = stages.add({
     operator,
     inputs: SIDE_NAMES.map((side) =>
-      stages.input(join[side], sides[side].rows, keysOf(choice, side), null),
+      stages.input(join[side], sides[side].rows, keysOf(choice, side)),
     ),
     partitions: choice.leftKeys.length > 0 ? stages.planning.cluster.partitions : 1,
     after: [...sides.left.after, ...sides.right.after],
@@ -88,12 +88,12 @@ function shuffled(join: Join, choice: JoinChoice, sides: Sides<Placed>, stages: 
   const [left, right] = SIDE_NAMES.map((side, at) => {
     const [placed, keys] = [sides[side], keysOf(choice, side)];
     if (counts[at] === partitions) {
-      inputs.push({ ...stages.input(join[side], placed.rows, keys, null), isInPlace: true });
+      inputs.push({ ...stages.input(join[side], placed.rows, keys), isInPlace: true });
       return stages.relyOn(placed);
     }
-    const moved = exchanged(placed, stages.hashedBy(keys, partitions));
-    inputs.push(stages.input(join[side], placed.rows, keys, moved.rows));
-    return moved;
+    const partitioning = stages.hashedBy(keys, partitions);
+    inputs.push(stages.input(join[side], placed.rows, keys, partitioning));
+    return exchanged(placed, partitioning);
   }) as [Placed, Placed];
   const operator = { ...join, left: left.rows, right: right.rows, choice };
   const step = stages.add({ operator, inputs, partitions, after: [...left.after, ...right.after] });

@@ -31,10 +31,13 @@ export class Stages {
     written: Relation,
     rows: Relation,
     keys: readonly TypedExpr[],
-    crossed: Relation | null,
+    partitioning?: Partitioning,
   ): StepInput {
     const { sizeOf, numberOf } = this.planning;
-    return { rows, keys, plannedBytes: sizeOf(written), exchange: crossed && numberOf(crossed) };
+    const exchange = partitioning
+      ? numberOf({ kind: 'exchange', child: written, partitioning })
+      : null;
+    return { rows, keys, plannedBytes: sizeOf(written), exchange };
   }
 }
 

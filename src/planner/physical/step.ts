@@ -5,7 +5,7 @@ export interface StepInput {
   readonly rows: Relation;
   readonly keys: readonly TypedExpr[];
   readonly plannedBytes: number;
-  /** Equal for exchanges that write the same files; null when its rows do not cross one. */
+  /** Equal for exchanges that write the same files; null for none, or one of partial results. */
   readonly exchange: number | null;
   readonly isInPlace?: true;
 }

@@ -14,7 +14,7 @@ import { uniqueExprs } from '../facts/same.js';
 import { takeHint } from '../optimizer/attach-hints.js';
 import { isLiteral } from '../optimizer/fold.js';
 import type { Planning } from '../optimizer/rule.js';
-import { simplified } from '../optimizer/simplify-expressions.js';
+import { simplified, simplifyExpressions } from '../optimizer/simplify-expressions.js';
 import { decorrelate, innerColumns } from './decorrelate.js';
 
 export interface SubqueryJoin {
@@ -91,7 +91,7 @@ export function joinSubquery(
   outer: Relation,
   planning: Planning,
 ): SubqueryJoin {
-  const [plan, hint] = takeHint(subquery.plan);
+  const [plan, hint] = takeHint(simplifyExpressions(subquery.plan, planning));
   const { rows, results, givesRow } = divided(plan);
   const globals = listRelations(rows).filter(
     (node) =>
