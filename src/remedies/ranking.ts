@@ -48,6 +48,16 @@ export interface Choice {
   readonly salts: number | null;
 }
 
+/** Most queries have even shuffles of a few keys, and a scale at which each would hurt only alarms. */
+function hasCause({ verdict, findings, scaled }: Diagnosis): boolean {
+  const isOfFewKeys = (rule: RuleId): boolean =>
+    rule === 'low-cardinality' || rule === 'hash-collision';
+  return (
+    verdict.severity !== 'none' ||
+    findings.some(({ rule }) => !scaled.shuffle.context || !isOfFewKeys(rule))
+  );
+}
+
 export class Ranking {
   /** At the scale that every plan, gain and setting is for. */
   readonly planned: Diagnosis;
@@ -59,8 +69,7 @@ export class Ranking {
 
   /** `diagnosis` is of the data as the user described it. */
   constructor(readonly diagnosis: Diagnosis) {
-    const hasCause = diagnosis.verdict.severity !== 'none' || diagnosis.findings.length > 0;
-    this.planned = hasCause ? assessAhead(diagnosis) : diagnosis;
+    this.planned = hasCause(diagnosis) ? assessAhead(diagnosis) : diagnosis;
     this.sparkDefault = sparkDefaultPlan(this.planned);
     this.found = new Set(this.planned.findings.map(({ rule }) => rule));
     // A verdict can rest on keys that no rule singles out.
