@@ -31,6 +31,9 @@ CONTEXT = {
 @cache
 def session_for(root: SparkSession, tables: str, conf: tuple[tuple[str, str], ...]) -> SparkSession:
     spark = root.newSession()
+    if spark.version.startswith("3."):
+        # Its vectorized reader refuses the padding that DuckDB writes after a bit-packed run.
+        spark.conf.set("spark.sql.parquet.enableVectorizedReader", "false")
     for name, value in conf:
         spark.conf.set(name, value)
     for table in Path(tables).iterdir():
