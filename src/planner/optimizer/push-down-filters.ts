@@ -80,7 +80,14 @@ export function belowUnary(
     case 'project': {
       if (!exprsOf(node).every(isDeterministic)) return null;
       const below = substituted(test, aliasesOf(node.columns));
-      return listParts(below).length > MOST_PARTS && below !== test ? null : below;
+      const parts = listParts(below);
+      if (parts.length > MOST_PARTS && below !== test) return null;
+      // In Spark an aggregate and its projection are one, so no subquery is joined between them.
+      const isHeld =
+        node.child.kind === 'aggregate' &&
+        parts.some(({ kind }) => kind === 'subquery') &&
+        !belowUnary(below, node.child);
+      return isHeld ? null : below;
     }
     case 'aggregate': {
       const results = node.aggregates.map(({ as }) => as);

@@ -12,12 +12,18 @@ import {
   predicate,
   projected,
 } from '../../query/build.js';
-import type { Attribute, Relation, RelationOf, TypedExpr } from '../../query/relation.js';
+import type { Attribute, ExprOf, Relation, RelationOf, TypedExpr } from '../../query/relation.js';
 import type { Span } from '../../query/span.js';
 import { INT } from '../../query/sql-type.js';
 import { exprsOf, outerReferences, referencesOf, substituted } from '../../query/walk.js';
 import { partition, readsAny, readsOnly } from '../facts/expressions.js';
 import { uniqueExprs, without } from '../facts/same.js';
+
+const WIDENINGS: readonly (readonly string[])[] = [
+  ['byte', 'short', 'int', 'long', 'float', 'double', 'string'],
+  ['byte', 'short', 'int', 'long', 'decimal', 'string'],
+  ['date', 'timestamp_ntz', 'timestamp', 'string'],
+];
 
 export interface Decorrelated {
   readonly plan: Relation;
@@ -37,11 +43,22 @@ export function innerColumns({ plan, conditions }: Decorrelated): Attribute[] {
   return columns.filter((column) => readsOnly(column, plan));
 }
 
+/** Cast.canUpCast: it keeps different values apart. */
+function isUpCast(expr: TypedExpr): expr is ExprOf<'cast'> {
+  if (expr.kind !== 'cast') return false;
+  const [from, to] = [expr.args[0].type, expr.type];
+  if (from.kind === 'decimal' && to.kind === 'decimal')
+    return to.scale >= from.scale && to.precision - to.scale >= from.precision - from.scale;
+  return WIDENINGS.some(
+    (kinds) => kinds.includes(from.kind) && kinds.indexOf(from.kind) < kinds.indexOf(to.kind),
+  );
+}
+
 /** For `inner = f(outer)`, those two. */
 function equated(test: TypedExpr, rows: Relation): [TypedExpr, TypedExpr] | null {
   if (!isCall(test, '=', '<=>')) return null;
   const isInner = (expr: TypedExpr): boolean => expr.kind === 'attribute' && readsOnly(expr, rows);
-  const inner = test.args.find(isInner);
+  const inner = test.args.find((arg) => isInner(arg) || (isUpCast(arg) && isInner(arg.args[0])));
   const other = test.args.find((arg) => !referencesOf(arg).some(isInner));
   return inner && other ? [inner, other] : null;
 }
@@ -70,7 +87,7 @@ function withDomain(
   const [equalities, others] = partition(tests, (test) => equated(test, below.plan) !== null);
   const known = new Map<number, TypedExpr>();
   for (const [inner, other] of equalities.map((test) => equated(test, below.plan)!))
-    if (other.kind === 'attribute') known.set(other.id, inner);
+    if (other.kind === 'attribute' && inner.kind === 'attribute') known.set(other.id, inner);
   const local = others.map((test) => substituted(test, known));
   const needed = referencesOf(allOf(local)).filter((column) => !readsOnly(column, below.plan));
   const { span } = at;
