@@ -1,5 +1,6 @@
 // skewdoc's side of the proof, in the terms that are compared with Spark's.
 import type { QueryReport, ShuffleAnalysis } from '../../../src/contract/query-report.js';
+import { analyzeQuery } from '../../../src/index.js';
 import { CORES, type Case } from './cases.js';
 
 export interface OurKey {
@@ -59,9 +60,7 @@ function toAnswer({ shuffles, unanalysed }: QueryReport): Answer {
   };
 }
 
-export async function reportOn({ file, tables, spark, conf }: Case): Promise<QueryReport> {
-  const { analyzeQuery } = await import('../../../src/index.js');
-  return analyzeQuery({ query: file, tables, spark, conf, cores: CORES });
-}
+export const reportOn = ({ file, tables, spark, conf }: Case) =>
+  analyzeQuery({ query: file, tables, spark, conf, cores: CORES });
 
 export const analysed = async (asked: Case) => toAnswer(await reportOn(asked));

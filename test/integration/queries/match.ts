@@ -22,9 +22,17 @@ const SPARK_TYPE_NAMES: Readonly<Record<string, string>> = {
 /** Spark's own names for a computed column: `_groupingexpression`, `_w0`, `(a + 1)`. */
 const isMadeUp = (column: string) => /^_|\W/.test(column);
 
+/** Spark hashes an operand of `<=>` as `coalesce(k, 0), isnull(k)`, and a report shows just `k`. */
+function asReported(keys: readonly TrueKey[]): TrueKey[] {
+  return keys.filter(({ text }, at) => {
+    const operand = /^isnull\((.*)\)$/.exec(text)?.[1];
+    return !(operand && keys[at - 1]?.text.includes(`coalesce(${operand}, `));
+  });
+}
+
 const haveSameTypes = (spark: readonly TrueKey[], ours: readonly OurKey[]) =>
   isDeepStrictEqual(
-    spark.map(({ type }) => type),
+    asReported(spark).map(({ type }) => type),
     ours.map(({ type }) => SPARK_TYPE_NAMES[type] ?? type),
   );
 
@@ -34,7 +42,9 @@ export function haveSameKeys(spark: readonly TrueKey[], ours: readonly OurKey[])
     isMadeUp(column) || text.toLowerCase().split(/\W+/).includes(column.toLowerCase());
   return (
     haveSameTypes(spark, ours) &&
-    spark.every(({ columns }, at) => columns.every((column) => mentions(ours[at]!, column)))
+    asReported(spark).every(({ columns }, at) =>
+      columns.every((column) => mentions(ours[at]!, column)),
+    )
   );
 }
 

@@ -2,10 +2,12 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { LocalBackend } from '../../../src/backends/local.js';
+import { nullSafeValue } from '../../../src/planner/facts/equi-join.js';
 import { planQuery } from '../../../src/planner/plan-query.js';
 import type { QueryShuffle } from '../../../src/planner/planned-query.js';
 import { describeExpr } from '../../../src/query/describe.js';
 import { dialectOf } from '../../../src/query/dialect.js';
+import type { TypedExpr } from '../../../src/query/relation.js';
 import { resolveScript } from '../../../src/query/resolve/resolve-script.js';
 import { sqlTypeName } from '../../../src/query/sql-type.js';
 import { parseScript } from '../../../src/query/sql/script.js';
@@ -36,14 +38,16 @@ function clusterOf({ spark, conf }: Case): Cluster {
   return { ...DEFAULT_CLUSTER, cores: CORES, partitions, version: { major, minor }, conf };
 }
 
+const toKeys = (keys: readonly TypedExpr[]) =>
+  keys
+    .filter((_, at) => at === 0 || !nullSafeValue(keys, at - 1))
+    .map((key) => ({ text: describeExpr(key), type: sqlTypeName(key.type) }));
+
 function byKey({ id, shuffle, left, right }: QueryShuffle): OurShuffle[] {
   if (left.keys.length === 0 || (shuffle.operation === 'join' && shuffle.inQuery?.broadcast))
     return [];
   const sides = listSides(shuffle).map((side, at) => ({
-    keys: (at === 0 ? left : right!).keys.map((key) => ({
-      text: describeExpr(key),
-      type: sqlTypeName(key.type),
-    })),
+    keys: toKeys((at === 0 ? left : right!).keys),
     isShuffled: !side.isInPlace,
     isReused: side.reuses !== undefined,
   }));
