@@ -56,6 +56,8 @@ function growingSide({ scaled, shape }: Outlook): SideName {
 
 /** Null when the data as described is the size to advise on. Only the skewed side grows. */
 export function lookAhead(now: Outlook, judging: Judging): Outlook | null {
+  const { recounted } = judging.growth;
+  if (recounted) return lookAt(recounted.profile, recounted.cluster, judging);
   const { profile, cluster, settings } = now.scaled;
   // A join that is broadcast has no shuffle to grow.
   const kind = now.aqe.obstacle === 'broadcast' ? 'byDefault' : 'plain';

@@ -50,7 +50,7 @@ export function assess(
 
 /** The diagnosis that advice is for: this one, or the one at the scale from which it would hurt. */
 export function assessAhead(now: Diagnosis): Diagnosis {
-  const { thresholds, scaled, growth } = now;
+  const { thresholds, growth } = now;
   const ahead = lookAhead(now, { thresholds, forecaster, growth });
-  return ahead ? assess(scaled.profile, ahead.scaled.cluster, thresholds, growth) : now;
+  return ahead ? assess(ahead.scaled.profile, ahead.scaled.cluster, thresholds, growth) : now;
 }

@@ -252,6 +252,17 @@ test.each([
     `SELECT row_number() OVER (PARTITION BY c ORDER BY n) FROM sparse UNION ALL SELECT length(note) FROM events`,
     'sparse',
   ],
+  [
+    'a join that follows another',
+    `SELECT a.note, l.label FROM events a JOIN events b ON a.id = b.id FULL JOIN labels l ON b.k = l.k`,
+    undefined,
+  ],
+  [
+    'a table that outgrows its broadcast',
+    `SET spark.sql.autoBroadcastJoinThreshold = 10m;
+     SELECT row_number() OVER (PARTITION BY a.c ORDER BY b.n) FROM sparse a JOIN sparse b ON a.n = b.n`,
+    undefined,
+  ],
 ])('a plan for a larger scale of %s is the plan that its flag gives', async (_, sql, table) => {
   const [now] = await shufflesOf(sql);
   const scale = now.hurtsFromScale!;
@@ -265,15 +276,6 @@ test.each([
   });
   expect(then.hurtsFromScale).toBeNull();
   expect(advice(then)).toEqual(advice(now));
-});
-
-test('no plan is made for a scale at which Spark plans the query differently', async () => {
-  const sql = `SELECT row_number() OVER (PARTITION BY a.c ORDER BY b.n)
-    FROM sparse a JOIN sparse b ON a.n = b.n`;
-  const conf = { 'spark.sql.autoBroadcastJoinThreshold': '10m' };
-  const [shuffle] = await shufflesOf(sql, { conf });
-  expect(shuffle).toMatchObject({ label: 'window', severity: 'severe', hurtsFromScale: null });
-  expect(shuffle.remarks[0]).toMatch(/--scale \d+\. Spark plans the query differently/);
 });
 
 test("the sample query's hot key is in no column, and is traced to its left join", async () => {

@@ -9,10 +9,10 @@ import { shellQuote } from '../../quoting.js';
 import type { Cluster } from '../../spark/cluster.js';
 import { isFilterJoin, keepsUnmatched } from '../../spark/join-rules.js';
 import type { SideName } from '../../spark/shuffle.js';
-import type { Sized } from './query-tables.js';
+import type { Sizes } from './query-tables.js';
 
 /** The profiles taken so far, by the operator that each one's shuffle feeds. */
-export type Counted = ReadonlyMap<Relation, Profile>;
+type Counted = ReadonlyMap<Relation, Profile>;
 
 export function tablesFollowed(relation: Relation, counted: Counted): string[] {
   const of = (inputs: readonly Relation[]): string[] => [
@@ -47,7 +47,7 @@ export function tablesFollowed(relation: Relation, counted: Counted): string[] {
 export class TableGrowth implements Growth {
   constructor(
     private readonly followed: Readonly<Record<SideName, readonly string[]>>,
-    private readonly sizes: ReadonlyMap<string, Sized>,
+    private readonly sizes: Sizes,
   ) {}
 
   isBounded(side: SideName): boolean {
@@ -60,10 +60,11 @@ export class TableGrowth implements Growth {
     return this.followed[side].toSorted((a, b) => weight(b) - weight(a))[0];
   }
 
-  flag(side: SideName): string | null {
+  flag(side: SideName, scale?: number): string | null {
     const name = this.table(side);
     if (name === undefined) return null;
-    return this.sizes.get(name)!.takesScale ? '--scale' : `--table-scale ${shellQuote(name)}=N`;
+    if (!this.sizes.get(name)!.takesScale) return `--table-scale ${shellQuote(`${name}=${scale ?? 'N'}`)}`;
+    return scale === undefined ? '--scale' : `--scale ${scale}`;
   }
 
   grown(cluster: Cluster, side: SideName, scale: number): Cluster | null {
@@ -82,9 +83,9 @@ export class TableGrowth implements Growth {
 }
 
 export function withScale(
-  sizes: ReadonlyMap<string, Sized>,
+  sizes: Sizes,
   name: string,
   scale: number,
-): ReadonlyMap<string, Sized> {
+): Sizes {
   return new Map(sizes).set(name, { ...sizes.get(name)!, scale });
 }

@@ -20,12 +20,15 @@ export interface FoundTable extends NamedPaths {
   scale?: number;
 }
 
-export interface Sized {
+interface Sized {
   readonly bytes: number;
   readonly scale: number;
   /** Whether --scale is what sizes it. */
   readonly takesScale: boolean;
 }
+
+/** By the name of the table. */
+export type Sizes = ReadonlyMap<string, Sized>;
 
 function mention({ name, path }: Reference): string {
   return path ? `${path.format.toLowerCase()}.\`${path.path}\`` : name.join('.').toLowerCase();
@@ -77,12 +80,12 @@ export function tableFor(
   );
 }
 
-/** By name. `scale` is --scale, which goes to the table with the most bytes. */
+/** `scale` is --scale, which goes to the table with the most bytes. */
 export function sizeTables(
   found: readonly FoundTable[],
   dataset: (name: string) => Dataset,
   scale: number,
-): Map<string, Sized> {
+): Sizes {
   const bytes = found.map(({ name }) => storedBytes(dataset(name)));
   const largest = bytes.indexOf(Math.max(...bytes));
   return new Map(
@@ -96,7 +99,7 @@ export function sizeTables(
 
 export function tableNotes(
   found: readonly FoundTable[],
-  sizes: ReadonlyMap<string, Sized>,
+  sizes: Sizes,
   { scale = 1 }: QueryOptions,
 ): string[] {
   const merged = found.flatMap(({ name, mentions }) => {

@@ -23,7 +23,7 @@ import {
 } from '../options/resolve.js';
 import { timeZoneNotes } from '../session.js';
 import { analyseShuffles } from './analyse-shuffles.js';
-import type { Replan } from './one-scale.js';
+import type { QueryRun } from './count-shuffles.js';
 import { located, readQueryFile, type QueryFile } from './query-file.js';
 import { clusterOfQuery, settingNotes } from './query-settings.js';
 import { findTables, sizeTables, tableFor, tableNotes, type FoundTable } from './query-tables.js';
@@ -53,7 +53,7 @@ async function analyseFile(file: QueryFile, given: QueryOptions): Promise<QueryR
   return withTables(files, found, async (tables) => {
     const root = resolved(script, found, tables, files);
     const sizes = sizeTables(found, (name) => files.dataset(name), cluster.scale);
-    const replan: Replan = (scales) =>
+    const replan: QueryRun['replan'] = (scales) =>
       planQuery(
         root,
         cluster,

@@ -16,7 +16,7 @@ import { keyCaveats } from '../reports/assumptions.js';
 import { summariseDiagnosis } from '../reports/diagnosis.js';
 import { labelOf } from './labels.js';
 import type { Advised } from './one-scale.js';
-import type { Sized } from './query-tables.js';
+import type { Sizes } from './query-tables.js';
 import { inputOf } from './shuffle-context.js';
 
 /** What has no place of its own is put at the start. */
@@ -46,7 +46,7 @@ export function summariseShuffle(
   planned: QueryShuffle,
   { ranking, ahead, remark }: Advised,
   origins: readonly Origin[],
-  { text, top, sizes }: { text: string; top: number; sizes: ReadonlyMap<string, Sized> },
+  { text, top, sizes }: { text: string; top: number; sizes: Sizes },
 ): ShuffleAnalysis {
   const { diagnosis } = ranking;
   const { scaled } = diagnosis;
