@@ -29,7 +29,10 @@ export interface Advised {
 
 /** Equal for the same shuffle in two plans of one query. */
 function identity({ span, shuffle }: QueryShuffle): string {
-  const sides = listSides(shuffle).map(({ table, key }) => [table.name, key.map(({ name }) => name)]);
+  const sides = listSides(shuffle).map(({ table, key }) => [
+    table.name,
+    key.map(({ name }) => name),
+  ]);
   return JSON.stringify([span, shuffle.operation, sides]);
 }
 
@@ -41,7 +44,10 @@ function outline({ operator, shuffle }: QueryShuffle): string {
   return JSON.stringify([steps, joinContext(shuffle)]);
 }
 
-function aheadOf({ planned, diagnosis }: Ranking, { growth, cluster }: CountedShuffle): Ahead | null {
+function aheadOf(
+  { planned, diagnosis }: Ranking,
+  { growth, cluster }: CountedShuffle,
+): Ahead | null {
   if (planned === diagnosis) return null;
   const { scale, joinScale } = planned.scaled.cluster;
   const scales = { left: scale, right: joinScale };
@@ -66,18 +72,22 @@ export class Adviser {
     if (!ahead) return { ranking };
     const twin = this.twinAt(ahead, planned)?.twin;
     const isPlannedAlike = twin !== undefined && outline(twin) === outline(planned);
-    const followsAqe = scaled.settings.adaptive.enabled && scaled.shuffle.context!.derived.length > 0;
+    const followsAqe =
+      scaled.settings.adaptive.enabled && scaled.shuffle.context!.derived.length > 0;
     if (isPlannedAlike && !followsAqe) return { ranking, ahead };
 
     const fixed: Growth = { flag: (side) => growth.flag(side), grown: () => null };
-    const later = verdict.severity === 'none' ? null : await this.recount(ahead, planned, diagnosis);
+    const later =
+      verdict.severity === 'none' ? null : await this.recount(ahead, planned, diagnosis);
     if (later) {
       const today = assess(profile, cluster, thresholds, { ...fixed, recounted: later.counted });
       return { ranking: new Ranking(today), ahead: later.ahead };
     }
     // Whether Spark steps in before it hurts can still be told while the plan stays the same.
     const today = new Ranking(
-      isPlannedAlike ? { ...diagnosis, growth: fixed } : assess(profile, cluster, thresholds, fixed),
+      isPlannedAlike
+        ? { ...diagnosis, growth: fixed }
+        : assess(profile, cluster, thresholds, fixed),
     );
     if (verdict.severity === 'none') return { ranking: today };
     const flag = growth.flag(ahead.side, ahead.scale)!;
@@ -87,11 +97,18 @@ export class Adviser {
     };
   }
 
-  private twinAt({ table, scale }: Ahead, planned: QueryShuffle): { run: QueryRun; twin: QueryShuffle } | null {
+  private twinAt(
+    { table, scale }: Ahead,
+    planned: QueryShuffle,
+  ): { run: QueryRun; twin: QueryShuffle } | null {
     const sizes = withScale(this.run.sizes, table, scale);
     const plan = this.run.replan(sizes);
-    const [twin, ...others] = plan.shuffles.filter((one) => identity(one) === identity(planned));
-    return twin && others.length === 0 ? { run: { ...this.run, sizes, plan }, twin } : null;
+    // Each use of a CTE has shuffles of its own, in the same order.
+    const [now, then] = [this.run.plan, plan].map(({ shuffles }) =>
+      shuffles.filter((one) => identity(one) === identity(planned)),
+    ) as [QueryShuffle[], QueryShuffle[]];
+    if (then.length !== now.length) return null;
+    return { run: { ...this.run, sizes, plan }, twin: then[now.indexOf(planned)]! };
   }
 
   /** At the first scale at which a run would look no further itself. */
@@ -105,7 +122,10 @@ export class Adviser {
     const counted = await countUpTo(found.run, found.twin);
     if (!counted) return null;
     const { profile, cluster, growth } = counted;
-    const further = aheadOf(new Ranking(assess(profile, cluster, today.thresholds, growth)), counted);
+    const further = aheadOf(
+      new Ranking(assess(profile, cluster, today.thresholds, growth)),
+      counted,
+    );
     if (!further) return { counted, ahead };
     return further.table === ahead.table ? this.recount(further, planned, today) : null;
   }

@@ -66,7 +66,7 @@ export function summariseShuffle(
     ...advice,
     hurtsFromScale: named?.scale ?? null,
     ...(named && !sizes.get(named.table)!.takesScale && { hurtsFromTable: named.table }),
-    remarks: remark ? [remark, ...remarks] : remarks,
+    remarks: remark ? [remark] : remarks,
     assumptions: keyCaveats(planned.shuffle),
   };
 }

@@ -1,6 +1,19 @@
+import { isFilterJoin } from '../../spark/join-rules.js';
+import type { Shuffle, SideName } from '../../spark/shuffle.js';
 import { counted } from '../../words.js';
 import { standsForNull } from '../keys.js';
 import { hotKeysBySide, rowsPhrase, shareText, type Rule } from '../rule.js';
+
+function adviceFor(side: SideName, shuffle: Shuffle): string {
+  const isLookedUp =
+    side === 'right' &&
+    shuffle.operation === 'join' &&
+    isFilterJoin(shuffle.how) &&
+    shuffle.inQuery?.condition === null;
+  return isLookedUp
+    ? 'On this side it matters only whether a key is there, so SELECT DISTINCT it first.'
+    : 'No partition count divides a key.';
+}
 
 export const hotKey: Rule = {
   id: 'hot-key',
@@ -15,6 +28,6 @@ More partitions or more machines change nothing, since neither divides a key. Sp
     ).map(([side, keys]) => ({
       keys: keys.map((key) => key.value),
       message: `${counted(keys.length, 'hot key')} ${keys.length === 1 ? 'holds' : 'hold'} ${shareText(keys)} of ${rowsPhrase(side, input)}.`,
-      advice: 'No partition count divides a key.',
+      advice: adviceFor(side, input.scaled.shuffle),
     })),
 };

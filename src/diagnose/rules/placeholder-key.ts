@@ -1,4 +1,5 @@
 import type { KeyCount } from '../../profile/profile.js';
+import { keyId } from '../../spark/shuffle.js';
 import { standsForNull, type HotKey } from '../keys.js';
 import { hotKeysBySide, rowsPhrase, shareText, type Rule, type RuleInput } from '../rule.js';
 
@@ -25,6 +26,15 @@ function standsOut({ value, rows, side }: HotKey, { scaled }: RuleInput): boolea
   return scaled[side]!.profile.top.filter(isRival).length < 2;
 }
 
+/** In a query, a 0 beside a real key is often a salt or a bucket, whose 1 is as frequent. */
+function isSalt({ value, rows, side }: HotKey, { scaled }: RuleInput): boolean {
+  if (!scaled.shuffle.context || value.length === 1 || !value.includes('0')) return false;
+  const sibling = keyId(value.with(value.lastIndexOf('0'), '1'));
+  return scaled[side]!.profile.top.some(
+    (key) => keyId(key.value) === sibling && key.rows.value > rows.value / 3,
+  );
+}
+
 function isPlaceholder({ value }: HotKey): boolean {
   const bare = (part: string): string =>
     part
@@ -44,7 +54,10 @@ The lasting remedy is at the source: write null instead. Only you can tell wheth
     hotKeysBySide(
       input,
       (key) =>
-        isPlaceholder(key) && !standsForNull(key, input.scaled.shuffle) && standsOut(key, input),
+        isPlaceholder(key) &&
+        !standsForNull(key, input.scaled.shuffle) &&
+        standsOut(key, input) &&
+        !isSalt(key, input),
     ).map(([side, keys]) => ({
       keys: keys.map((key) => key.value),
       message: `What looks like a placeholder holds ${shareText(keys)} of ${rowsPhrase(side, input)}.`,
