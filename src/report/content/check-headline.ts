@@ -6,12 +6,13 @@ import { columnsText, listSome } from './keys.js';
 function culpritText(
   { check, key, shuffle: id }: Violation,
   checks: readonly CheckOutcome[],
+  isFirst = false,
 ): Text {
   const report = checks.find(({ name }) => name === check)?.queryReport;
   const shuffle = report?.shuffles.find((one) => one.id === id);
   if (!shuffle) return columnsText(key);
   const where = checks.length > 1 ? [' of ', styled('literal', report!.query.file)] : '';
-  return [`the ${shuffle.label} on line ${shuffle.at.line}`, where];
+  return [`${isFirst ? 'The' : 'the'} ${shuffle.label} on line ${shuffle.at.line}`, where];
 }
 
 export function checkHeadline({ checks, violations, passed, baseline }: CheckReport): Headline {
@@ -40,7 +41,11 @@ export function checkHeadline({ checks, violations, passed, baseline }: CheckRep
     return { tone: 'good', label: 'passed', text: `Checked ${scope}: ${state}.`, detail };
   }
   const names = new Map(violations.map((one) => [plainText(culpritText(one, checks)), one]));
-  const culprits = listSome([...names.values()].map((one) => culpritText(one, checks)));
+  const culprits = listSome(
+    [...names.values()].map((one, index) =>
+      culpritText(one, checks, index === 0 && checks.length === 1),
+    ),
+  );
   const broken = [culprits, ` broke ${counted(violations.length, 'limit')}.`];
   const done = checks.some(({ error, queryReport }) => error && queryReport) ? 'completed' : 'run';
   const parts = [

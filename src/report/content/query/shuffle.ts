@@ -1,7 +1,7 @@
 // One shuffle in full.
 import type { ClusterSummary } from '../../../contract/analyze-report.js';
 import type { InputSummary, Origin, ShuffleAnalysis } from '../../../contract/query-report.js';
-import { counted } from '../../../words.js';
+import { counted, countText } from '../../../words.js';
 import { paragraph, styled } from '../../document.js';
 import type { Excerpt, Section, Text } from '../../document.js';
 import { aqeBlocks, findingText, planSections } from '../advice.js';
@@ -34,7 +34,9 @@ function inputTexts({ inputs, keys, join }: ShuffleAnalysis): Text[] {
     inputs.length > 1 ? ['Left: ', 'Right: '][index]! : '',
     counted((index > 0 && join ? join.other.keys : keys).rows, 'row'),
     tables.length > 0 ? [' from ', listSome(tables.map((name) => styled('literal', name)))] : '',
-    scale === 1 ? '' : ` (${Number(scale.toPrecision(3))} times as many in production)`,
+    scale === 1
+      ? ''
+      : ` (${scale < 100 ? Number(scale.toPrecision(3)) : countText(scale)} times as many in production)`,
     reuses === undefined
       ? `, ${DELIVERIES[delivery]}.`
       : `, reused from shuffle ${reuses}, so not sent again.`,
