@@ -87,16 +87,6 @@ export class Aggregates {
         span: call.span,
       } as TypedExpr;
     }
-    const resolved = aggregateCall(call, scope);
-    const used = resolved.args.flatMap(referencesOf);
-    const isOwn = ({ id }: Attribute): boolean =>
-      input.list.some(({ attribute }) => attribute.id === id);
-    if (!outer || used.length === 0 || used.some(isOwn)) return this.add(resolved);
-    // An aggregate of only the enclosing query's columns belongs to that query.
-    if (outer.aggregates) return outer.aggregates(call, outer);
-    throw new QueryError(
-      `This aggregates the enclosing query's columns, which its ${outer.clause} cannot do.`,
-      call.span,
-    );
+    return this.add(aggregateCall(call, scope));
   };
 }

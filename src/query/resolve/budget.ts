@@ -1,13 +1,17 @@
 // Holds a query to the limits, however its CTEs, aliases and variables multiply it.
 import { countText } from '../../words.js';
+import { innerTypes } from '../builtins/type-classes.js';
+import type { SqlType } from '../sql-type.js';
 import type { Relation, TypedExpr } from '../relation.js';
 import { QueryError, type Span } from '../span.js';
 import {
   MAX_DEPTH,
   MAX_EXPRESSIONS,
   MAX_JOINS,
+  MAX_NESTING,
   MAX_PLAN_HEIGHT,
   MAX_SELECTS,
+  MAX_TYPE_SIZE,
 } from '../sql/limits.js';
 import { argsOf, childrenOf, memoised, subqueriesOf } from '../walk.js';
 
@@ -21,6 +25,13 @@ const heightOf: (relation: Relation) => number = memoised(
 );
 const depthOf: (expr: TypedExpr) => number = memoised(
   (expr) => 1 + largest(argsOf(expr).map(depthOf)),
+);
+
+const typeSize: (type: SqlType) => number = memoised((type) =>
+  innerTypes(type).reduce((sum, inner) => sum + typeSize(inner), 1),
+);
+const typeDepth: (type: SqlType) => number = memoised(
+  (type) => 1 + largest(innerTypes(type).map(typeDepth)),
 );
 
 function tooDeep(span: Span): QueryError {
@@ -63,6 +74,11 @@ export class Budget {
   grown(made: TypedExpr, parts: readonly TypedExpr[], span: Span): TypedExpr {
     // A cast may stand between any two levels.
     if (depthOf(made) > 2 * MAX_DEPTH) throw tooDeep(span);
+    if (typeSize(made.type) > MAX_TYPE_SIZE || typeDepth(made.type) > MAX_NESTING)
+      throw new QueryError(
+        `This value's type has more than ${countText(MAX_TYPE_SIZE)} members or ${MAX_NESTING} levels. Build a simpler value.`,
+        span,
+      );
     const added = parts.reduce((size, part) => size - this.sizeOf(part), this.sizeOf(made));
     this.spend('expressions', span, Math.max(0, added));
     return made;

@@ -5,6 +5,7 @@ import type { TypedExpr } from '../relation.js';
 import { QueryError } from '../span.js';
 import { STRING } from '../sql-type.js';
 import type { Call, Expression, ExpressionOf } from '../sql/syntax.js';
+import { referencesOf } from '../walk.js';
 import { Columns, columnsOf } from './columns.js';
 import { expandStar } from './names.js';
 import { located, type Scope } from './scope.js';
@@ -62,8 +63,8 @@ function resolveLambda(
   if (types.length < names.length)
     throw new QueryError(`This lambda has more parameters than ${call.name}() gives it.`, span);
   const parameters = names.map(({ text }, at) => newAttribute(text, types[at]!));
-  const layers = [new Columns(columnsOf(parameters)), ...scope.layers];
-  const value = scope.session.expression(body, { ...scope, layers, asKey: undefined });
+  const inSight = [new Columns(columnsOf(parameters)), ...(scope.parameters ?? [])];
+  const value = scope.session.expression(body, { ...scope, parameters: inSight, asKey: undefined });
   return { kind: 'lambda', parameters, args: [value], type: value.type, span };
 }
 
@@ -79,6 +80,19 @@ export function resolveArguments(call: Call, scope: Scope): TypedExpr[] {
 
 export function isGroupingCall({ name }: Call): boolean {
   return name === 'grouping' || name === 'grouping_id';
+}
+
+/** An aggregate of only the enclosing query's columns belongs to that query. */
+function isOfOuterQuery(call: Call, scope: Scope): boolean {
+  const plain = {
+    ...scope,
+    clause: 'another aggregate',
+    aggregates: undefined,
+    windows: undefined,
+  };
+  const used = resolveArguments(call, plain).flatMap(referencesOf);
+  const outerIds = new Set(scope.outer!.input.list.map(({ attribute }) => attribute.id));
+  return used.length > 0 && used.every(({ id }) => outerIds.has(id));
 }
 
 export function resolveFunction(call: Call, scope: Scope): TypedExpr {
@@ -101,11 +115,19 @@ export function resolveFunction(call: Call, scope: Scope): TypedExpr {
       refuse(`has a window, which ${clause} cannot hold. Compute it in a subquery.`)
     );
   if (kind === 'window') refuse('needs an OVER clause.');
+  if (
+    kind === 'aggregate' &&
+    scope.outer?.aggregates &&
+    clause === 'WHERE' &&
+    isOfOuterQuery(call, scope)
+  )
+    return scope.outer.aggregates(call, scope.outer);
   if (kind === 'aggregate' || hasAggregateSyntax || isGroupingCall(call))
     return (
       aggregates?.(call, scope) ??
       refuse(`is an aggregate, which ${clause} cannot hold. Compute it in a subquery.`)
     );
+  if (name === 'window' && scope.timeWindow) return { ...scope.timeWindow, span };
   if (name === 'struct') return resolveStruct(call.args, scope, call);
   if (kind === null) session.unknownCalls.set(span, name);
   return applied(session, name, resolveArguments(call, scope), span);

@@ -64,14 +64,7 @@ export function resolveKeys(
   const places = new Map<Expression, number>();
   const resolve = (key: Expression): void =>
     void places.set(key, add(list.atOrdinal(key) ?? session.expression(key, scope)));
-  keysOf(listed ?? []).forEach(resolve);
-  const listedCount = keys.length;
-  keysOf(elements).forEach(resolve);
-  if (listed && keys.length > listedCount)
-    throw new QueryError(
-      'A grouping set has a key that is not listed after GROUP BY. Add it there.',
-      keys[listedCount]!.as.span,
-    );
+  keysOf([...(listed ?? []), ...elements]).forEach(resolve);
   return elements.every(({ kind }) => kind === 'set')
     ? { keys }
     : { keys, sets: groupingSets(elements, places, span) };

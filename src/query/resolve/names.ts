@@ -59,8 +59,8 @@ export function memberOf(session: Session, value: TypedExpr, name: Name, span: S
   return { kind: 'member', args: [value], index, type: struct.fields[index]!.type, span };
 }
 
-function layersOf({ layers, outer }: Scope): Columns[] {
-  return [...layers, ...(outer?.layers ?? [])];
+function layersOf({ parameters = [], layers, outer }: Scope): Columns[] {
+  return [...parameters, ...layers, ...(outer?.layers ?? [])];
 }
 
 export function findName(parts: readonly Name[], scope: Scope): TypedExpr | undefined {

@@ -1,7 +1,7 @@
 // What the parts of the resolver share. They call one another through it, as the SQL nests.
 import type { Table } from '../../spark/shuffle.js';
 import type { Dialect } from '../dialect.js';
-import type { Relation, TypedExpr } from '../relation.js';
+import type { Attribute, Relation, TypedExpr } from '../relation.js';
 import { QueryError, type Span } from '../span.js';
 import type { Binding, TableReference } from '../sql/bind.js';
 import type { Call, Definition, Expression, Query, TableName } from '../sql/syntax.js';
@@ -34,12 +34,16 @@ export interface Scope {
   readonly clause: string;
   /** The columns of the FROM clause. */
   readonly input: Columns;
-  /** Where a name is looked for, in order: lambda parameters, columns and aliases. */
+  /** Of the enclosing lambdas, innermost first. They hide all other names. */
+  readonly parameters?: readonly Columns[];
+  /** Where a name is looked for, in order: columns and aliases. */
   readonly layers: readonly Columns[];
   /** Spark looks only one query outwards. */
   readonly outer?: Scope;
   readonly aggregates?: Collector;
   readonly windows?: Collector;
+  /** What `window(ts, '1 hour')` stands for, where GROUP BY has one. Spark allows no second. */
+  readonly timeWindow?: Attribute;
   /** Gives the grouping key that an expression spells, where an alias would hide its columns. */
   readonly asKey?: (expression: Expression) => TypedExpr | undefined;
 }

@@ -14,12 +14,22 @@ export interface Item extends Named {
   readonly span: Span;
 }
 
+/** The names of calls that people go on to use without an alias. */
+const MADE_UP_NAMES = ['count(1)', 'window'];
+
 function columnName(session: Session, expression: Expression, value: TypedExpr): string {
   let inner = expression;
   while (inner.kind === 'cast') inner = inner.value;
-  if (expression.kind === 'call' && value.kind === 'attribute' && value.name === 'count(1)')
+  if (
+    expression.kind === 'call' &&
+    value.kind === 'attribute' &&
+    MADE_UP_NAMES.includes(value.name)
+  )
     return value.name;
-  return ownName(inner) ?? wording(session, expression.span);
+  return (
+    ownName(inner.kind === 'name' && inner.parts.length === 1 ? inner : expression) ??
+    wording(session, expression.span)
+  );
 }
 
 export class SelectList {

@@ -15,6 +15,7 @@ import { havingScope } from './having.js';
 import { withJoinHint } from './join-hints.js';
 import { scopeOf, type Scope, type Session } from './scope.js';
 import { projectedInRounds, SelectList } from './select-list.js';
+import { timeWindowOf, withTimeWindow } from './time-window.js';
 import { resolveCondition } from './typing.js';
 import { Windows } from './windows.js';
 
@@ -70,9 +71,7 @@ class SelectResolver {
 
   resolve(outer: Scope | undefined): Relation {
     const { session, select, list, aggregates, windows, fingerprints } = this;
-    const from = resolveInput(session, select, outer);
-    const base = scopeOf(session, 'SELECT', from.columns, outer);
-    const input = filteredBy(from.relation, conditionOf(select.where, 'WHERE', base));
+    const { input, base } = this.input(outer);
     const scope: Scope = { ...base, aggregates: aggregates.collect, windows: windows.collect };
     list.resolve(select.items, scope);
 
@@ -82,10 +81,10 @@ class SelectResolver {
       'HAVING',
       havingScope(scope, list, keys, fingerprints),
     );
-    const qualify = conditionOf(select.qualify, 'QUALIFY', {
-      ...scope,
-      layers: [base.input, list.output],
-    });
+    // In Spark's QUALIFY, an alias hides a column only where the select list has a window.
+    const layers =
+      windows.resultIds.size > 0 ? [list.output, base.input] : [base.input, list.output];
+    const qualify = conditionOf(select.qualify, 'QUALIFY', { ...scope, layers });
     const isGrouped = Boolean(select.groupBy ?? having ?? aggregates.calls[0]);
     if (aggregates.groupingCall && !isGrouped) throw withoutSets(aggregates.groupingCall);
     const steps = resolveSteps(
@@ -96,6 +95,7 @@ class SelectResolver {
         ...scope,
         layers: [list.output, base.input],
         aggregates: isGrouped ? scope.aggregates : undefined,
+        windows: undefined,
       },
     );
 
@@ -134,6 +134,18 @@ class SelectResolver {
       below,
     );
     return this.finished(rows, items, ranking, order);
+  }
+
+  private input(outer: Scope | undefined): { input: Relation; base: Scope } {
+    const { session, select } = this;
+    const from = resolveInput(session, select, outer);
+    const base = scopeOf(session, 'SELECT', from.columns, outer);
+    const input = filteredBy(from.relation, conditionOf(select.where, 'WHERE', base));
+    const call = timeWindowOf(select.groupBy);
+    if (!call) return { input, base };
+    const { relation, column } = withTimeWindow(input, call, base);
+    base.input.add({ attribute: column, qualifier: [] });
+    return { input: relation, base: { ...base, timeWindow: column } };
   }
 
   private isLate(id: number): boolean {

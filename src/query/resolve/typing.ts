@@ -22,7 +22,7 @@ export function applied(
 export function resolveCondition(expression: Expression, scope: Scope): TypedExpr {
   const condition = scope.session.expression(expression, scope);
   const { type } = condition;
-  if (['boolean', 'void', 'unknown'].includes(type.kind))
+  if (type.kind === 'boolean' || type.kind === 'unknown')
     return castTo(condition, BOOLEAN, scope.session.dialect);
   throw new QueryError(
     `${scope.clause} needs a condition that is true or false, but this is ${sqlTypeName(type)}.`,

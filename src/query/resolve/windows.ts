@@ -85,11 +85,10 @@ export class Windows {
     for (let steps = 0; spec.name; steps++) {
       const { text, span } = spec.name;
       const found = this.definitions.find(({ name }) => folded(name.text) === folded(text));
-      const hint = didYouMean(
-        text,
-        this.definitions.map(({ name }) => name.text),
-      );
-      if (!found) throw new QueryError(`No WINDOW clause defines "${text}".${hint}`, span);
+      if (!found) {
+        const known = this.definitions.map(({ name }) => name.text);
+        throw new QueryError(`No WINDOW clause defines "${text}".${didYouMean(text, known)}`, span);
+      }
       if (steps > 1)
         throw new QueryError(`The window "${text}" must be spelled out, not named again.`, span);
       spec = found.spec;
@@ -99,7 +98,15 @@ export class Windows {
 
   readonly collect = (call: Call, outside: Scope): TypedExpr => {
     const { session } = this;
-    const scope = { ...outside, clause: 'another window', windows: undefined };
+    // Within a window, a column comes before an alias of the same name.
+    const layers = [outside.input, ...outside.layers];
+    const scope = {
+      ...outside,
+      clause: 'another window',
+      layers,
+      parameters: [],
+      windows: undefined,
+    };
     const spec = this.specOf(call.over!);
     if (call.isDistinct)
       throw new QueryError(

@@ -13,6 +13,8 @@ export const MAX_JOINS = 400;
 /** SELECTs, which include the branches of a union. */
 export const MAX_SELECTS = 2000;
 /** Columns, literals, operators and calls. */
-export const MAX_EXPRESSIONS = 500_000;
+export const MAX_EXPRESSIONS = 200_000;
+/** Members and elements in one value's type, at all levels. */
+export const MAX_TYPE_SIZE = 50_000;
 /** As many as a CUBE of 12 columns has. */
 export const MAX_GROUPING_SETS = 4096;

@@ -32,7 +32,8 @@ export interface Script {
 const PASSED_OVER =
   /^(add|alter|analyze|clear|comment|desc|describe|drop|grant|msck|optimize|refresh|revoke|show|truncate|uncache|vacuum|create\s+(database|schema|namespace|catalog|widget))\b/i;
 const FUNCTION = /^create\s+(or\s+replace\s+)?(temp(orary)?\s+)?function\b/i;
-const UNREAD = /^(update|delete|load|copy|declare|begin|execute|call)\b/i;
+const DROP_VIEW = /^drop\s+view\s+(?:if\s+exists\s+)?(\S+)$/i;
+const UNREAD = /^(alter\s+view|update|delete|load|copy|declare|begin|execute|call)\b/i;
 /** Reader options that only say what skewdoc finds out from the files. */
 const DETECTED_OPTIONS = [
   'path',
@@ -99,12 +100,14 @@ class Session {
     const span = source.spanOf(start, start + text.length);
     const word = /^\w*/.exec(text)![0].toUpperCase();
     const rest = text.slice(word.length).trim();
+    const [unread, dropped] = [UNREAD.exec(text)?.[0], DROP_VIEW.exec(text)?.[1]];
     if (word === 'SET') this.set(rest, span);
     else if (word === 'RESET') this.reset(rest);
-    else if (UNREAD.test(text))
+    else if (dropped) this.views.delete(dropped.replaceAll('`', '').toLowerCase());
+    else if (unread)
       throw new QueryError(
-        `${word} statements are not analysed. Pass a file with a SELECT, INSERT, CREATE TABLE AS or MERGE.`,
-        source.spanOf(start, start + word.length),
+        `${unread.toUpperCase()} statements are not analysed. Pass a file with a SELECT, INSERT, CREATE TABLE AS or MERGE.`,
+        source.spanOf(start, start + unread.length),
       );
     else if (text && !PASSED_OVER.test(text) && !FUNCTION.test(text))
       return this.define(parseStatement(source, this.conf, this.variables));

@@ -8,6 +8,11 @@ export interface Assignment {
   readonly value: string;
 }
 
+const DATABRICKS_NAMES = new Map([
+  ['ansi_mode', 'spark.sql.ansi.enabled'],
+  ['timezone', TIME_ZONE],
+]);
+
 function timeZone(written: string, span: Span): Assignment {
   const zone = /^(['"])(.*)\1$/.exec(written)?.[2];
   if (zone !== undefined && isTimeZone(zone)) return { name: TIME_ZONE, value: zone };
@@ -29,5 +34,7 @@ export function readAssignment(text: string, span: Span): Assignment | null {
   const equals = text.indexOf('=');
   if (equals < 0) return null;
   const bare = (part: string): string => part.trim().replace(/^`(.*)`$/s, '$1');
-  return { name: bare(text.slice(0, equals)), value: bare(text.slice(equals + 1)) };
+  const [name, value] = [bare(text.slice(0, equals)), bare(text.slice(equals + 1))];
+  const setting = DATABRICKS_NAMES.get(name.toLowerCase());
+  return setting ? { name: setting, value: value.replace(/^'(.*)'$/, '$1') } : { name, value };
 }

@@ -44,6 +44,11 @@ export abstract class SelectGrammar extends JoinGrammar {
   protected readonly select: Rule<Select> = this.rule('select', () => {
     const first = this.peek();
     const from = this.option(0, () => this.sub(this.fromClause));
+    if (this.comes(K.INSERT))
+      this.refuse(
+        'FROM … INSERT is not read. Write each as INSERT … SELECT … FROM, in a file of its own.',
+        first,
+      );
     this.take(K.SELECT);
     const hints = this.repeated(0, () => this.sub(this.hints)).flat();
     const distinct = this.after(1, [K.DISTINCT], (word) => this.since(word));
