@@ -149,7 +149,9 @@ function toNested(cast: Cast): string {
 function templateOf(cast: Cast): string {
   const { from, to, mode, dialect } = cast;
   if (to.kind === 'string') return printed('$0', from, mode, dialect);
-  if (from.kind === 'void' || (from.kind === 'date' && !isDatetime(to))) return typed('NULL', to);
+  // What has no type is null, but may be a raise_error().
+  if (from.kind === 'void') return typed('$0', to);
+  if (from.kind === 'date' && !isDatetime(to)) return typed('NULL', to);
   if (!isFlat(to)) return toNested(cast);
   if (from.kind === 'string')
     return to.kind === 'binary' ? 'encode($0)' : checked(parsed('$0', to, mode, dialect), cast);

@@ -3,7 +3,6 @@ import {
   TIME_LEVELS,
   TIME_UNITS,
 } from '../../../query/builtins/patterns/time-units.js';
-import { isAtLeast } from '../../../spark/cluster.js';
 import { fixedOffset } from '../../../spark/time-zone.js';
 import { failOrNull } from '../failure.js';
 import { unlessNull } from '../idioms.js';
@@ -28,11 +27,8 @@ function movedByClock(instant: string, interval: string, zone: string): string {
 const timestampAdd: Spelling = ({ args: [unit], type, dialect }) => {
   const { of, count } = TIME_UNITS.get(literalText(unit)!)!;
   const [amount, zone] = [`($1 * ${count})`, zoneOf(type, dialect)];
-  if (of !== 'microseconds')
-    return movedByClock('$2', `to_${of}(CAST(${amount} AS INTEGER))`, zone);
-  if (isAtLeast(dialect.cluster, 4, 0)) return `$2 + to_microseconds(${amount})`;
-  const days = `to_days(CAST(${amount} // ${MICROS_PER_DAY} AS INTEGER))`;
-  return `${movedByClock('$2', days, zone)} + to_microseconds(${amount} % ${MICROS_PER_DAY})`;
+  if (of === 'microseconds') return `$2 + to_microseconds(${amount})`;
+  return movedByClock('$2', `to_${of}(CAST(${amount} AS INTEGER))`, zone);
 };
 
 /** Whole months from $0 to $1: a month ends when its day and time of day come round. */

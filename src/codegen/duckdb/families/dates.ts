@@ -46,7 +46,7 @@ function shifted(
 ): string {
   const zone = literalText(args[slot]);
   if (zone !== null && isTimeZone(zone)) return (to === 'clock' ? clockOf : instantOf)(time, zone);
-  return `make_timestamp(spark_to_${to}(epoch_us(${time}), spark_zone(CASE WHEN ${time} IS NOT NULL THEN $${slot} END)))`;
+  return `make_timestamp(spark_to_${to}(epoch_us(${time}), spark_zone($${slot})))`;
 }
 
 const makeTimestamp: Spelling = ({ args, dialect }) => {
@@ -89,8 +89,8 @@ export const DATES: Spellings = {
     if (field !== 'second') return field === 'yearofweek' ? 'isoyear($1)' : 'isodow($1)';
     return `microsecond(${clockOf('$1', zoneOf(use.args[1]!.type, use.dialect))}) * 0.000001`;
   },
-  from_utc_timestamp: ({ args }) => shifted('$0', 'clock', args, 1),
-  to_utc_timestamp: ({ args }) => shifted('$0', 'instant', args, 1),
+  from_utc_timestamp: ({ args }) => unlessNull(1, shifted('$0', 'clock', args, 1)),
+  to_utc_timestamp: ({ args }) => unlessNull(1, shifted('$0', 'instant', args, 1)),
   convert_timezone: ({ args }) =>
     unlessNull(3, shifted(shifted('$2', 'instant', args, 0), 'clock', args, 1)),
   make_date: ({ dialect }) =>

@@ -1,9 +1,16 @@
 import { decimal, isFloating, isIntegral } from '../../../query/builtins/type-classes.js';
+import type { Dialect } from '../../../query/dialect.js';
+import { isAtLeast } from '../../../spark/cluster.js';
 import { printCast } from '../cast.js';
+import { fail } from '../failure.js';
+import { unlessNull } from '../idioms.js';
 import { fill, literalText, type Spelling, type Spellings, type Use } from '../template.js';
+import { typed } from '../types.js';
 
-/** From here on, every double is whole. */
-const WHOLE_DOUBLES = '4503599627370496e0';
+/** Below this, a tie has at most the 15 digits that a double always keeps. */
+const SURE_DIGITS = '1e14';
+const LONG_LIMIT = 2n ** 63n;
+const WITHIN_38_DIGITS = `CASE WHEN abs(CAST($0 AS HUGEINT)) > ${'9'.repeat(38)} THEN ${fail('arithmetic overflow')} ELSE $0 END`;
 
 /** `digit` in the given decimal place: 0.05 for (5, 2), and 500 for (5, -2). */
 function inPlace(digit: number, place: number): string {
@@ -23,7 +30,8 @@ function roundDouble(value: string, places: number, isHalfEven: boolean): string
     : `abs($0) >= ${tie}`;
   // Adding zero turns -0.0 into 0.0.
   const rounded = `sign($0) * ($1 + CAST(${goesUp} AS INTEGER)) ${down} ${power} + 0e0`;
-  const template = `CASE WHEN $1 < ${WHOLE_DOUBLES} THEN ${rounded} ELSE $0 END`;
+  const byDigits = `spark_round($0, ${places}, ${isHalfEven})`;
+  const template = `CASE WHEN $1 >= ${SURE_DIGITS} THEN ${byDigits} ELSE ${rounded} END`;
   return fill(template, value, `floor(abs(${value}) ${up} ${power})`);
 }
 
@@ -50,24 +58,41 @@ const rounding =
     const places = Number(literalText(args[1]));
     if (isFloating(type)) return roundDouble('CAST($0 AS DOUBLE)', places, isHalfEven);
     if (keepsEveryDigit(use)) return '$0';
-    if (!isIntegral(type)) return roundExact('$0', places, isHalfEven);
+    if (!isIntegral(type)) {
+      const rounded = roundExact('$0', places, isHalfEven);
+      // DuckDB rounds even a null to 0 once the place lies beyond the type's digits.
+      return places < 0 ? unlessNull(1, fill(WITHIN_38_DIGITS, rounded)) : rounded;
+    }
     const wide = roundExact('CAST($0 AS DECIMAL(30,0))', places, isHalfEven);
     return printCast(`CAST(${wide} AS DECIMAL(30,0))`, decimal(30, 0), type, dialect);
   };
 
-/** As Java narrows a double, even under ANSI. */
-const TO_LONG = `CASE WHEN isnan($0) THEN 0 WHEN $0 >= 9223372036854775807e0 THEN 9223372036854775807 WHEN $0 <= -9223372036854775808e0 THEN -9223372036854775807 - 1 ELSE CAST($0 AS BIGINT) END`;
+/** As Java narrows a double: what is too large becomes the nearest long. */
+function toLong(whole: string, { ansi, cluster }: Dialect): string {
+  const isChecked = ansi && isAtLeast(cluster, 4, 3);
+  const branches = [
+    'WHEN isnan($0) THEN 0',
+    isChecked ? `WHEN abs($0) > ${LONG_LIMIT}e0 THEN ${fail('arithmetic overflow', '$0')}` : '',
+    `WHEN $0 >= ${LONG_LIMIT}e0 THEN ${LONG_LIMIT - 1n}`,
+    `WHEN $0 <= -${LONG_LIMIT}e0 THEN -${LONG_LIMIT - 1n} - 1`,
+  ];
+  return fill(`CASE ${branches.join(' ')} ELSE CAST($0 AS BIGINT) END`, whole);
+}
 
 const directed =
   (fn: 'floor' | 'ceil'): Spelling =>
   (use) => {
     const [value, places] = use.args;
-    if (isFloating(value!.type)) return fill(TO_LONG, `${fn}($0)`);
+    if (isFloating(value!.type)) return toLong(`${fn}($0)`, use.dialect);
     if (keepsEveryDigit(use)) return '$0';
     if (!places) return `${fn}($0)`;
     const unit = inPlace(1, Number(literalText(places)));
     const step = fn === 'floor' ? `$1 < 0 THEN -${unit}` : `$1 > 0 THEN ${unit}`;
-    return fill(`$0 - $1 + CASE WHEN ${step} ELSE 0 END`, '$0', `($0 % ${unit})`);
+    return fill(
+      `${typed('$0 - $1', use.type)} + CASE WHEN ${step} ELSE 0 END`,
+      '$0',
+      `($0 % ${unit})`,
+    );
   };
 
 export const ROUNDING: Spellings = {

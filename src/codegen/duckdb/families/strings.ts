@@ -95,8 +95,10 @@ export const STRINGS: Spellings = {
       : `CASE WHEN ${IS_ASCII} THEN reverse($0) ELSE array_to_string(list_reverse(string_split($0, '')), '') END`,
   replace: 'replace($*)',
   translate: 'translate($*)',
-  mask: ({ args }) =>
-    `spark_mask($0, ${[1, 2, 3, 4].map((at) => quoteText(literalText(args[at]) ?? '')).join(', ')})`,
+  mask: ({ args, dialect }) => {
+    const marks = [1, 2, 3, 4].map((at) => quoteText(literalText(args[at]) ?? ''));
+    return `spark_mask($0, ${marks.join(', ')}, ${!isAtLeast(dialect.cluster, 4, 3)})`;
+  },
   startswith: 'starts_with($*)',
   endswith: 'ends_with($*)',
   contains: 'contains($*)',

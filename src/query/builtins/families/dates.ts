@@ -13,7 +13,7 @@ const SECONDS = decimal(8, 6);
 
 const datePart: Builtin = { takes: 'date', gives: 'int' };
 const timePart: Builtin = { takes: TIMESTAMP, gives: 'int' };
-const sinceEpoch: Builtin = { takes: 'timestamp', gives: 'long' };
+const sinceEpoch: Builtin = { takes: TIMESTAMP, gives: 'long' };
 const zoneShift: Builtin = { takes: 'timestamp, string', gives: 'timestamp' };
 const present = (gives: Builtin['gives']): Builtin => ({
   takes: '',

@@ -1,7 +1,9 @@
 // JSON and URLs.
+import { QueryError } from '../../span.js';
 import { STRING, type SqlType } from '../../sql-type.js';
-import { arrayOf } from '../arguments.js';
-import type { Builtin, Family } from '../builtin.js';
+import { parseSchema } from '../../sql/parse.js';
+import { arrayOf, textOf } from '../arguments.js';
+import type { Args, Builtin, Family } from '../builtin.js';
 import { innerTypes, isInterval } from '../type-classes.js';
 
 function holdsAny(type: SqlType, test: (type: SqlType) => boolean): boolean {
@@ -21,6 +23,12 @@ function jsonLimit(type: SqlType, hasOptions: boolean): string | undefined {
     : undefined;
 }
 
+function schemaOf([, schema]: Args): SqlType {
+  const type = parseSchema(textOf(schema) ?? '');
+  if (/^(struct|array|map)$/.test(type.kind)) return type;
+  throw new QueryError('The schema of from_json() must be a struct, an array or a map.');
+}
+
 const urlPart: Builtin = { takes: 'string, string, string?', gives: 'string', toleratesNull: true };
 const urlText: Builtin = { takes: 'string', gives: 'string' };
 
@@ -28,6 +36,17 @@ export const JSON_AND_URLS: Family = {
   get_json_object: { takes: 'string, string', gives: 'string', toleratesNull: true },
   json_array_length: { takes: 'string', gives: 'int', toleratesNull: true },
   json_object_keys: { takes: 'string', gives: arrayOf(STRING), toleratesNull: true },
+  from_json: {
+    takes: 'string, string, map?',
+    gives: schemaOf,
+    literals: [1],
+    limit: (args) =>
+      textOf(args[1])?.trimStart().startsWith('{')
+        ? 'with a schema written as JSON'
+        : jsonLimit(schemaOf(args), args.length > 2),
+    differs:
+      'A malformed document gives no fields, where Spark may keep those before the fault. A map keeps only the first value of a repeated key.',
+  },
   to_json: {
     takes: 'struct|array|map, map?',
     gives: 'string',

@@ -1,4 +1,5 @@
 import { MAX_DECIMAL_DIGITS } from '../../../spark/types.js';
+import { QueryError } from '../../span.js';
 import { DOUBLE, LONG, type SqlType } from '../../sql-type.js';
 import { defaults, textOf } from '../arguments.js';
 import type { Args, Builtin, Family } from '../builtin.js';
@@ -31,7 +32,6 @@ const rounding: Builtin = {
   coerce: defaults(1, 0),
   literals: [1],
   limit: placesLimit,
-  differs: 'A double that is rounded to more than 15 significant digits may differ in the last.',
 };
 
 const directed: Builtin = {
@@ -39,6 +39,8 @@ const directed: Builtin = {
   literals: [1],
   limit: placesLimit,
   coerce([value, places], dialect) {
+    if (places?.kind === 'literal' && places.text === null)
+      throw new QueryError('The number of places cannot be null.');
     if (places) return [castTo(value!, asDecimal(value!.type), dialect), places];
     return [value!.type.kind === 'float' ? castTo(value!, DOUBLE, dialect) : value!];
   },
@@ -63,7 +65,7 @@ export const MATH: Family = {
   pi: { takes: '', gives: 'double' },
   e: { takes: '', gives: 'double' },
   sqrt: exact,
-  cbrt: exact,
+  cbrt: close,
   hypot: closeOfTwo,
   pow: { ...closeOfTwo, synonyms: ['power'] },
   exp: close,
@@ -89,7 +91,7 @@ export const MATH: Family = {
   acos: close,
   atan: close,
   atan2: closeOfTwo,
-  sinh: exact,
-  cosh: exact,
-  tanh: exact,
+  sinh: close,
+  cosh: close,
+  tanh: close,
 };

@@ -48,7 +48,7 @@ export const REGEX: Family = {
     coerce: defaults(3, 1),
     literals: [3],
     differs:
-      'A pattern that matches nothing at all does not cut an emoji in two, as it does in Spark. The same holds for `split`.',
+      'A pattern that matches the empty string does not cut an emoji in two, as it does in Spark. The same holds for `split`.',
   },
   regexp_count: matching('', 'int'),
   regexp_instr: matching('', 'int'),

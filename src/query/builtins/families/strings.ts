@@ -1,3 +1,4 @@
+import type { Dialect } from '../../dialect.js';
 import { QueryError } from '../../span.js';
 import { STRING } from '../../sql-type.js';
 import { constant, defaults, textOf } from '../arguments.js';
@@ -23,6 +24,11 @@ const padding: Builtin = {
   coerce: defaults(2, ' '),
   limit: notOnBinary,
 };
+
+function textOrBytes(args: Args, dialect: Dialect): Args {
+  const areBytes = args.every(({ type }) => type.kind === 'binary');
+  return areBytes ? args : args.map((arg) => castTo(arg, STRING, dialect));
+}
 
 function fitsFormat(args: Args): boolean {
   const parts = readFormat(textOf(args[0]) ?? '');
@@ -74,15 +80,19 @@ export const STRINGS: Family = {
     toleratesNull: true,
     coerce(args, dialect) {
       const kinds = new Set(args.map(({ type }) => type.kind));
-      if (kinds.size === 1 && kinds.has('binary')) return args;
       if (kinds.size === 1 && kinds.has('array')) return widened(args, dialect, 'The arrays');
       if (args.some(({ type }) => innerTypes(type).length > 0))
         throw new QueryError(`Spark cannot concatenate ${typeList(args)}.`);
-      return args.map((arg) => castTo(arg, STRING, dialect));
+      return textOrBytes(args, dialect);
     },
   },
   concat_ws: { takes: 'string, string|array<string>...', gives: 'string', toleratesNull: true },
-  elt: { takes: 'int, string, string...', gives: 'string', toleratesNull: true },
+  elt: {
+    takes: 'int, string|binary, string|binary...',
+    gives: (args) => args[1]!.type,
+    toleratesNull: true,
+    coerce: ([index, ...choices], dialect) => [index!, ...textOrBytes(choices, dialect)],
+  },
   format_string: {
     takes: 'string, any...',
     gives: 'string',

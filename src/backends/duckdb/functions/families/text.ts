@@ -54,7 +54,7 @@ export const TEXT: RowFunctions = {
   spark_upper: givingText((text: string) => text.toUpperCase(), VARCHAR),
   spark_initcap: givingText(initcap, VARCHAR, BOOLEAN),
   spark_soundex: givingText(soundex, VARCHAR),
-  spark_mask: givingText(mask, VARCHAR, VARCHAR, VARCHAR, VARCHAR, VARCHAR),
+  spark_mask: givingText(mask, VARCHAR, VARCHAR, VARCHAR, VARCHAR, VARCHAR, BOOLEAN),
   spark_substring_index: givingText(substringIndex, VARCHAR, VARCHAR, INTEGER),
   spark_levenshtein: { takes: [VARCHAR, VARCHAR], gives: INTEGER, compute: levenshtein },
   spark_zone: givingText(checkedZone, VARCHAR),

@@ -138,7 +138,11 @@ export function writeJson(json: Json): string {
   }
 }
 
-/** A string without its quotes, and anything else as JSON. */
+/** A string without its quotes, and anything else as JSON, in which Jackson escapes an emoji. */
 export function jsonText(json: Json): string {
-  return json?.kind === 'string' ? json.text : writeJson(json);
+  if (json?.kind === 'string') return json.text;
+  return writeJson(json).replace(
+    /[\ud800-\udfff]/g,
+    (half) => `\\u${half.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
 }

@@ -6,13 +6,17 @@ const GEORGIAN = /[\u10d0-\u10ff]/;
 /** For A to Z. A 7 is skipped, and unlike a 0 does not part two letters with one code. */
 const SOUNDEX_CODES = '01230127022455012623017202';
 
-/** `expands`: whether ß may become Ss. */
-export function initcap(text: string, expands: boolean): string {
-  return text.toLowerCase().replace(/(?<=^| )[^ ]/gu, (letter) => {
+/** `isFull`: by Unicode's full mappings, in which ß becomes Ss and İ stays one letter. */
+export function initcap(text: string, isFull: boolean): string {
+  const words = text.split(' ').map((word) => {
+    const lower = word.toLowerCase();
+    return isFull && word[0] === 'İ' ? `İ${lower.slice(2)}` : lower;
+  });
+  return words.join(' ').replace(/(?<=^| )[^ ]/gu, (letter) => {
     if (DIGRAPHS.includes(letter)) return String.fromCharCode(letter.charCodeAt(0) - 1);
-    const [first, ...rest] = letter.toUpperCase();
-    if (GEORGIAN.test(letter) || (rest.length > 0 && !expands)) return letter;
-    return first + rest.join('').toLowerCase();
+    const upper = letter.toUpperCase();
+    if (GEORGIAN.test(letter) || (upper.length > letter.length && !isFull)) return letter;
+    return upper.replace(/(?<=\p{Lu}).+/u, (rest) => rest.toLowerCase());
   });
 }
 
@@ -40,22 +44,19 @@ export function soundex(text: string): string {
   return (text[0]!.toUpperCase() + codes.slice(1).replaceAll('0', '')).padEnd(4, '0').slice(0, 4);
 }
 
-/** An empty mark leaves its kind of character as it is. */
+/** An empty mark leaves its kind of character as it is. Before 4.3, Spark masks an emoji as two. */
 export function mask(
   text: string,
   upper: string,
   lower: string,
   digit: string,
   other: string,
+  splitsPairs: boolean,
 ): string {
-  return text.replace(
-    /(\p{Uppercase})|(\p{Lowercase})|(\p{Nd})|./gsu,
-    (character, isUpper, isLower, isDigit) => {
-      // Spark masks each half of a surrogate pair.
-      if (character.length > 1) return other.repeat(2) || character;
-      return (isUpper ? upper : isLower ? lower : isDigit ? digit : other) || character;
-    },
-  );
+  return text.replace(/(\p{Lu})|(\p{Ll})|(\p{Nd})|./gsu, (character, isUpper, isLower, isDigit) => {
+    if (splitsPairs && character.length > 1) return other.repeat(2) || character;
+    return (isUpper ? upper : isLower ? lower : isDigit ? digit : other) || character;
+  });
 }
 
 /** What precedes the separator's nth appearance, or follows the nth from the end. They may overlap. */
