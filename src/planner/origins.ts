@@ -16,9 +16,10 @@ import { propagatesNull } from '../query/builtins/index.js';
 import { describeExpr } from '../query/describe.js';
 import type { Attribute, Relation, RelationOf, TypedExpr } from '../query/relation.js';
 import type { Span } from '../query/span.js';
-import { INT } from '../query/sql-type.js';
+import { INT, storedType } from '../query/sql-type.js';
 import { outputIds, outputOf, referencesOf } from '../query/walk.js';
 import { keepsUnmatched, opposite } from '../spark/join-rules.js';
+import { isNumeric } from '../spark/types.js';
 import { nullSafeValue } from './facts/equi-join.js';
 import type { ShuffleInput } from './planned-query.js';
 
@@ -60,6 +61,8 @@ class Tracer {
       if (rows.kind === 'scan' || rows.kind === 'filter') return this.own(rows, read, expr.span);
     }
     const made = (): Marked => this.own(rows, `made by ${expressionName(expr)}`, expr.span);
+    if (!this.followsNull && expr.kind === 'cast' && isNumeric(storedType(expr.type)))
+      return this.ofExpr(rows, expr.args[0]);
     if (!this.followsNull)
       return isCall(expr, 'coalesce') ? this.ofFilled(rows, expr.args[0]!, made) : made();
     const passesNull =

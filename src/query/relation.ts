@@ -163,7 +163,10 @@ type Operator =
       readonly orderBy: readonly SortKey[];
       readonly functions: readonly WindowCall[];
     }
-  /** Within each task and key, keeps the rows ranked up to `count` (WindowGroupLimit). */
+  /**
+   * Within each task and key, keeps the rows ranked up to `count` (WindowGroupLimit). With ties,
+   * Spark learns that a rank is too high only from a row that it has already passed on.
+   */
   | {
       readonly kind: 'group limit';
       readonly child: Relation;

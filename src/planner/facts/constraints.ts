@@ -4,11 +4,20 @@ import { anyOf, allOf, conjuncts, isCall, isPassed, predicate } from '../../quer
 import { propagatesNull } from '../../query/builtins/index.js';
 import type { Named, Relation, RelationOf, TypedExpr } from '../../query/relation.js';
 import { mapArgs, memoised, outputOf, referencesOf, substituted } from '../../query/walk.js';
-import { hasCorrelation, isDeterministic, pairedWith, readsAny, readsOnly } from './expressions.js';
+import {
+  hasCorrelation,
+  isDeterministic,
+  mentions,
+  pairedWith,
+  readsAny,
+  readsOnly,
+} from './expressions.js';
 import { exprKey, sameExpr, uniqueExprs, without } from './same.js';
 
 /** Each alias can double the set, so it stops growing here. */
 const MOST_CONSTRAINTS = 1000;
+/** Of several columns. A larger test would cost much to carry, and say nothing of a key. */
+const MOST_MENTIONS = 64;
 
 export function replaced(expr: TypedExpr, source: TypedExpr, target: TypedExpr): TypedExpr {
   if (source.kind === 'attribute')
@@ -57,6 +66,7 @@ export function holdingOn(relation: Relation, conditions: readonly TypedExpr[]):
     .filter(
       (test) => referencesOf(test).length > 0 && readsOnly(test, relation) && isDeterministic(test),
     )
+    .filter((test) => mentions(test) <= MOST_MENTIONS || referencesOf(test).length === 1)
     .slice(0, MOST_CONSTRAINTS);
 }
 

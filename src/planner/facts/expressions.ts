@@ -10,10 +10,16 @@ import {
   outputIds,
   referencesOf,
 } from '../../query/walk.js';
+import { sum } from '../../spark/statistics.js';
 
 /** A UDF counts as deterministic, as it does in Spark unless it says otherwise. */
 export const isDeterministic: (expr: TypedExpr) => boolean = memoised(
   (expr) => !(expr.kind === 'call' && isRandom(expr.fn)) && argsOf(expr).every(isDeterministic),
+);
+
+/** How often it mentions a column. Aliases that each use the last one twice double this. */
+export const mentions: (expr: TypedExpr) => number = memoised((expr) =>
+  expr.kind === 'attribute' ? 1 : sum(argsOf(expr).map(mentions)),
 );
 
 /** Whether Spark works it out once, while it plans. */

@@ -14,6 +14,7 @@ import {
   aliasesOf,
   fitsInJoin,
   isDeterministic,
+  mentions,
   pairedWith,
   partition,
   readsAny,
@@ -24,8 +25,8 @@ import type { Rule } from './rule.js';
 
 type Join = RelationOf<'join'>;
 
-/** Aliases that each use the last one twice would double a test at every step. */
-const MOST_PARTS = 5000;
+/** A test that would grow past this stays where it is, or planning would not end. */
+const MOST_MENTIONS = 1000;
 
 /** The tests that the left can make alone, those that the right can, and the rest. */
 function bySide(
@@ -80,12 +81,11 @@ export function belowUnary(
     case 'project': {
       if (!exprsOf(node).every(isDeterministic)) return null;
       const below = substituted(test, aliasesOf(node.columns));
-      const parts = listParts(below);
-      if (parts.length > MOST_PARTS && below !== test) return null;
+      if (mentions(below) > Math.max(MOST_MENTIONS, mentions(test))) return null;
       // In Spark an aggregate and its projection are one, so no subquery is joined between them.
       const isHeld =
         node.child.kind === 'aggregate' &&
-        parts.some(({ kind }) => kind === 'subquery') &&
+        listParts(below).some(({ kind }) => kind === 'subquery') &&
         !belowUnary(below, node.child);
       return isHeld ? null : below;
     }

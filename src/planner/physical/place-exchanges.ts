@@ -9,7 +9,7 @@ import { isFoldable } from '../facts/expressions.js';
 import { maxRows } from '../facts/max-rows.js';
 import { sameExprs } from '../facts/same.js';
 import { placeAggregate } from './place-aggregate.js';
-import { placeJoin } from './place-join.js';
+import { placeJoin, withoutWeakRepartitions } from './place-join.js';
 import { isClustered, isSingle, projectedPartitionings, type Placed } from './placement.js';
 import { countOf, exchanged, type Stages } from './stages.js';
 import type { Step } from './step.js';
@@ -146,11 +146,17 @@ class Placer {
     const { stages } = this;
     if (node.kind === 'limit')
       return exchanged(over(node, this.belowLimit(node.child)), { kind: 'single' });
+    if (node.kind === 'join') {
+      const join = withoutWeakRepartitions(node, stages.planning);
+      return placeJoin(
+        join,
+        { left: this.place(join.left), right: this.place(join.right) },
+        stages,
+      );
+    }
     const children = childrenOf(node).map((child) => this.place(child));
-    const [below, right] = children as [Placed, Placed];
+    const below = children[0]!;
     switch (node.kind) {
-      case 'join':
-        return placeJoin(node, { left: below, right }, stages);
       case 'aggregate':
         return placeAggregate(node, below, stages);
       case 'union':

@@ -1,10 +1,17 @@
 // EnsureRequirements for a join: a side that is hashed by exactly the join's keys stays where it
 // is, and the other is hashed to match, in that order and into as many partitions.
-import type { JoinChoice, Partitioning, RelationOf, TypedExpr } from '../../query/relation.js';
+import type {
+  JoinChoice,
+  Partitioning,
+  Relation,
+  RelationOf,
+  TypedExpr,
+} from '../../query/relation.js';
 import { keepsUnmatched, mayCopy, opposite } from '../../spark/join-rules.js';
 import { MIB } from '../../spark/settings.js';
 import { SIDE_NAMES, type SideName } from '../../spark/shuffle.js';
-import { sameExpr, sameExprs } from '../facts/same.js';
+import { isSubset, sameExpr, sameExprs } from '../facts/same.js';
+import type { Planning } from '../optimizer/rule.js';
 import { chooseJoin } from './choose-join.js';
 import { isSingle, respelled, type Placed } from './placement.js';
 import { exchanged, type Stages } from './stages.js';
@@ -66,18 +73,15 @@ function presentCounts(
   sides: Sides<Placed>,
   stages: Stages,
 ): (number | null)[] {
-  const { sizeOf, cluster } = stages.planning;
+  const { sizeOf } = stages.planning;
   const isSmall = (side: SideName): boolean =>
     isSingle(sides[side]) && sizeOf(join[side]) <= LARGEST_SINGLE_BYTES;
   if (SIDE_NAMES.every(isSmall)) return [1, 1];
-  return SIDE_NAMES.map((side) => {
-    const count = hashings(sides[side]).find(({ keys }) =>
-      sameExprs(keys, keysOf(choice, side)),
-    )?.count;
-    // Spark does not lower its parallelism for a repartition just below the join.
-    const isTooFew = join[side].kind === 'repartition' && count! < cluster.partitions;
-    return count === undefined || isTooFew ? null : count;
-  });
+  return SIDE_NAMES.map(
+    (side) =>
+      hashings(sides[side]).find(({ keys }) => sameExprs(keys, keysOf(choice, side)))?.count ??
+      null,
+  );
 }
 
 function shuffled(join: Join, choice: JoinChoice, sides: Sides<Placed>, stages: Stages): Placed {
@@ -116,9 +120,26 @@ function shuffled(join: Join, choice: JoinChoice, sides: Sides<Placed>, stages: 
   };
 }
 
+const isShuffled = ({ method }: JoinChoice): boolean =>
+  method === 'sort merge' || method === 'shuffled hash';
+
+/** Spark replaces a repartition just below a join that has only some of its keys, or too few tasks. */
+export function withoutWeakRepartitions(join: Join, planning: Planning): Join {
+  const choice = chooseJoin(join, planning);
+  const kept = (side: SideName): Relation => {
+    const node = join[side];
+    if (!isShuffled(choice) || node.kind !== 'repartition' || node.method !== 'hash') return node;
+    const [own, keys] = [node.keys.map(({ value }) => value), keysOf(choice, side)];
+    const isWeak =
+      own.length < keys.length || (node.count ?? Infinity) < planning.cluster.partitions;
+    return own.length > 0 && isSubset(own, keys) && isWeak ? node.child : node;
+  };
+  return { ...join, left: kept('left'), right: kept('right') };
+}
+
 export function placeJoin(join: Join, sides: Sides<Placed>, stages: Stages): Placed {
   const choice = chooseJoin(join, stages.planning);
-  return choice.method === 'sort merge' || choice.method === 'shuffled hash'
+  return isShuffled(choice)
     ? shuffled(join, reordered(choice, sides), sides, stages)
     : unshuffled(join, choice, sides, stages);
 }
