@@ -53,7 +53,7 @@ function culpritsText({
     : [culprits.length > 1 ? ' (keys ' : ' (key ', listSome(culprits), ')'];
 }
 
-function verdictText(diagnosis: DiagnosisSummary, doing: Text): Text {
+function verdictText(diagnosis: DiagnosisSummary, doing: Text, verb: string): Text {
   const { decidedBy, skewRatio, severity } = diagnosis;
   if (decidedBy.amount === 0) return [doing, ' shuffles no rows.'];
   const about = diagnosis.skewRatioBounds ? 'about ' : '';
@@ -67,7 +67,7 @@ function verdictText(diagnosis: DiagnosisSummary, doing: Text): Text {
       ' is not skewed.',
     ];
   if (severity !== 'none') {
-    const place = [` puts ${load} in partition ${decidedBy.partition}`, culpritsText(diagnosis)];
+    const place = [` ${verb} ${load} in partition ${decidedBy.partition}`, culpritsText(diagnosis)];
     return [doing, place, `, ${excess}${doubt}.`];
   }
   const luck = diagnosis.skewLevel === 'none' ? '' : ', which is the luck of the hash';
@@ -113,13 +113,14 @@ function headlineDetail(analysis: Analysis): string | undefined {
 export function analysisHeadline(
   diagnosis: Analysis,
   doing: Text = [`${DOING[diagnosis.operation]} `, columnsText(diagnosis.key)],
+  verb = 'puts',
 ): Headline {
   const { severity, impact } = diagnosis;
   return {
     tone: impact === 'handled' ? 'good' : SEVERITY_TONES[severity],
     qualifier: impactQualifier(diagnosis),
     label: severity === 'none' ? 'no skew' : severity,
-    text: verdictText(diagnosis, doing),
+    text: verdictText(diagnosis, doing, verb),
     detail: headlineDetail(diagnosis),
   };
 }

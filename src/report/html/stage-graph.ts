@@ -6,7 +6,7 @@ import { inline } from './inline.js';
 
 const STAGE = { width: 196, height: 66, line: 19 };
 const TABLE = { height: 26, padding: 26, letter: 7.4, widest: 170 };
-const SPACING = { nodesep: 14, ranksep: 26, marginx: 12, marginy: 12 };
+const SPACING = { nodesep: 14, ranksep: 36, marginx: 12, marginy: 12 };
 
 interface Point {
   readonly x: number;

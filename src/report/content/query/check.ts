@@ -6,7 +6,7 @@ import type { Block, Section, TestCase, Text } from '../../document.js';
 import { RESULTS, violationText } from '../violations.js';
 import { foldedSection, queryFacts } from './query.js';
 import { SHUFFLE_COLUMNS, shuffleRow, signsBlocks, unanalysedRow } from './shuffle-list.js';
-import { originText } from './shuffle.js';
+import { originTexts } from './shuffle.js';
 import { excerpt, toSource } from './source.js';
 import { stagesBlocks } from './stages.js';
 import { shuffleName, unanalysedBlocks, unanalysedCase } from './unanalysed.js';
@@ -40,7 +40,7 @@ function messages({ shuffle, status, violations }: CheckedShuffle): Text[] {
     (side && shuffle.join?.otherKey) || key;
   return [
     ...violations.map((one) => [lead, violationText({ ...one, key: keyOf(one) })]),
-    ...shuffle.origins.map(originText),
+    ...originTexts(shuffle),
   ];
 }
 

@@ -6,7 +6,7 @@ import type { ReportDocument, Section, TestCase } from '../../document.js';
 import { findingText } from '../advice.js';
 import { nextSection, notesSection, remedyText } from '../common.js';
 import { SHUFFLE_COLUMNS, shuffleRow, signsBlocks, unanalysedRow } from './shuffle-list.js';
-import { originText, shuffleExcerpt, shuffleSections } from './shuffle.js';
+import { originTexts, shuffleExcerpt, shuffleSections } from './shuffle.js';
 import { toSource, type Source } from './source.js';
 import { stagesBlocks } from './stages.js';
 import { shuffleName, unanalysedBlocks, unanalysedCase } from './unanalysed.js';
@@ -81,7 +81,7 @@ function toTestCase(file: string, shuffle: ShuffleAnalysis): TestCase {
         : 'passed',
     messages: [
       verdictLine(shuffle),
-      ...shuffle.origins.map(originText),
+      ...originTexts(shuffle),
       ...shuffle.findings.map(findingText),
       ...shuffle.plan.slice(0, 1).map((remedy) => ['Remedy ', remedyText(remedy)]),
     ],

@@ -24,9 +24,14 @@ export function shuffleExcerpt(source: Source, shuffle: ShuffleAnalysis): Excerp
   return excerpt(source, at, shuffleHeadline(shuffle).tone, `shuffle ${id}, ${label}`);
 }
 
-/** "null: made by the left join on line 4." */
-export function originText({ value, side, message }: Origin): Text {
-  return [shortKeyText(value), side ? ' on the right' : '', `: ${sentence(message)}`];
+/** "null: made by the left join on line 4." Values of one origin share a sentence. */
+export function originTexts({ origins }: ShuffleAnalysis): Text[] {
+  const ending = ({ side, message }: Origin): string =>
+    `${side ? ' on the right' : ''}: ${sentence(message)}`;
+  return [...new Set(origins.map(ending))].map((text) => [
+    listSome(origins.filter((one) => ending(one) === text).map(({ value }) => shortKeyText(value))),
+    text,
+  ]);
 }
 
 function inputTexts({ inputs, keys, join }: ShuffleAnalysis): Text[] {
@@ -63,11 +68,11 @@ function spreadSections(shuffle: ShuffleAnalysis): Section[] {
 
 /** All that follows the shuffle's excerpt. */
 export function shuffleSections(shuffle: ShuffleAnalysis, cluster: ClusterSummary): Section[] {
-  const { origins, estimated, findings, inputs } = shuffle;
+  const { estimated, findings, inputs } = shuffle;
   return [
     ...spreadSections(shuffle),
     listSection('Input', 'Input', inputTexts(shuffle)),
-    listSection('Where the hot values come from', 'From', origins.map(originText)),
+    listSection('Where the hot values come from', 'From', originTexts(shuffle)),
     listSection('Estimated', 'Rough', estimated ? [`Estimated: ${sentence(estimated)}`] : []),
     listSection('Why', 'Why', findings.map(findingText)),
     { title: 'Adaptive execution', tag: 'AQE', blocks: aqeBlocks(shuffle) },

@@ -46,6 +46,7 @@ export function shuffleHeadline(shuffle: ShuffleAnalysis): Headline {
   const headline = analysisHeadline(
     shuffle,
     key.length === 0 ? subject : [`${subject}, keyed by `, columnsText(key), ','],
+    isBroadcast(shuffle) ? 'would put' : 'puts',
   );
   const text = key.length === 0 && !scanOnly ? `${subject} ${keylessText(shuffle)}` : headline.text;
   return { ...headline, text: estimated ? [text, ' These counts are estimated.'] : text };
