@@ -1,5 +1,6 @@
 // The docs' reference pages, made from the code's own definitions.
 import { skewdoc } from '../support/cli.js';
+import { functionReference } from './function-reference.js';
 
 const COMMANDS = ['analyze', 'fix', 'check', 'log', 'explain', 'job', 'completion'];
 const printed = async (...args: string[]) => (await skewdoc(args)).stdout.trimEnd();
@@ -16,6 +17,7 @@ export async function referencePages(): Promise<Record<string, string>> {
       fenced(await printed('--help')),
       `${helps.join('\n\n')}\n`,
     ].join('\n\n'),
+    'docs/functions.md': functionReference(),
     'docs/rules-and-strategies.md': [
       '# Rules and strategies',
       'What `skewdoc explain` prints; `npm run docs` writes this page from it. The table of strategies gives the operations that each helps, and the Spark version that it needs.',

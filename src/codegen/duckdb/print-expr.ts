@@ -15,6 +15,7 @@ import { SPELLINGS } from './families.js';
 import { AGGREGATES } from './families/aggregates.js';
 import { printLiteral } from './literals.js';
 import { sortable } from './ordering.js';
+import { shortCircuit } from './short-circuit.js';
 import { fill, slots, substitute } from './template.js';
 import { memberOf, typed } from './types.js';
 
@@ -51,7 +52,7 @@ export function printDuckExpr(given: TypedExpr, printing: Printing): string {
       const spelling = SPELLINGS[expr.fn];
       if (!spelling) throw new Error(`${expr.fn} has no spelling in DuckDB.`);
       const template = typeof spelling === 'string' ? spelling : spelling({ ...expr, dialect });
-      const sql = fill(template, ...args);
+      const sql = shortCircuit(expr, template, args, dialect) ?? fill(template, ...args);
       return expr.type.kind === 'boolean' ? `(${sql})` : typed(sql, expr.type);
     }
   }

@@ -17,10 +17,18 @@ export type Spellings = Readonly<Record<string, Spelling>>;
 const SLOT = /'[^']*'|"[^"]*"|\$(\d+|\*)/g;
 /** Up to this length, SQL that calls nothing costly is written out again instead of being named. */
 const SHORT_SQL = 60;
+const MOST_LAMBDAS = 10;
 
 function isCheap(sql: string): boolean {
   if (sql.startsWith("'") && !sql.slice(1, -1).replaceAll("''", '').includes("'")) return true;
   return sql.length <= SHORT_SQL && !/(?<!\bCAST|\bDECIMAL)\b\(|\bSELECT\b/i.test(sql);
+}
+
+/** DuckDB allows no subquery within a lambda, and its time doubles with each lambda within another. */
+export function mustStayOutside(sql: string): boolean {
+  return (
+    /\((SELECT|WITH) /i.test(sql) || sql.split('lambda v', MOST_LAMBDAS + 1).length > MOST_LAMBDAS
+  );
 }
 
 /** `$0`, `$1`, … for each of `items`. */
@@ -47,12 +55,11 @@ export function fill(template: string, ...args: string[]): string {
   const isLambda = (sql: string): boolean => sql.startsWith('lambda ');
   const isRepeated = (sql: string, at: number): boolean =>
     uses[at]! > 1 && !isCheap(sql) && !isLambda(sql);
-  // DuckDB allows no subquery within a lambda.
   const hasLambda = args.some(isRepeated) || spread.includes('lambda ');
   const named = [...args.keys()].filter(
     (at) =>
       isRepeated(args[at]!, at) ||
-      (hasLambda && uses[at]! > 0 && !isLambda(args[at]!) && /\((SELECT|WITH) /i.test(args[at]!)),
+      (hasLambda && uses[at]! > 0 && !isLambda(args[at]!) && mustStayOutside(args[at]!)),
   );
   const taken = [...spread.matchAll(/lambda v(\d+)/g)].map(([, number]) => Number(number));
   const name = `v${Math.max(0, ...taken) + 1}`;

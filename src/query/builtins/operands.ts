@@ -1,4 +1,5 @@
 // The casts that Spark puts on the operands of arithmetic, and the type of the result.
+import { isAtLeast } from '../../spark/cluster.js';
 import type { Dialect } from '../dialect.js';
 import type { TypedExpr } from '../relation.js';
 import { QueryError } from '../span.js';
@@ -26,7 +27,7 @@ const isLoose = ({ kind }: SqlType): boolean => kind === 'string' || kind === 'v
 
 function numberTypes(operator: string, a: SqlType, b: SqlType, dialect: Dialect): Pair | null {
   const read = (type: SqlType, other: SqlType): SqlType => {
-    if (type.kind === 'string') return dialect.ansi && isIntegral(other) ? LONG : DOUBLE;
+    if (type.kind === 'string') return DOUBLE;
     if (type.kind !== 'void') return type;
     return isNumeric(other) ? other : operator === 'div' ? LONG : DOUBLE;
   };
@@ -55,7 +56,7 @@ function timeTypes(operator: string, a: SqlType, b: SqlType, dialect: Dialect): 
   const factor = (type: SqlType): SqlType | null =>
     isNumeric(type) ? type : isLoose(type) ? DOUBLE : null;
   if (operator === '*' || operator === '/' || operator === 'div') {
-    if (a.kind === b.kind) return isInterval(a) && operator !== '*' ? [a, b] : null;
+    if (a.kind === b.kind) return isInterval(a) && operator === 'div' ? [a, b] : null;
     if (operator === 'div') return null;
     if (isInterval(a) && factor(b)) return [a, factor(b)!];
     return operator === '*' && isInterval(b) && factor(a) ? [factor(a)!, b] : null;
@@ -65,9 +66,12 @@ function timeTypes(operator: string, a: SqlType, b: SqlType, dialect: Dialect): 
     return [a, b.kind === 'void' ? a : b];
   if (isInterval(b) && a.kind === 'void') return [b, b];
   if (operator === '+') {
+    if (b.kind === 'void' && isAtLeast(dialect.cluster, 4, 0))
+      return shiftTypes(a, DAY_TIME, dialect);
     const swapped = shiftTypes(b, a, dialect);
     return shiftTypes(a, b, dialect) ?? (swapped && [swapped[1], swapped[0]]);
   }
+  if (b.kind === 'string' && !dialect.ansi) return null;
   const [left, right] = [isLoose(a) ? b : a, isLoose(b) ? a : b];
   if (!isDatetime(left) || !isDatetime(right)) return shiftTypes(a, b, dialect);
   const wider = widerType([left, right], dialect) ?? DATE;
@@ -75,7 +79,11 @@ function timeTypes(operator: string, a: SqlType, b: SqlType, dialect: Dialect): 
 }
 
 export function operands(operator: string, [left, right]: Args, dialect: Dialect): TypedExpr[] {
-  const [a, b] = [besideDecimal(left!, right!, dialect), besideDecimal(right!, left!, dialect)];
+  const beside = (value: TypedExpr, other: TypedExpr): TypedExpr =>
+    dialect.ansi && value.type.kind === 'string' && isIntegral(other.type)
+      ? castTo(value, LONG, dialect)
+      : besideDecimal(value, other, dialect);
+  const [a, b] = [beside(left!, right!), beside(right!, left!)];
   const types =
     numberTypes(operator, a.type, b.type, dialect) ?? timeTypes(operator, a.type, b.type, dialect);
   if (types) return [castTo(a, types[0], dialect), castTo(b, types[1], dialect)];
@@ -91,8 +99,7 @@ export function arithmeticType(operator: string, [left, right]: Args, dialect: D
   if (a.kind === 'decimal' && b.kind === 'decimal') return decimalResult(operator, a, b, dialect);
   if (isDatetime(a) && isDatetime(b))
     return { kind: 'day-time interval', isWholeDays: a.kind === 'date' };
-  if (isInterval(a) && isInterval(b))
-    return operator === '/' ? DOUBLE : widerType([a, b], dialect)!;
+  if (isInterval(a) && isInterval(b)) return widerType([a, b], dialect)!;
   if (operator === '+' || operator === '-') return isDatetime(b) || isInterval(a) ? b : a;
   const scaled = isInterval(b) ? b : a;
   return scaled.kind === 'day-time interval' ? DAY_TIME : scaled;

@@ -7,14 +7,19 @@ import math
 import sys
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
+from py4j.protocol import Py4JJavaError
+from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.types import ArrayType, DataType, DecimalType, MapType, StructType
 
 SETTINGS = {
     "spark.sql.adaptive.enabled": "false",
     "spark.sql.codegen.wholeStage": "false",
+    "spark.sql.codegen.factoryMode": "NO_CODEGEN",
     "spark.sql.datetime.java8API.enabled": "true",
     "spark.sql.shuffle.partitions": "1",
     "spark.sql.leafNodeDefaultParallelism": "1",
@@ -48,15 +53,20 @@ def shown(text: str, kind: str) -> str:
     return f"cast({text} as string)"
 
 
-def in_batches(items: list, run: Callable[[list], list], failed: object) -> list:
-    """A result for each item. A batch that fails is halved until the culprits stand alone."""
+def attempt(action: Callable[[], Any], failed: Any) -> Any:
     try:
-        return run(items) if items else []
-    except Exception:
-        if len(items) == 1:
-            return [failed]
-        half = len(items) // 2
-        return in_batches(items[:half], run, failed) + in_batches(items[half:], run, failed)
+        return action()
+    except (PySparkException, Py4JJavaError):
+        return failed
+
+
+def in_batches(items: list, run: Callable[[list], list]) -> list:
+    """A result for each item, or None. A batch that fails is halved until its culprits are alone."""
+    results = attempt(partial(run, items), None) if items else []
+    if results is not None:
+        return results
+    half = len(items) // 2
+    return in_batches(items[:half], run) + in_batches(items[half:], run) if half else [None]
 
 
 def input_rows(spark: SparkSession, columns: dict[str, list[str]]) -> DataFrame:
@@ -98,12 +108,13 @@ class Judge:
             return [list(cells) for cells in zip(*rows.selectExpr(*some).collect())]
 
         if form == "generator":
-            return [in_batches([text], lambda one: [generated(rows, *one)], None)[0] for text in texts]
-        types = in_batches(texts, types_of, None)
+            return [attempt(partial(generated, rows, text), None) for text in texts]
+        types = in_batches(texts, types_of)
         accepted = [shown(text, kind) for text, kind in zip(texts, types) if kind]
-        failed = [False] * (rows._jdf.collectAsList().size() if form == "scalar" else 1)
-        cells = iter(in_batches(accepted, run, failed))
-        return [kind and {"type": kind, "rows": next(cells)} for kind in types]
+        cells = in_batches(accepted, run)
+        count = rows.count() if form == "scalar" and None in cells else 1
+        results = ([False] * count if one is None else one for one in cells)
+        return [kind and {"type": kind, "rows": next(results)} for kind in types]
 
 
 def generated(rows: DataFrame, text: str) -> dict:
@@ -112,28 +123,30 @@ def generated(rows: DataFrame, text: str) -> dict:
     names = [f"c{at}" for at in range(len(types))]
     texts = result.toDF(*names).selectExpr(*map(shown, names, types))
 
-    def cells(_: list) -> list[list]:
+    def cells() -> list:
         compact = {"separators": (",", ":"), "ensure_ascii": False}
-        return [[row[0] if len(row) == 1 else json.dumps(row, **compact) for row in texts.collect()]]
+        return [row[0] if len(row) == 1 else json.dumps(row, **compact) for row in texts.collect()]
 
-    return {"type": ", ".join(types), "rows": in_batches([text], cells, [False])[0]}
+    return {"type": ", ".join(types), "rows": attempt(cells, [False])}
 
 
 def answer_family(spark: SparkSession, family: dict, modes: list[bool]) -> list[dict]:
     judge = Judge(spark)
     groups = defaultdict(list)
     for question in family["questions"]:
-        groups[tuple(question["columns"]), question["zone"], question["form"]].append(question)
+        apart = question["id"] in family["failing"] and question["id"]
+        key = tuple(question["columns"]), question["zone"], question["form"], apart
+        groups[key].append(question)
     spark.conf.set("spark.sql.session.timeZone", "UTC")
     spark.conf.set("spark.sql.ansi.enabled", "true")
     inputs = {
         names: input_rows(spark, {name: family["columns"][name] for name in names})
-        for names in {names for names, _, _ in groups}
+        for names in {names for names, *_ in groups}
     }
     answers: list[dict] = [{} for _ in modes]
     for ansi, found in zip(modes, answers):
         spark.conf.set("spark.sql.ansi.enabled", str(ansi).lower())
-        for (names, zone, form), questions in groups.items():
+        for (names, zone, form, _), questions in groups.items():
             spark.conf.set("spark.sql.session.timeZone", zone)
             results = judge.answers(inputs[names], form, [one["text"] for one in questions])
             found.update(zip((one["id"] for one in questions), results))

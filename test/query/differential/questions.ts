@@ -1,5 +1,5 @@
 // The cases as questions, which both Spark and skewdoc answer.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { functionKind } from '../../../src/query/builtins/index.js';
 import type { CaseFamily } from './case-family.js';
@@ -77,6 +77,7 @@ export function loadFamilies(names: readonly string[] = []): Promise<Family[]> {
 const answersFile = (family: string) => new URL(`answers/${family}.json.gz`, import.meta.url);
 
 export function readAnswers(family: string, session: SessionName): Answers {
+  if (!existsSync(answersFile(family))) return {};
   const text = gunzipSync(readFileSync(answersFile(family))).toString();
   const byQuestion = JSON.parse(text) as [string, Answer[]][];
   const at = SESSION_NAMES.indexOf(session);

@@ -1,9 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { SCALAR_FAMILIES } from '../../../src/query/builtins/families.js';
-import { AGGREGATES } from '../../../src/query/builtins/families/aggregates.js';
-import { GENERATORS } from '../../../src/query/builtins/families/generators.js';
-import { WINDOW_FUNCTIONS } from '../../../src/query/builtins/families/windows.js';
 import { exprsOf, listParts, listRelations } from '../../../src/query/walk.js';
+import { ALL_FAMILIES } from '../../tools/function-reference.js';
 import { columnsOf, dialectFor, differences, tryResolve } from './compare.js';
 import { loadFamilies, readAnswers, SESSION_NAMES } from './questions.js';
 
@@ -30,8 +27,8 @@ it('has a case that runs each function', () => {
       for (const part of parts) if (part.kind === 'call') used.add(part.fn);
     }
   }
-  const untested = [...Object.values(SCALAR_FAMILIES), AGGREGATES, WINDOW_FUNCTIONS, GENERATORS]
-    .flatMap((family) => Object.entries<{ synonyms?: readonly string[] }>(family))
+  const untested = Object.values(ALL_FAMILIES)
+    .flatMap((family) => Object.entries(family))
     .filter(([name, { synonyms = [] }]) => ![name, ...synonyms].some((word) => used.has(word)));
   expect(untested.map(([name]) => name)).toEqual([]);
 });

@@ -7,13 +7,15 @@ import {
   isInterval,
 } from '../../../query/builtins/type-classes.js';
 import { DOUBLE, sqlTypeName, storedType } from '../../../query/sql-type.js';
+import { decimalText } from '../../../spark/decimal.js';
 import { printCast } from '../cast.js';
 import { decimalArithmetic, unscaled } from '../decimals.js';
-import { failOrNull } from '../failure.js';
+
 import { modeOf, narrowed, orFail, roundDivided } from '../integers.js';
+import { printLiteral } from '../literals.js';
 import { sortable } from '../ordering.js';
 import { fill, literalText, slots, type Use } from '../template.js';
-import { duckType, memberOf, typed } from '../types.js';
+import { memberOf, typed } from '../types.js';
 
 export interface AggregateUse extends Use {
   /** One of DuckDB's aggregates, with the call's DISTINCT, FILTER and window. `only` filters further. */
@@ -36,7 +38,12 @@ const sum =
     if (type.kind !== 'decimal')
       return narrowed(total, storedType(type), isInterval(type) && !isTry ? 'ansi' : mode);
     const cause = `a sum is too large for ${sqlTypeName(type)}`;
-    return fill(orFail(`TRY_CAST($0 AS ${duckType(type)})`, mode, cause, '$0'), total);
+    // DuckDB's sum may have more digits than its own type allows.
+    const greatest = printLiteral(
+      decimalText(10n ** BigInt(type.precision) - 1n, type.scale),
+      type,
+    );
+    return fill(orFail(`CASE WHEN abs($0) <= ${greatest} THEN $0 END`, mode, cause, '$0'), total);
   };
 
 const average =
@@ -98,8 +105,8 @@ function correlation(use: AggregateUse): string {
     .map((slot) => `${use.of('min', slot, both)} = ${use.of('max', slot, both)}`)
     .join(' OR ');
   const otherwise = spread('corr', 2)(use);
-  const hasPairs = `${use.of('count', '$0', both)} > 1`;
-  return `CASE WHEN ${hasPairs} AND (${isConstant}) THEN ${failOrNull(use.dialect, 'division by zero')} ELSE ${otherwise} END`;
+
+  return `CASE WHEN ${isConstant} THEN NULL ELSE ${otherwise} END`;
 }
 
 /** The least value that has the fraction of all values at or below it. */

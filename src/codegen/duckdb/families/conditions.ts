@@ -1,5 +1,5 @@
 // DuckDB agrees with Spark that NaN equals itself and is above all else, and that -0.0 equals 0.0.
-import { innerTypes } from '../../../query/builtins/type-classes.js';
+import { innerTypes, isFloating } from '../../../query/builtins/type-classes.js';
 import { printCast } from '../cast.js';
 import { sortable } from '../ordering.js';
 import { fill, slots, type Spelling, type Spellings } from '../template.js';
@@ -12,7 +12,8 @@ const ordering =
 const extreme =
   (fn: 'greatest' | 'least'): Spelling =>
   ({ args, type }) => {
-    if (innerTypes(type).length === 0) return `${fn}($*)`;
+    // DuckDB's own would lose the sign of a zero.
+    if (innerTypes(type).length === 0 && !isFloating(type)) return `${fn}($*)`;
     const beats = `${sortable('$1', type)} ${fn === 'least' ? '<' : '>'} ${sortable('$0', type)}`;
     const better = `CASE WHEN $0 IS NULL OR ${beats} THEN $1 ELSE $0 END`;
     return slots(args).reduce((best, next) => fill(better, best, next));

@@ -6,7 +6,7 @@ import { BOOLEAN, INT, VOID } from '../../sql-type.js';
 import type { Args, Builtin, Family } from '../builtin.js';
 import { castTo } from '../cast.js';
 import { compared, typeList, widened } from '../coercion.js';
-import { holds } from '../type-classes.js';
+import { holds, isNumeric } from '../type-classes.js';
 
 const NULL = literalOf(null, VOID);
 
@@ -15,6 +15,17 @@ const comparison: Builtin = {
   gives: 'boolean',
   coerce: compared,
   takesUnknown: true,
+};
+const ordering: Builtin = {
+  ...comparison,
+  coerce(args, dialect) {
+    if (
+      args.some(({ type }) => type.kind === 'boolean') &&
+      args.some(({ type }) => isNumeric(type))
+    )
+      throw new QueryError(`Spark cannot put ${typeList(args)} in order.`);
+    return compared(args, dialect);
+  },
 };
 const logical: Builtin = {
   takes: 'boolean, boolean, boolean...',
@@ -52,10 +63,10 @@ function branches(given: Args, dialect: Dialect): Args {
 export const CONDITIONS: Family = {
   '=': { ...comparison, synonyms: ['=='] },
   '<=>': { ...comparison, synonyms: ['equal_null'], toleratesNull: true },
-  '<': comparison,
-  '<=': comparison,
-  '>': comparison,
-  '>=': comparison,
+  '<': ordering,
+  '<=': ordering,
+  '>': ordering,
+  '>=': ordering,
   and: logical,
   or: logical,
   not: { takes: 'boolean', gives: 'boolean', synonyms: ['!'] },

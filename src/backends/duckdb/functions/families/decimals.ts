@@ -1,10 +1,14 @@
 // Decimal arithmetic whose steps need more than the 38 digits that DuckDB has.
 import { ANY, HUGEINT, INTEGER, VARCHAR, type DuckDBDecimalValue } from '@duckdb/node-api';
+import { sparkFailure } from '../../../../codegen/duckdb/failure.js';
 import { MAX_DECIMAL_DIGITS } from '../../../../spark/types.js';
 import type { RowFunctions } from '../row-function.js';
 
 const POWERS = Array.from({ length: 2 * MAX_DECIMAL_DIGITS + 1 }, (_, at) => 10n ** BigInt(at));
 const LIMIT = POWERS[MAX_DECIMAL_DIGITS]!;
+
+/** The precision with which Spark asks Java for a remainder or a whole quotient. */
+const QUOTIENT_DIGITS = 39;
 
 function exactFraction(
   operator: string,
@@ -15,6 +19,11 @@ function exactFraction(
   const unit = POWERS[scale]!;
   const a = left.value * POWERS[scale - left.scale]!;
   const b = right.value * POWERS[scale - right.scale]!;
+  if (
+    ['%', 'div', 'pmod'].includes(operator) &&
+    String(a / b).replace('-', '').length > QUOTIENT_DIGITS
+  )
+    throw sparkFailure('a decimal quotient has too many digits');
   switch (operator) {
     case '+':
       return [a + b, unit];
