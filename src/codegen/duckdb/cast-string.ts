@@ -1,5 +1,5 @@
 // Casts from and to strings. DuckDB takes the usual spellings, and JavaScript the rest.
-import { isIntegral } from '../../query/builtins/type-classes.js';
+
 import type { Dialect } from '../../query/dialect.js';
 import type { SqlType } from '../../query/sql-type.js';
 import { typeName, type FlatType } from '../../spark/types.js';
@@ -11,6 +11,7 @@ import { duckType, memberOf, typed } from './types.js';
 
 const DATE = '[1-9]\\d{3}-\\d\\d-\\d\\d';
 const CLOCK = '([01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(\\.\\d{1,6})?';
+const BLANKS = '[\\x00-\\x20\\x7f]*';
 const TEXT = 'CAST($0 AS VARCHAR)';
 
 /** Null where Spark's cast fails. */
@@ -20,14 +21,15 @@ export function parsed(sql: string, to: FlatType, mode: Mode, { timeZone }: Dial
     `WHEN regexp_full_match($0, '${pattern}') THEN ${value}`;
   const odd = `spark_parse($0, '${typeName(to)}', ${mode !== 'legacy'}, ${quoteText(timeZone)})`;
   // Words such as N/A can fill a column, so they are turned away here.
-  const wordless = matching('[ -/:-~]*', 'NULL');
+  const wordless = matching('[ -/:-~]*|[A-Za-z].*', 'NULL');
   const choose = (otherwise: string, ...cases: string[]): string =>
     fill(`CASE ${cases.join(' ')} ELSE ${otherwise} END`, sql);
   switch (to.kind) {
     case 'boolean':
       return choose(
-        native(odd),
-        `WHEN lower($0) IN ('true', 'false', '1', '0', 'y', 'n') THEN ${native()}`,
+        'NULL',
+        matching(`(?i)${BLANKS}(t|true|y|yes|1)${BLANKS}`, 'true'),
+        matching(`(?i)${BLANKS}(f|false|n|no|0)${BLANKS}`, 'false'),
       );
     case 'float':
     case 'double':
@@ -35,11 +37,14 @@ export function parsed(sql: string, to: FlatType, mode: Mode, { timeZone }: Dial
         native(odd),
         matching('-?\\d{1,30}(\\.\\d+)?', native()),
         matching('\\s*-0+\\.?0*([eE][+-]?\\d+)?\\s*', native("'-0'")),
+        matching('(?i)([a-hj-mo-z].*|null|none|n/?a|)', 'NULL'),
       );
     case 'decimal': {
-      const digits = `\\d{1,${to.precision - to.scale}}`;
+      // With a digit to spare, rounding cannot overflow.
+      const whole = to.precision - to.scale;
+      const spare = whole > 1 ? `|-?\\d{1,${whole - 1}}\\.\\d{1,30}` : '';
       const fraction = to.scale > 0 ? `(\\.\\d{1,${to.scale}})?` : '';
-      const usual = `-?${to.precision > to.scale ? digits : '0'}${fraction}`;
+      const usual = `-?${whole > 0 ? `\\d{1,${whole}}` : '0'}${fraction}${spare}`;
       return choose(native(odd), matching(usual, native()), wordless);
     }
     case 'date':
@@ -59,8 +64,12 @@ export function parsed(sql: string, to: FlatType, mode: Mode, { timeZone }: Dial
       );
     }
     default:
-      if (!isIntegral(to)) return `encode(${sql})`;
-      return choose(native(odd), matching('-?\\d+', native()), matching('.*[:-~].*|', 'NULL'));
+      return choose(
+        native(odd),
+        matching('-?\\d+', native()),
+        matching('-?\\d+\\.\\d*', mode === 'legacy' ? native("split_part($0, '.', 1)") : 'NULL'),
+        matching('.*[:-~].*|', 'NULL'),
+      );
   }
 }
 

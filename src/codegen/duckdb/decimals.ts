@@ -3,11 +3,10 @@ import { exactType } from '../../query/builtins/decimal-types.js';
 import { decimal, type DecimalType } from '../../query/builtins/type-classes.js';
 import { decimalText } from '../../spark/decimal.js';
 import { MAX_DECIMAL_DIGITS } from '../../spark/types.js';
-import { orFail, roundDivided, type Mode } from './integers.js';
+import { orFail, type Mode } from './integers.js';
 import { duckType, typed } from './types.js';
 
 const widest = (scale: number): DecimalType => decimal(MAX_DECIMAL_DIGITS, scale);
-const powerOfTen = (digits: number): string => `CAST('1${'0'.repeat(digits)}' AS HUGEINT)`;
 
 /** 12.50 as the HUGEINT 1250. */
 export function unscaled(sql: string, { precision, scale }: DecimalType): string {
@@ -30,13 +29,6 @@ function inJavaScript(operator: string, type: DecimalType): string {
   return fromUnscaled(`spark_decimal('${operator}', $0, $1, ${type.scale})`, type);
 }
 
-function quotient(a: DecimalType, b: DecimalType, type: DecimalType): string {
-  const shift = type.scale - a.scale + b.scale;
-  if (shift < 0 || a.precision + shift >= MAX_DECIMAL_DIGITS) return inJavaScript('/', type);
-  const dividend = `(${unscaled('$0', a)} * ${powerOfTen(shift)})`;
-  return fromUnscaled(roundDivided(dividend, unscaled('$1', b)), type);
-}
-
 /** A template for `$0 operator $1`, whose divisor, if it has one, is not zero. */
 export function decimalArithmetic(
   operator: string,
@@ -53,7 +45,8 @@ export function decimalArithmetic(
       '$0',
       '$1',
     );
-  if (operator === '/') return checked(quotient(a, b, type));
+  // DuckDB divides decimals as doubles, and its 128-bit integers more slowly than JavaScript does.
+  if (operator === '/') return checked(inJavaScript(operator, type));
   const exact = exactType(operator, a, b);
   const sumDigits = exactType('+', a, b).precision;
   if (operator === '%' && sumDigits <= MAX_DECIMAL_DIGITS) return '$0 % $1';

@@ -15,7 +15,8 @@ const random: Builtin = {
   gives: 'double',
   isRandom: true,
   toleratesNull: true,
-  differs: 'The values have the same distribution as Spark’s, but are others. A seed is ignored.',
+  differs:
+    "The values have the distribution of Spark's, but are others, and a seed is ignored. With more than one thread they can change from run to run.",
 };
 
 export const HASHES: Family = {
