@@ -1,7 +1,10 @@
+import { conjuncts } from '../query/build.js';
 import type { Relation } from '../query/relation.js';
+import type { Span } from '../query/span.js';
 import type { Cluster } from '../spark/cluster.js';
 import { resolveSettings } from '../spark/settings.js';
 import { blindSpotOf, randomnessOf } from './dependence.js';
+import { sidesOf } from './facts/equi-join.js';
 import { planNumbering } from './facts/same.js';
 import { sizeEstimate, type TableSizes } from './facts/size.js';
 import { planNotes } from './notes.js';
@@ -35,6 +38,18 @@ export function toInput({ rows, keys, plannedBytes }: Omit<StepInput, 'exchange'
   };
 }
 
+/** A join whose keys stand in WHERE is better shown by them than by its table's name. */
+function spanOf(operator: QueryShuffle['operator']): Span | undefined {
+  const { span } = operator;
+  if (operator.kind !== 'join' || !span) return span;
+  const keys = conjuncts(operator.condition).flatMap(
+    (test) => (sidesOf(test, operator) && test.span) || [],
+  );
+  return keys.some(({ start }) => start >= span.start && start < span.end)
+    ? span
+    : (keys[0] ?? span);
+}
+
 function listShuffles({ steps, reliedOn }: Stages): QueryShuffle[] {
   const ids = new Map(steps.map((step, at) => [step, at + 1]));
   const writers = new Map<number | null, number>();
@@ -49,7 +64,7 @@ function listShuffles({ steps, reliedOn }: Stages): QueryShuffle[] {
 
     return {
       id,
-      span: step.operator.span,
+      span: spanOf(step.operator),
       shuffle: toShuffle(step, reuses, reliedOn.has(step)),
       operator: step.operator,
       left,
