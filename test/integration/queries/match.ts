@@ -70,7 +70,7 @@ const isNamed = (spark: TrueExchange, ours: OurExchange) => haveSameKeys(spark.k
 const LIKENESSES: readonly ((spark: TrueExchange, ours: OurExchange) => boolean)[] = [
   (spark, ours) => isNamed(spark, ours) && haveSameRows(spark, ours),
   isAliased,
-  (spark, ours) => isNamed(spark, ours) && feedsSameOperation(spark, ours.shuffle),
+  isNamed,
 ];
 
 function pairUp(sparks: readonly TrueExchange[], candidates: readonly OurExchange[]) {
@@ -78,7 +78,9 @@ function pairUp(sparks: readonly TrueExchange[], candidates: readonly OurExchang
   const pairs: Pair[] = [];
   for (const areAlike of LIKENESSES) {
     for (const spark of missing) {
-      const ours = [...extra].find((candidate) => areAlike(spark, candidate));
+      const ours = [...extra].find(
+        (each) => feedsSameOperation(spark, each.shuffle) && areAlike(spark, each),
+      );
       if (!ours) continue;
       pairs.push({ spark, ours });
       missing.delete(spark);
