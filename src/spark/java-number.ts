@@ -40,6 +40,10 @@ export function javaFloatText(value: number): string {
   return javaText(value, 24, (size) => {
     let fractionDigits = 1;
     while (Math.fround(Number(size.toExponential(fractionDigits))) !== size) fractionDigits++;
-    return size.toExponential(fractionDigits);
+    // Exactly between two such numbers, JavaScript takes the greater and Java the even one.
+    const longer = size.toExponential(fractionDigits + 1);
+    const even = longer.replace(/([02468])5e/, '$1e');
+    const isTie = even !== longer && Number(longer) === size && Math.fround(Number(even)) === size;
+    return isTie ? even : size.toExponential(fractionDigits);
   });
 }

@@ -12,6 +12,8 @@ import { duckType, memberOf, typed } from './types.js';
 const DATE = '[1-9]\\d{3}-\\d\\d-\\d\\d';
 const CLOCK = '([01]\\d|2[0-3]):[0-5]\\d:[0-5]\\d(\\.\\d{1,6})?';
 const BLANKS = '[\\x00-\\x20\\x7f]*';
+/** Where Java writes no exponent. */
+const IS_PLAIN = '(abs($0) >= 0.001 AND abs($0) < 1e7 OR $0 = 0)';
 const TEXT = 'CAST($0 AS VARCHAR)';
 
 /** Null where Spark's cast fails. */
@@ -91,8 +93,10 @@ function textTemplate(from: SqlType, mode: Mode, dialect: Dialect): string {
     `CASE WHEN year($0) BETWEEN 1 AND 9999 THEN ${TEXT} ELSE ${odd} END`;
   switch (from.kind) {
     case 'float':
+      // DuckDB may print a float with more digits than it needs.
+      return `CASE WHEN ${IS_PLAIN} AND length(${TEXT}) <= 7 THEN ${TEXT} ELSE spark_float_text($0) END`;
     case 'double':
-      return `CASE WHEN abs($0) >= 0.001 AND abs($0) < 1e7 OR $0 = 0 THEN ${TEXT} ELSE spark_${from.kind}_text($0) END`;
+      return `CASE WHEN ${IS_PLAIN} THEN ${TEXT} ELSE spark_double_text($0) END`;
     case 'decimal':
       return decimalTemplate(from.precision, from.scale, mode);
     case 'binary':

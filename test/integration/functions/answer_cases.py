@@ -79,7 +79,9 @@ def input_rows(spark: SparkSession, columns: dict[str, list[str]]) -> DataFrame:
         picks.append(f"array({casts})[int(col1 div {stride} % {len(values)})] as {name}")
     numbers = ", ".join(map(str, range(count)))
     rows = spark.sql(f"select {', '.join(picks)} from values {numbers}")._jdf
-    return DataFrame(spark._jsparkSession.createDataFrame(rows.collectAsList(), rows.schema()), spark)
+    return DataFrame(
+        spark._jsparkSession.createDataFrame(rows.collectAsList(), rows.schema()), spark
+    )
 
 
 class Judge:
