@@ -1,5 +1,5 @@
-// Profiles the shuffles of a whole query on this machine. DuckDB is loaded only for a shuffle that
-// does more than read files.
+// Profiles the shuffles of a whole query on this machine. DuckDB is loaded only if one of them does
+// more than read files. It then counts the others too, exactly, and text is parsed only once.
 import type { QueryShuffle, ShuffleInput } from '../planner/planned-query.js';
 import type { Context } from '../pool/context.js';
 import type { Profile, ScanOptions, SideProfile } from '../profile/profile.js';
@@ -22,6 +22,7 @@ export interface QueryBackendOptions {
 export class QueryBackend {
   private readonly facts: QueryFacts;
   private shuffles: readonly QueryShuffle[] = [];
+  private needsDuck = false;
   private duck: DuckProfiler | null = null;
   /** By id, the shuffles whose rows turned out to be beyond counting. */
   private readonly failures = new Map<number, BlindSpot>();
@@ -37,6 +38,7 @@ export class QueryBackend {
   /** Tells it which rows and columns later shuffles will need. */
   prepare(shuffles: readonly QueryShuffle[]): void {
     this.shuffles = shuffles;
+    this.needsDuck = shuffles.some((planned) => !planned.blindSpot && !asScanShuffle(planned));
   }
 
   /** Call it in the order of the ids, as a shuffle's tasks follow from the sizes of those before. */
@@ -67,11 +69,9 @@ export class QueryBackend {
   }
 
   private async count(planned: QueryShuffle, scan: ScanOptions): Promise<Profile | BlindSpot> {
-    const direct = asScanShuffle(planned);
-    if (!direct) return (await this.openDuck(planned.operator)).profile(planned, scan);
-    const profile = await this.scanFiles(direct, planned, scan);
-    this.facts.record(planned, profile);
-    return profile;
+    const direct = this.needsDuck ? null : asScanShuffle(planned);
+    if (direct) return this.scanFiles(direct, planned, scan);
+    return (await this.openDuck(planned.operator)).profile(planned, scan);
   }
 
   private async scanFiles(

@@ -167,9 +167,13 @@ describe('the map tasks after a shuffle', () => {
     expect(Math.max(...left.heavyPartitions[0]!.rowsByTask)).toBeGreaterThanOrEqual(rows);
   });
 
-  it('each send a top-N window only their first rows of a key', async () => {
-    const sql = `SELECT * FROM (SELECT row_number() OVER (PARTITION BY id % 2 ORDER BY id) r FROM range(0, 100, 1, 4)) WHERE r <= 3`;
-    expect(keyRows((await lastProfile(at(), sql)).left)).toEqual({ 0: 12, 1: 12 });
+  // Spark learns that a rank is past the limit only after it has sent the row.
+  it.each([
+    ['row_number', 12],
+    ['rank', 16],
+  ])('each send a top-N window by %s only their first rows of a key', async (fn, rows) => {
+    const sql = `SELECT * FROM (SELECT ${fn}() OVER (PARTITION BY id % 2 ORDER BY id) r FROM range(0, 100, 1, 4)) WHERE r <= 3`;
+    expect(keyRows((await lastProfile(at(), sql)).left)).toEqual({ 0: rows, 1: rows });
   });
 });
 
@@ -189,4 +193,29 @@ it('measures the width of a computed column', async () => {
   const sql = `SELECT id, cast(1000000000 + id AS string) text FROM range(100) DISTRIBUTE BY id`;
   // The null bits, two slots and ten bytes padded to sixteen.
   expect((await lastProfile(at(), sql)).left.width.rowBytes).toBe(8 + 16 + 16);
+});
+
+describe.each([
+  ['close together', 'range // 3 - 5'],
+  ['close together, as ints', '(range // 3 - 5)::INT'],
+  ['far apart', 'range // 3 * 1000003 - 5'],
+  ['close together but for a late one', 'if(range = 140000, -(2 ** 40)::BIGINT, range // 3)'],
+])('many integer keys that lie %s', (_, key) => {
+  const rows = `SELECT range id, if(range % 100 = 0, NULL, ${key}) k FROM range(150000)`;
+  const FACTS = '(SELECT * FROM facts WHERE id % 2 < 2)';
+
+  it('are counted as flags count them', async () => {
+    const path = await writeParquet(at('facts.parquet'), rows, 'ROW_GROUP_SIZE 4096');
+    const small = { ...conf, 'spark.sql.files.maxPartitionBytes': '20k' };
+    const cluster = { conf: small };
+    const grouped = await lastProfile(at(), `SELECT count(*) FROM ${FACTS} GROUP BY k`, cluster);
+    const { left } = await profileKey(path, 'k', { operation: 'aggregate', cluster });
+    expect(left.input.mapTasks.length).toBeGreaterThan(32);
+    expect([grouped.left.top, grouped.left.partials]).toEqual([left.top, left.partials]);
+    const sql = `SELECT * FROM ${FACTS} a FULL JOIN facts b ON a.k = b.k`;
+    const { join } = await profileKey(path, 'k', { join: { path, how: 'full' } });
+    const joined = await lastProfile(at(), sql, cluster);
+    expect(joined.join!.partitionOutputRows).toEqual(join!.partitionOutputRows);
+    expect(joined.join!.keys.slice(0, 100)).toEqual(join!.keys.slice(0, 100));
+  });
 });

@@ -6,10 +6,13 @@ import type { Attribute } from '../../query/relation.js';
 import { storedType } from '../../query/sql-type.js';
 import { chunkColumn } from './chunk-columns.js';
 
-export interface ChunkKeys {
+export interface HashedKeys {
   readonly columns: readonly PlainColumn[];
   /** Spark's hash of each row's key. */
   readonly hashes: Int32Array;
+}
+
+export interface ChunkKeys extends HashedKeys {
   /** The index of the chunk's first column after the keys. */
   readonly next: number;
 }

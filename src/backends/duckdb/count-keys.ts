@@ -5,13 +5,21 @@ import { columnName, countSql } from '../../codegen/duckdb/rows-sql.js';
 import type { QueryShuffle, ShuffleInput } from '../../planner/planned-query.js';
 import { named, passed, projected } from '../../query/build.js';
 import type { Attribute, RelationOf, TypedExpr } from '../../query/relation.js';
+import { storedType } from '../../query/sql-type.js';
 import { outputOf } from '../../query/walk.js';
 import { joinedRows } from '../../spark/join-rules.js';
 import { fixedRowBytes, meanVariableBytes } from '../../spark/row-size.js';
 import { sum } from '../../spark/statistics.js';
+import { wordsPerValue } from '../../spark/types.js';
+import { chunkNumbers } from './chunk-columns.js';
+import { chunkKeys } from './chunk-keys.js';
+import { countDensely, type CountingRoom } from './dense-counts.js';
+import type { KeyedRows } from './hot-rows.js';
 import { KeyTally, type JoinRule } from './key-tally.js';
 import type { Workbench } from './workbench.js';
-import type { KeyedRows } from './hot-rows.js';
+
+/** What a key of text is taken to weigh. */
+const TEXT_BYTES = 128;
 
 /** Casts that can lose a key, or make two into one. */
 function beforeCast(key: TypedExpr): TypedExpr {
@@ -81,7 +89,7 @@ async function joinRule(
 export async function countKeys(
   { operator, partitions }: QueryShuffle,
   sides: readonly KeyedSide[],
-  options: { readonly tasks?: readonly number[]; readonly weighs: boolean },
+  options: CountingRoom & { readonly tasks?: readonly number[]; readonly weighs: boolean },
   bench: Workbench,
 ): Promise<KeyTally> {
   const counted: CountedSide[] = [];
@@ -90,7 +98,16 @@ export async function countKeys(
   const rule = operator.kind === 'join' ? await joinRule(operator, counted[1]!, bench) : null;
   const { sql, measures } = printKeyCounts(counted, bench.evaluator.printing);
   const { keys } = sides[0]!;
-  const tally = new KeyTally(keys, measures, keys.length === 0 ? 1 : partitions, rule);
-  await bench.database.stream(sql, (chunk) => tally.add(chunk));
+  const tally = new KeyTally(measures, keys.length === 0 ? 1 : partitions, rule);
+  if (await countDensely(counted, tally, options, bench.database)) return tally;
+  const keyBytes = sum(keys.map(({ type }) => (wordsPerValue(storedType(type)) ? 8 : TEXT_BYTES)));
+  const mostBytes = sum(options.mostRows) * (keyBytes + 8 * measures.length);
+  await bench.database.read(sql, mostBytes, (chunk) => {
+    const hashed = chunkKeys(chunk, keys);
+    tally.add(
+      hashed,
+      measures.map((_, at) => chunkNumbers(chunk, hashed.next + at)),
+    );
+  });
   return tally;
 }

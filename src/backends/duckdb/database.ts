@@ -19,6 +19,10 @@ export class DatabaseError extends Error {
   override readonly name = 'DatabaseError';
 }
 
+type Look = (chunk: DuckDBDataChunk) => 'enough' | void;
+
+/** A result that is held whole lies outside DuckDB's limit, so it may take only this share of it. */
+const WHOLE_RESULT_SHARE = 1 / 8;
 /** How often a running statement is checked for an interruption, and its progress shown. */
 const POLL_MS = 100;
 
@@ -92,8 +96,16 @@ export class Database {
     return types;
   }
 
+  /** As `stream`, but faster for a result of at most `mostBytes` that fits in memory whole. */
+  async read(sql: string, mostBytes: number, look: Look): Promise<void> {
+    if (mostBytes > this.options.memoryBytes * WHOLE_RESULT_SHARE) return this.stream(sql, look);
+    const result = await this.watched(() => this.connection.run(sql));
+    for (let at = 0, { chunkCount } = result; at < chunkCount; at++)
+      if (look(result.getChunk(at)) === 'enough') return;
+  }
+
   /** Shows `look` the result as it comes, until it answers `enough`. */
-  async stream(sql: string, look: (chunk: DuckDBDataChunk) => 'enough' | void): Promise<void> {
+  async stream(sql: string, look: Look): Promise<void> {
     // A stream that fails halfway only ends early. What tells is that its transaction has failed.
     await this.run('BEGIN');
     try {

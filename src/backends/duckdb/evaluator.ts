@@ -18,6 +18,7 @@ import { printPairCount } from '../../codegen/duckdb/print-join.js';
 import { printOperator, readsTasks, takesWeights } from '../../codegen/duckdb/print-operator.js';
 import { countSql, merged, repeated, selectFrom } from '../../codegen/duckdb/rows-sql.js';
 import type { OperatorPrinting, RowsSql } from '../../codegen/duckdb/rows-sql.js';
+import { hashed, slotGiver } from '../../codegen/duckdb/slots.js';
 import { typed } from '../../codegen/duckdb/types.js';
 import type { Dialect } from '../../query/dialect.js';
 import type { Relation, RelationOf } from '../../query/relation.js';
@@ -63,23 +64,27 @@ export class Evaluator {
   }
 
   async rows(node: Relation, needs: Needs): Promise<RowsSql> {
-    const { kept } = this.parts;
-    if (kept.holds(node, needs)) return kept.select(node, needs);
-    if (!isDrawn(node, needs)) return this.evaluate(node, needs);
-    const all = new Set([...needs, ...knowableColumns(node)]);
-    await kept.add(node, all, await this.evaluate(node, all), 'for good');
-    return kept.select(node, needs);
+    return hashed(await this.unhashedRows(node, needs), this.printing);
   }
 
   /** Stores these columns of its rows, for as long as a later shuffle reads them. */
   async keep(node: Relation, needs: Needs): Promise<void> {
-    const rows = await this.rows(node, needs);
+    const rows = await this.unhashedRows(node, needs);
     if (!this.parts.kept.holds(node, needs))
       await this.parts.kept.add(node, needs, rows, 'for now');
   }
 
   async count(node: Relation): Promise<number> {
     return this.parts.database.number(countSql(await this.rows(node, new Set())));
+  }
+
+  private async unhashedRows(node: Relation, needs: Needs): Promise<RowsSql> {
+    const { kept } = this.parts;
+    if (kept.holds(node, needs)) return kept.select(node, needs);
+    if (!isDrawn(node, needs)) return this.evaluate(node, needs);
+    const all = new Set([...needs, ...knowableColumns(node)]);
+    await kept.add(node, all, await this.evaluate(node, all), 'for good');
+    return kept.select(node, needs);
   }
 
   private async evaluate(node: Relation, needs: Needs): Promise<RowsSql> {
@@ -101,8 +106,11 @@ export class Evaluator {
     const size = node.kind === 'join' && facts.joinSize(node);
     if (size && isExploding(node, size))
       printing = await this.merging(node, needs, printing, size.pairs, pairLimit(node, size));
-    if (!this.isInOrder) return printOperator(node, needs, printing);
-    return fenced(printOperator(withExprsInOrder(node), needs, printing));
+    const rows = this.isInOrder
+      ? fenced(printOperator(withExprsInOrder(node), needs, printing))
+      : printOperator(node, needs, printing);
+    const unhashed = printing.children[slotGiver(node) ?? -1]?.unhashed;
+    return unhashed ? { ...rows, unhashed } : rows;
   }
 
   private async children(node: Relation, needs: Needs): Promise<readonly RowsSql[]> {
@@ -110,9 +118,10 @@ export class Evaluator {
     const mayWeigh = takesWeights(node, needs) && !isDrawn(node, needs);
     const children: RowsSql[] = [];
     for (const [at, own] of childNeeds(node, needs).entries()) {
-      const rows = scan
+      let rows: RowsSql = scan
         ? { sql: await this.parts.scans.sql(scan, own), isWeighted: false }
-        : await this.rows(childrenOf(node)[at]!, own);
+        : await this.unhashedRows(childrenOf(node)[at]!, own);
+      if (at !== slotGiver(node) || rows.isWeighted) rows = hashed(rows, this.printing);
       children.push(rows.isWeighted && !mayWeigh ? await this.inFull(rows, own) : rows);
     }
     return children;
@@ -127,7 +136,9 @@ export class Evaluator {
     limit: number,
   ): Promise<OperatorPrinting> {
     this.lastExplosion = join.span;
-    const children = childNeeds(join, needs).map((own, at) => merged(printing.children[at]!, own));
+    const children = childNeeds(join, needs).map((own, at) =>
+      merged(hashed(printing.children[at]!, printing), own),
+    );
     const merging = { ...printing, children };
     if (pairs > limit && (await this.countOnce(printPairCount(join, needs, merging))) > limit)
       throw explosion(join.span, pairs, limit);

@@ -1,5 +1,5 @@
 // The temporary tables that spare later shuffles from evaluating a stage again.
-import type { Needs } from '../../codegen/duckdb/needs.js';
+import { SLOT, type Needs } from '../../codegen/duckdb/needs.js';
 import { selectFrom, type RowsSql } from '../../codegen/duckdb/rows-sql.js';
 import type { Relation } from '../../query/relation.js';
 import { childrenOf, subqueriesOf } from '../../query/walk.js';
@@ -8,10 +8,9 @@ import type { Database } from './database.js';
 /** Rows that were drawn at random are kept for good, as they could not be made again. */
 type Lifetime = 'for now' | 'for good';
 
-interface KeptTable {
+interface KeptTable extends Omit<RowsSql, 'sql'> {
   readonly name: string;
   readonly columns: Needs;
-  readonly isWeighted: boolean;
   readonly lifetime: Lifetime;
 }
 
@@ -27,15 +26,17 @@ export class KeptRows {
   }
 
   select(node: Relation, needs: Needs): RowsSql {
-    const { name, isWeighted } = this.tables.get(node)!;
-    return selectFrom({ sql: `FROM ${name}`, isWeighted }, needs);
+    const { name, isWeighted, unhashed } = this.tables.get(node)!;
+    const rows = selectFrom({ sql: `FROM ${name}`, isWeighted }, needs);
+    return needs.has(SLOT) ? { ...rows, unhashed } : rows;
   }
 
   async add(node: Relation, columns: Needs, rows: RowsSql, lifetime: Lifetime): Promise<void> {
     const name = `kept${this.made++}`;
     await this.database.run(`CREATE TEMPORARY TABLE ${name} AS ${rows.sql}`);
     await this.drop(node);
-    this.tables.set(node, { name, columns, isWeighted: rows.isWeighted, lifetime });
+    const { isWeighted, unhashed } = rows;
+    this.tables.set(node, { name, columns, isWeighted, unhashed, lifetime });
   }
 
   /** Drops the tables that evaluating `roots` would not read. */

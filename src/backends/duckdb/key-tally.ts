@@ -1,15 +1,12 @@
 // From the counts of each key, as they stream out of DuckDB, to the figures of a Profile.
-import type { DuckDBDataChunk } from '@duckdb/node-api';
 import type { KeyCountsSql, Measure } from '../../codegen/duckdb/print-key-counts.js';
 import { exact } from '../../profile/figure.js';
 import { LISTED_KEYS, type JoinProfile, type SideProfile } from '../../profile/profile.js';
 import { LISTED_WIDE_KEYS } from '../../profile/statistics/side-profile.js';
-import type { Attribute } from '../../query/relation.js';
 import { hashPartition } from '../../spark/hash.js';
 import { keyId } from '../../spark/shuffle.js';
 import { maximum, sum } from '../../spark/statistics.js';
-import { chunkNumbers } from './chunk-columns.js';
-import { chunkKeys, type ChunkKeys } from './chunk-keys.js';
+import type { HashedKeys } from './chunk-keys.js';
 import { LeadingKeys, type MeasuredKey } from './leading-keys.js';
 
 /** The rows that a join makes of one key. A key with a null in it cannot match. */
@@ -19,7 +16,7 @@ export type SideCounts = Omit<SideProfile, 'input' | 'inputRows' | 'width'>;
 
 /** A chunk of keys, each with its partition and whether it has a null. */
 interface Counts {
-  readonly keys: ChunkKeys;
+  readonly keys: HashedKeys;
   readonly measures: readonly Float64Array[];
   readonly partitions: Int32Array;
   readonly hasNull: Uint8Array;
@@ -112,8 +109,7 @@ export class KeyTally {
   private readonly outputRows: Float64Array;
 
   constructor(
-    private readonly keys: readonly Attribute[],
-    private readonly measures: KeyCountsSql['measures'],
+    measures: KeyCountsSql['measures'],
     private readonly partitions: number,
     private readonly rule: JoinRule | null,
   ) {
@@ -126,15 +122,13 @@ export class KeyTally {
     });
   }
 
-  add(chunk: DuckDBDataChunk): void {
-    const keys = chunkKeys(chunk, this.keys);
+  add(keys: HashedKeys, measures: readonly Float64Array[]): void {
     const { length } = keys.hashes;
     const [partitions, hasNull] = [new Int32Array(length), new Uint8Array(length)];
     for (let row = 0; row < length; row++)
       partitions[row] = hashPartition(keys.hashes[row]!, this.partitions);
     for (const { nulls } of keys.columns)
       for (let row = 0; nulls && row < length; row++) hasNull[row]! |= nulls[row]!;
-    const measures = this.measures.map((_, at) => chunkNumbers(chunk, keys.next + at));
     const counts = { keys, measures, partitions, hasNull };
     for (const side of this.sides) side.add(counts);
     if (this.rule) this.addOutput(counts, this.rule);

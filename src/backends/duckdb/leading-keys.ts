@@ -1,6 +1,6 @@
 import type { KeyValue } from '../../contract/terms.js';
 import { valueText } from '../../data/columns/values.js';
-import type { ChunkKeys } from './chunk-keys.js';
+import type { HashedKeys } from './chunk-keys.js';
 
 /** A key with its measures, in the order in which the count gives them. */
 export interface MeasuredKey {
@@ -32,7 +32,7 @@ export class LeadingKeys {
 
   constructor(private readonly count: number) {}
 
-  offer(amounts: Float64Array, keys: ChunkKeys, measures: readonly Float64Array[]): void {
+  offer(amounts: Float64Array, keys: HashedKeys, measures: readonly Float64Array[]): void {
     const { hashes, columns } = keys;
     const { leastAmount, leastHash } = this;
     const keyAt = (row: number) => (): MeasuredKey => ({

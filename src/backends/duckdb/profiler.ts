@@ -19,8 +19,9 @@ import { inputsOf } from './query-facts.js';
 import type { TaskLayout } from './task-layout.js';
 import { Workbench, type QueryWork } from './workbench.js';
 
-/** A partition or a key stands out with this many times the usual rows. */
+/** A partition stands out with this many times the usual rows, and a key with the second. */
 const UNEVEN_FACTOR = 1.5;
+const HOT_FACTOR = 3;
 /** Fewer rows than this say nothing of how blocks compress, or of where they come from. */
 const LEAST_ROWS = 20;
 
@@ -30,14 +31,10 @@ function maySplit({ operator, shuffle }: QueryShuffle, side: SideProfile): boole
   const { partitionRows, partitionBytes, top, rows, distinct } = side;
   if (partitionRows.length === 1 || side.largestPartitionRows.value < LEAST_ROWS) return false;
   // A few even keys leave most partitions empty, but that is no reason to shuffle a broadcast join.
-  if (operator.kind === 'join' && operator.choice?.method === 'broadcast')
-    return (
-      top[0]!.rows.value >
-      Math.max(
-        (UNEVEN_FACTOR * rows.value) / Math.max(2, distinct.value),
-        rows.value / partitionRows.length / 2,
-      )
-    );
+  if (operator.kind === 'join' && operator.choice?.method === 'broadcast') {
+    const share = top[0]!.rows.value / rows.value;
+    return share > 0.5 || share > HOT_FACTOR / Math.min(distinct.value, partitionRows.length);
+  }
   const { max, median } = toSpread(partitionBytes ?? partitionRows);
   return shuffle.operation === 'write' || max > UNEVEN_FACTOR * median;
 }
@@ -118,14 +115,17 @@ export class DuckProfiler {
     const { shuffle, operator } = planned;
     const inputs = inputsOf(planned);
     const layouts: TaskLayout[] = [];
+    const mostRows: number[] = [];
     for (const { rows } of inputs) {
       await this.keepForLater(planned.id, rows);
       layouts.push(await bench.layouts.of(rows));
+      mostRows.push(await bench.mostRows(rows));
     }
     const keyed = inputs.map((input) => keyedSide(planned, input));
     const isAggregate = shuffle.operation === 'aggregate';
     const tasks = isAggregate ? layouts[0]!.tasks : undefined;
-    const tally = await countKeys(planned, keyed, { tasks, weighs: scan.weigh }, bench);
+    const room = { mostRows, memoryBytes: this.work.memoryBytes, signal: this.work.context.signal };
+    const tally = await countKeys(planned, keyed, { ...room, tasks, weighs: scan.weigh }, bench);
     const sides: SideProfile[] = [];
     for (const [at, { input }] of layouts.entries()) {
       const counts = tally.sides[at]!.counts(isAggregate);
@@ -133,8 +133,12 @@ export class DuckProfiler {
       let width = await bench.widths.of(inputs[at]!.rows);
       if (partitionBytes && rows.value > 0)
         width = { ...width, rowBytes: sum(partitionBytes) / rows.value };
-      const inputRows = exact(sum(input.mapTasks.map((task) => task.rows)));
-      const side = { ...counts, input, inputRows, width };
+      const side = {
+        ...counts,
+        input,
+        inputRows: exact(sum(input.mapTasks.map((task) => task.rows))),
+        width,
+      };
       sides.push(
         maySplit(planned, side)
           ? await this.withHotRows(planned, at, side, keyed[at]!, layouts[at]!)

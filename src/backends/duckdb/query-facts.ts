@@ -41,12 +41,6 @@ function exchangeOf({ operator, shuffle }: QueryShuffle, side: number): Relation
   return listSides(shuffle)[side]!.isInPlace ? null : exchangeBelow(childrenOf(operator)[side]!);
 }
 
-/** A scan does not count a semi join's pairs, but its listed keys have nearly all of a great many. */
-function listedPairs({ keys }: JoinProfile): number {
-  const matching = keys.filter(({ value }) => !value.includes(null));
-  return sum(matching.map(({ leftRows, rightRows }) => leftRows.value * rightRows.value));
-}
-
 export class QueryFacts {
   readonly exchanges = new Map<Relation, ExchangeSize>();
   readonly notes = new Set<string>();
@@ -72,7 +66,7 @@ export class QueryFacts {
     return sum([...this.rowsById.values()]);
   }
 
-  record(planned: QueryShuffle, profile: Profile, pairs?: number): void {
+  record(planned: QueryShuffle, profile: Profile, pairs: number): void {
     const sides = sideProfiles(profile);
     this.rowsById.set(planned.id, sum(sides.map(({ rows }) => rows.value)));
     sides.forEach(({ partials, partitionRows, input, width }, at) => {
@@ -90,7 +84,7 @@ export class QueryFacts {
     this.joins.set(planned.operator.choice, {
       returnedRows: join.returnedRows,
       inputRows: this.rowsById.get(planned.id)!,
-      pairs: pairs ?? (isFilter ? listedPairs(join) : join.outputRows.value),
+      pairs,
       outputRows: join.returnedRows ?? (isFilter ? profile.left.rows : join.outputRows).value,
     });
   }

@@ -5,11 +5,13 @@ import type { QueryShuffle } from '../../planner/planned-query.js';
 import type { Context } from '../../pool/context.js';
 import { dialectOf } from '../../query/dialect.js';
 import type { Attribute, Relation, RelationOf } from '../../query/relation.js';
-import { listRelations } from '../../query/walk.js';
+import { childrenOf, listRelations } from '../../query/walk.js';
+import { sum } from '../../spark/statistics.js';
 import type { LocalBackend } from '../local.js';
 import { Database } from './database.js';
 import { Demand } from './demand.js';
 import { Evaluator } from './evaluator.js';
+import { asFileScan } from './file-scan.js';
 import { KeptRows } from './kept-rows.js';
 import { duckPath } from './parquet-groups.js';
 import type { ExchangeSize, QueryFacts } from './query-facts.js';
@@ -75,6 +77,18 @@ export class Workbench {
   static async open(work: QueryWork): Promise<Workbench> {
     const options = { memoryBytes: work.memoryBytes, readablePaths: readablePaths(work) };
     return new Workbench(await Database.open(options, work.context), work);
+  }
+
+  /** A bound on its rows, from the footers and the shuffles so far. */
+  async mostRows(node: Relation): Promise<number> {
+    if (node.kind === 'generate') return Infinity;
+    if (node.kind === 'join') return this.facts.joinSize(node)?.outputRows ?? Infinity;
+    if (this.facts.exchanges.has(node)) return sum(this.facts.exchanges.get(node)!.rows);
+    if (asFileScan(node) || childrenOf(node).length === 0)
+      return sum((await this.layouts.of(node)).input.mapTasks.map(({ rows }) => rows));
+    let rows = 0;
+    for (const child of childrenOf(node)) rows += await this.mostRows(child);
+    return node.kind === 'expand' ? rows * node.projections.length : rows;
   }
 
   private async listValues(rows: Relation, { id }: Attribute): Promise<number[]> {

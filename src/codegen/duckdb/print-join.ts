@@ -92,10 +92,13 @@ function joinedSql(node: Join, left: string, right: string, printing: OperatorPr
   return `SELECT *, ${matches} AS ${columnName(exists.id)} FROM (${left})`;
 }
 
-function slotSql(node: Join, { tasks }: OperatorPrinting): string {
+function slotSql(node: Join, { tasks, children }: OperatorPrinting): string {
   if (node.choice?.method !== 'cartesian') {
     const slots = slotSides(node).map((side) => `${side}_slot`);
-    return `coalesce(${slots.join(', ')}, 0)`;
+    // A nested loop gives the unmatched rows of its broadcast side too, and they have no slot.
+    return children.some(({ unhashed }) => unhashed)
+      ? slots[0]!
+      : `coalesce(${slots.join(', ')}, 0)`;
   }
   const [left, right] = SIDE_NAMES.map((side, at) => taskSql(tasks[at]!, `${side}_slot`));
   return `${left} * ${taskCount(tasks[1]!)} + ${right}`;

@@ -30,7 +30,7 @@ export interface KeyCountsSql {
 /** A value for each row, and how a key's values are folded into one. */
 type Folding = readonly [name: Measure, value: string, fold: (column: string) => string];
 
-const TASKS_IN_A_WORD = 64;
+export const TASKS_IN_A_WORD = 64;
 
 const names = (columns: readonly Attribute[]): string[] => columns.map(({ id }) => columnName(id));
 const total = (column: string): string => `sum(${column})`;
@@ -59,7 +59,8 @@ function foldingsOf({ rows, keys, tasks, weighed, rawKeys }: CountedSide): Foldi
   const foldings: Folding[] = [
     rows.isWeighted ? ['rows', WEIGHT, total] : ['rows', 'true', (column) => `count(${column})`],
   ];
-  if (tasks && taskCount(tasks) <= TASKS_IN_A_WORD) {
+  if (tasks && taskCount(tasks) === 1) foldings.push(['tasks', '1', (one) => `max(${one})`]);
+  else if (tasks && taskCount(tasks) <= TASKS_IN_A_WORD) {
     const bits = `[${tasks.map((task) => 1n << BigInt(task)).join(', ')}]::UBIGINT[]`;
     foldings.push(['tasks', `(${bits})[slot + 1]`, (column) => `bit_count(bit_or(${column}))`]);
   } else if (tasks) foldings.push(['tasks', taskSql(tasks), (task) => `count(DISTINCT ${task})`]);

@@ -1,7 +1,5 @@
 // One planned operator as a DuckDB SELECT over its children's.
-import { callOf } from '../../query/build.js';
 import type { AggregateCall, Relation, RelationOf } from '../../query/relation.js';
-import { INT } from '../../query/sql-type.js';
 import { outputOf } from '../../query/walk.js';
 import { dealingOf, isSorted, neededCalls, neededOf, POSITION, SLOT, type Needs } from './needs.js';
 import { printDuckAggregate, printDuckExpr, printDuckWindow } from './print-expr.js';
@@ -18,6 +16,7 @@ import {
   type OperatorPrinting,
   type RowsSql,
 } from './rows-sql.js';
+import { printExchange } from './slots.js';
 import { duckType } from './types.js';
 
 type Computed = [id: number, sql: string];
@@ -140,21 +139,19 @@ const printUnion: Printer<'union'> = (node, needs, { children, tasks }) => {
   return { sql: parts.join(' UNION ALL '), isWeighted };
 };
 
-function partitionSql(node: RelationOf<'exchange'>, printing: OperatorPrinting): string {
-  const by = dealingOf(node);
-  if (by.kind === 'single' || by.count === 1) return '0';
-  if (by.kind === 'round robin') return `((row_number() OVER () - 1) % ${by.count})::INTEGER`;
-  if (by.kind === 'range')
-    return `((rank() OVER (${orderText(by.order, printing)}) - 1) * ${by.count} // count(*) OVER ())::INTEGER`;
-  const hash = printDuckExpr(callOf('hash', INT, ...by.keys), printing);
-  return `((${hash}) % ${by.count} + ${by.count}) % ${by.count}`;
-}
-
 const printGroupLimit: Printer<'group limit'> = (node, needs, printing) => {
   const keys = printAll(node.partitionBy, printing);
   const groups = [`(${taskSql(printing.tasks[0]!)})::INTEGER`, ...keys].join(', ');
-  const rank = `${node.rank}() OVER (PARTITION BY ${groups} ${orderText(node.orderBy, printing)})`;
-  return selectFrom(printing.children[0]!, needs, [], `QUALIFY ${rank} <= ${node.count}`);
+  const over = `OVER (PARTITION BY ${groups} ${orderText(node.orderBy, printing)})`;
+  const child = printing.children[0]!;
+  if (node.rank === 'row_number')
+    return selectFrom(child, needs, [], `QUALIFY row_number() ${over} <= ${node.count}`);
+  // Spark goes by the rank of the row before, so it sends one row more (RankLimitIterator).
+  const ranked = {
+    ...child,
+    sql: `SELECT *, ${node.rank}() ${over} AS ranking FROM (${child.sql})`,
+  };
+  return selectFrom(ranked, needs, [], `QUALIFY lag(ranking, 1, 0) ${over} <= ${node.count}`);
 };
 
 /** The task of each of `tasks` after a COALESCE to `count`. */
@@ -237,7 +234,7 @@ export function printOperator(node: Relation, needs: Needs, printing: OperatorPr
       return selectFrom(child, needs, [[SLOT, '0']], limit);
     }
     case 'exchange':
-      return passing(SLOT, () => partitionSql(node, printing));
+      return printExchange(node, child, needs, printing);
     case 'repartition':
       if (node.method !== 'coalesce') return selectFrom(child, needs);
       return passing(SLOT, () => taskSql(coalescedTasks(printing.tasks[0]!, node.count!)));

@@ -1,5 +1,6 @@
 // What the printers of operators share.
 import type { SortKey, TypedExpr } from '../../query/relation.js';
+import type { SqlType } from '../../query/sql-type.js';
 import { POSITION, SLOT, type Needs } from './needs.js';
 import { sortable } from './ordering.js';
 import { printDuckExpr, type Printing } from './print-expr.js';
@@ -9,6 +10,8 @@ export interface RowsSql {
   readonly sql: string;
   /** It also gives WEIGHT: how many equal rows each of its rows stands for. */
   readonly isWeighted: boolean;
+  /** Its slot column holds a key, which is yet to be hashed into one of `count` partitions. */
+  readonly unhashed?: { readonly type: SqlType; readonly count: number };
 }
 
 /** What an operator is printed with. */

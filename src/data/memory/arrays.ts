@@ -3,7 +3,7 @@ export function asView(array: ArrayBufferView): DataView {
 }
 
 /** `array` if it has room for `length` items; else a larger one that starts with the same. */
-export function withRoom<T extends Int32Array | Uint8Array | Float64Array>(
+export function withRoom<T extends Int32Array | Uint32Array | Uint8Array | Float64Array>(
   array: T,
   length: number,
 ): T {

@@ -1,0 +1,180 @@
+// Most large joins are on an id: one integer column whose values lie close together. Counting those
+// in an array indexed by the key takes a quarter of the time of DuckDB's hash table.
+import { setImmediate } from 'node:timers/promises';
+import type { DuckDBDataChunk } from '@duckdb/node-api';
+import { TASKS_IN_A_WORD, type CountedSide } from '../../codegen/duckdb/print-key-counts.js';
+import { columnName, taskCount } from '../../codegen/duckdb/rows-sql.js';
+import { wordColumn, type WordColumn } from '../../data/columns/column.js';
+import { hashRows } from '../../data/columns/hash-rows.js';
+import { withRoom } from '../../data/memory/arrays.js';
+import { sum } from '../../spark/statistics.js';
+import { wordsPerValue, type SparkType } from '../../spark/types.js';
+import { chunkColumn } from './chunk-columns.js';
+import type { Database } from './database.js';
+import type { KeyTally } from './key-tally.js';
+
+/** Null has place 0. The places before that of key 0 are for placeholders such as -1. */
+const ZERO_PLACE = 1 << 14;
+/** With more places than this for each row, most of the time would go into empty ones. */
+const PLACES_PER_ROW = 16;
+const LEAST_ROWS = 100_000;
+const MOST_ROWS = 2 ** 32 - 1;
+const BATCH_KEYS = 8192;
+
+/** Fills `places`, and gives the largest; Infinity if a key has none. */
+function findPlaces({ words, width, nulls, length }: WordColumn, places: Int32Array): number {
+  let largest = 0;
+  for (let row = 0; row < length; row++) {
+    const low = words[row * width]!;
+    if (low <= -ZERO_PLACE || (width === 2 && words[2 * row + 1] !== low >> 31)) return Infinity;
+    places[row] = nulls !== null && nulls[row] ? 0 : low + ZERO_PLACE;
+    if (low + ZERO_PLACE > largest) largest = low + ZERO_PLACE;
+  }
+  return largest;
+}
+
+function countPlaces(counts: Uint32Array, places: Int32Array, rows: number): void {
+  for (let row = 0; row < rows; row++) counts[places[row]!]!++;
+}
+
+function markTasks(
+  bits: Int32Array,
+  places: Int32Array,
+  slots: Int32Array,
+  tasks: Int32Array,
+): void {
+  for (let row = 0; row < slots.length; row++) {
+    const task = tasks[slots[row]!]!;
+    bits[2 * places[row]! + (task >> 5)]! |= 1 << task;
+  }
+}
+
+function bitCount(word: number): number {
+  let count = 0;
+  for (let rest = word; rest !== 0; rest &= rest - 1) count++;
+  return count;
+}
+
+class DenseCounts {
+  /** For each side, the rows of each place. */
+  private counts: Uint32Array[];
+  /** Two words for each place, with a bit for each task. */
+  private taskBits = new Int32Array(0);
+  private places = new Int32Array(0);
+  private size = 0;
+  private rows = 0;
+
+  constructor(
+    private readonly type: SparkType,
+    sides: number,
+    private readonly tasks: Int32Array | null,
+    private readonly mostPlaces: number,
+  ) {
+    this.counts = Array.from({ length: sides }, () => new Uint32Array(0));
+  }
+
+  /** False if its keys do not fit. */
+  add(side: number, chunk: DuckDBDataChunk): boolean {
+    const keys = chunkColumn(chunk, 0, this.type) as WordColumn;
+    this.places = withRoom(this.places, keys.length);
+    this.size = Math.max(this.size, findPlaces(keys, this.places) + 1);
+    this.rows += keys.length;
+    if (this.size > this.mostPlaces || this.rows > MOST_ROWS) return false;
+    if (this.size > this.counts[0]!.length)
+      this.counts = this.counts.map((counts) => withRoom(counts, this.size));
+    countPlaces(this.counts[side]!, this.places, keys.length);
+    if (!this.tasks) return true;
+    this.taskBits = withRoom(this.taskBits, 2 * this.size);
+    const slots = chunkColumn(chunk, 1, { kind: 'int' }) as WordColumn;
+    markTasks(this.taskBits, this.places, slots.words, this.tasks);
+    return true;
+  }
+
+  /** Gives the measures in the order of `printKeyCounts`. */
+  async addTo(tally: KeyTally, signal: AbortSignal | undefined): Promise<void> {
+    const [left, right = left] = this.counts;
+    const found = new Int32Array(BATCH_KEYS);
+    for (let place = 0; place < this.size;) {
+      let count = 0;
+      for (; place < this.size && count < BATCH_KEYS; place++)
+        if ((left![place]! | right![place]!) !== 0) found[count++] = place;
+      const places = found.subarray(0, count);
+      const columns = [this.keysAt(places)];
+      tally.add({ columns, hashes: hashRows(columns, count) }, this.measuresAt(places));
+      await setImmediate();
+      signal?.throwIfAborted();
+    }
+  }
+
+  private keysAt(places: Int32Array): WordColumn {
+    const width = wordsPerValue(this.type);
+    const words = new Int32Array(width * places.length);
+    const nulls = places[0] === 0 ? new Uint8Array(places.length).fill(1, 0, 1) : null;
+    for (let row = nulls ? 1 : 0; row < places.length; row++) {
+      const key = places[row]! - ZERO_PLACE;
+      words[row * width] = key;
+      if (width === 2) words[2 * row + 1] = key >> 31;
+    }
+    return wordColumn(this.type, words, nulls);
+  }
+
+  private measuresAt(places: Int32Array): Float64Array[] {
+    const measures = this.counts.map((counts) => {
+      const rows = new Float64Array(places.length);
+      for (let row = 0; row < rows.length; row++) rows[row] = counts[places[row]!]!;
+      return rows;
+    });
+    if (!this.tasks) return measures;
+    const [bits, tasks] = [this.taskBits, new Float64Array(places.length)];
+    for (let row = 0; row < tasks.length; row++)
+      tasks[row] = bitCount(bits[2 * places[row]!]!) + bitCount(bits[2 * places[row]! + 1]!);
+    return [...measures, tasks];
+  }
+}
+
+export interface CountingRoom {
+  /** For each side. */
+  readonly mostRows: readonly number[];
+  readonly memoryBytes: number;
+  readonly signal: AbortSignal | undefined;
+}
+
+/** False, with nothing added to the tally, if the keys are not of this kind. */
+export async function countDensely(
+  sides: readonly CountedSide[],
+  tally: KeyTally,
+  { mostRows, memoryBytes, signal }: CountingRoom,
+  database: Database,
+): Promise<boolean> {
+  const { keys, tasks } = sides[0]!;
+  const type = keys.length === 1 ? keys[0]!.type : null;
+  const rows = sum(mostRows);
+  const isPlain = sides.every((side) => !side.rows.isWeighted && !side.weighed && !side.rawKeys);
+  if ((type?.kind !== 'int' && type?.kind !== 'long') || !isPlain || rows < LEAST_ROWS)
+    return false;
+  if (tasks && taskCount(tasks) > TASKS_IN_A_WORD) return false;
+  const placeBytes = 4 * sides.length + (tasks ? 8 : 0);
+  const mostPlaces = Math.min(
+    ZERO_PLACE + PLACES_PER_ROW * rows,
+    memoryBytes / 2 / placeBytes,
+    2 ** 30,
+  );
+  const dense = new DenseCounts(
+    type,
+    sides.length,
+    tasks ? Int32Array.from(tasks) : null,
+    mostPlaces,
+  );
+  const slot = !tasks ? '' : taskCount(tasks) === 1 ? ', 0' : ', slot::INTEGER';
+  let fits = true;
+  for (const [at, side] of sides.entries()) {
+    const sql = `SELECT ${columnName(side.keys[0]!.id)}${slot} FROM (${side.rows.sql})`;
+    const mostBytes = mostRows[at]! * (tasks ? 12 : 8);
+    await database.read(sql, mostBytes, (chunk) =>
+      (fits = dense.add(at, chunk)) ? undefined : 'enough',
+    );
+    if (!fits) return false;
+  }
+  await dense.addTo(tally, signal);
+  return true;
+}
