@@ -16,7 +16,8 @@ const LAX_JSON = String.raw`(?i),\s*[}\]]|[:,\[]\s*-?(nan|inf)`;
 
 /** DuckDB answers where a well-formed document has a string, a whole number or a boolean there. */
 const getJsonObject: Spelling = ({ args: [, pathArg] }) => {
-  const steps = readJsonPath(literalText(pathArg) ?? '')?.map((step) => {
+  const given = readJsonPath(literalText(pathArg) ?? '');
+  const steps = given?.map((step) => {
     if (step.kind === 'index') return step.index < 2 ** 31 ? `[${step.index}]` : null;
     return step.kind === 'key' && /^[\w -]+$/.test(step.name) ? `."${step.name}"` : null;
   });
@@ -26,7 +27,10 @@ const getJsonObject: Spelling = ({ args: [, pathArg] }) => {
   const isStrict = `json_valid($0) AND NOT regexp_matches($0, '${LAX_JSON}')`;
   const isPlain = `json_type($0, ${path}) IN ('VARCHAR', 'UBIGINT', 'BIGINT', 'BOOLEAN')`;
   const found = `CASE WHEN ${isStrict} THEN CASE WHEN ${isPlain} THEN json_extract_string($0, ${path}) END END`;
-  return `coalesce(${found}, ${inJavaScript})`;
+  // A hot null is often a missing key, which needs no parsing unless an escape may hide its name.
+  const name = given!.findLast((step) => step.kind === 'key')?.name ?? '';
+  const mayHold = `contains($0, '${name}') OR contains($0, '\\u')`;
+  return `CASE WHEN ${mayHold} THEN coalesce(${found}, ${inJavaScript}) END`;
 };
 
 /** How json_transform is to read what spark_shape_json writes. */

@@ -19,6 +19,7 @@ const DOCUMENTS = [
   "{'a': 'single'} and more",
   '{"a": 1,}',
   '{"a": "line\nbreak"}',
+  '{"\\u0061": "escaped key"}',
   '{"a": 01}',
   '{"a": 1',
 ];
