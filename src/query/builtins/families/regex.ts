@@ -35,7 +35,7 @@ export const REGEX: Family = {
     ...matching('', 'boolean'),
     synonyms: ['regexp', 'regexp_like'],
     differs:
-      'In every regular expression, `\\b` counts letters beyond ASCII as Java 17 does, and a back-reference to a group that took no part matches nothing instead of failing.',
+      'In every regular expression, `\\b` counts letters beyond ASCII as Java 17 does, and a back-reference to a group that took no part matches the empty string instead of failing. A pattern that comes from a column and that skewdoc cannot translate is an error.',
   },
   regexp_extract: {
     ...matching(', int?', 'string'),
