@@ -31,7 +31,21 @@ function withinPlan(bySize: AqeOutlook, scaled: ScaledProfile): AqeOutlook {
       'AQE splits a join only when both sides come straight from its own shuffle, and here an earlier step has already partitioned one.',
     );
   }
-  if (!inQuery.isPartitioningReused || settings.adaptive.forcesSkewJoin) return bySize;
+  if (!inQuery.isPartitioningReused) return bySize;
+  const { forcesSkewJoin } = settings.adaptive;
+  if (shuffle.context?.feedsWholeKeys) {
+    const reason = forcesSkewJoin
+      ? 'A later step needs all rows of a key, so it takes the hot rows in one task even where AQE is forced to split the join.'
+      : "A later step relies on this join's partitioning, and needs all rows of a key in one task.";
+    return { ...no('whole-keys', reason), splits: forcesSkewJoin ? bySize.splits : 'no' };
+  }
+  if (forcesSkewJoin) {
+    // Spark 3.5 shuffles the partial results. 4.3 has by then merged the aggregate's two halves.
+    const movesHotRows = bySize.answer === 'yes' && isAtLeast(cluster, 4, 3);
+    const reason =
+      'AQE splits the join, as it is forced to, but the later step then shuffles the hot rows into one task, with no partial aggregation.';
+    return movesHotRows ? { ...bySize, answer: 'borderline', obstacle: 'moved', reason } : bySize;
+  }
   const wouldSplit = bySize.answer !== 'no' || Object.keys(bySize.settings).length > 0;
   const isFinal = !wouldSplit && bySize.obstacle !== 'size';
   if (isFinal) return { ...bySize, splits: 'no' };

@@ -28,6 +28,8 @@ export interface AqeOutlook {
     | 'join-type'
     | 'indirect'
     | 'reused'
+    | 'whole-keys'
+    | 'moved'
     | 'output'
     | 'averaged'
     | 'one-map'

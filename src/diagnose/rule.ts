@@ -22,6 +22,10 @@ export interface Rule {
   detect(input: RuleInput): Detection[];
 }
 
+export function multipliesRows(rule: RuleId): boolean {
+  return rule === 'join-explosion' || rule === 'range-join';
+}
+
 /** "the rows", or in a join "the left rows". */
 export function rowsPhrase(side: SideName, { scaled }: RuleInput): string {
   return scaled.right ? `the ${side} rows` : 'the rows';

@@ -21,6 +21,10 @@ const GROWING: Partial<Record<string, Aggregate['fn']>> = {
   mode: 'collect-set',
 };
 
+export function growsWithRows(fn: string): boolean {
+  return GROWING[fn] !== undefined;
+}
+
 export function scansOf(rows: Relation): RelationOf<'scan'>[] {
   return listRelations(rows).filter((node) => node.kind === 'scan');
 }

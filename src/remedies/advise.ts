@@ -2,7 +2,7 @@ import type { Rejection } from '../contract/terms.js';
 import { broadcastOption } from '../diagnose/broadcast-sizes.js';
 import type { Diagnosis } from '../diagnose/diagnosis.js';
 import { isNegligible, topRowsLimit } from '../diagnose/query-shapes.js';
-import { isShuffleSkewed } from '../diagnose/rule.js';
+import { isShuffleSkewed, multipliesRows } from '../diagnose/rule.js';
 import { isHarm } from '../diagnose/severity.js';
 import { collapsesKeys, isKeyless, joinContext } from '../spark/shuffle.js';
 import { maximum } from '../spark/statistics.js';
@@ -21,7 +21,9 @@ export interface Advice {
   readonly remarks: readonly string[];
 }
 
-function broadcastRemark({ scaled, growth }: Diagnosis): string {
+function broadcastRemark({ scaled, growth, findings }: Diagnosis): string {
+  if (scaled.shuffle.context && findings.some(({ rule }) => multipliesRows(rule)))
+    return 'Spark broadcasts the small side, which spreads the pairs over the tasks but makes them no fewer.';
   const option = broadcastOption(scaled);
   const flag = growth.flag(option?.side ?? 'right');
   const how =
@@ -41,6 +43,8 @@ function noPlanRemark(planned: Diagnosis): string {
   if (!isShuffleSkewed(planned))
     return findings.length > 0 ? 'The shuffle itself needs no remedy.' : 'Nothing to fix.';
   if (isKeyless(shuffle)) return 'No remedy applies without a key, so the step itself must change.';
+  if (planned.aqe.obstacle === 'whole-keys')
+    return 'A remedy for the join would only move the hot rows to the later step, which needs each key whole.';
   const uncovered = uncoveredFunctions(shuffle);
   if (uncovered.length > 0)
     return `No remedy covers ${uncovered.join(', ')} in a window: filter the hot keys out, or add a column to PARTITION BY if the logic allows.`;

@@ -35,6 +35,12 @@ export function refusalInQuery(id: StrategyId, scaled: ScaledProfile): string | 
     [isKeyless(shuffle), 'There is no key to spread, place or set aside.'],
     [topRowsLimit(scaled) !== null, 'Each map task already sends only its top rows of a key.'],
     [isNegligible(scaled), 'Too few rows cross this shuffle for a remedy to matter.'],
+    [
+      id !== 'repartition' &&
+        context.feedsWholeKeys &&
+        Boolean(joinContext(shuffle)?.isPartitioningReused),
+      'A later step needs all rows of a key, so the hot rows would only move to its shuffle.',
+    ],
     [id === 'partitioner', 'SQL has no way to name a partitioner.'],
     [
       dividesKeys && operation === 'write' && !makesFolders(shuffle),

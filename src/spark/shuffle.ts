@@ -79,6 +79,8 @@ export interface QueryContext {
   readonly makesFolders: boolean;
   /** The positions of the keys that stand for "the key before this one is null", as in `<=>`. */
   readonly nullFlags: readonly number[];
+  /** A later step of the same stage needs all rows of a key, as a window or a collect_list does. */
+  readonly feedsWholeKeys: boolean;
   /** A join that marks each left row with whether it matched, as EXISTS under an OR does. */
   readonly marksMatches: boolean;
 }

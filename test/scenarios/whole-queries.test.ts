@@ -99,7 +99,12 @@ const LATEST = `SELECT * FROM (SELECT *, row_number() OVER (PARTITION BY origin 
 
 test('the first row of each key needs no remedy from Spark 3.5, which limits each map task', async () => {
   const [shuffle] = await shufflesOf(LATEST);
-  expect(shuffle).toMatchObject({ impact: 'handled', plan: [], findings: [], hurtsFromScale: null });
+  expect(shuffle).toMatchObject({
+    impact: 'handled',
+    plan: [],
+    findings: [],
+    hurtsFromScale: null,
+  });
   expect(shuffle.keys.rows).toBeLessThanOrEqual(3 * shuffle.sizing.inputSplits);
   expect(shuffle.remarks.join()).toMatch(/only its first row/);
 
@@ -122,7 +127,11 @@ test.each([
 });
 
 test('work on whole groups of a computed key gets no remedy that merges', async () => {
-  const job = { data: path('lake', 'flights.parquet'), key: 'lower(trim(typed))', op: 'apply' as const };
+  const job = {
+    data: path('lake', 'flights.parquet'),
+    key: 'lower(trim(typed))',
+    op: 'apply' as const,
+  };
   const [analysis] = (await analyze(job)).analyses;
   expect(analysis.keys.top[0]).toMatchObject({ value: ['ev'], rows: 15000 });
   expect(analysis.plan).toEqual([]);
@@ -155,10 +164,51 @@ test('AQE does not split a join whose partitioning an aggregate reuses, unless f
   const reused = joinOf(await shufflesOf(grouped, LARGE));
   expect(reused.aqe).toMatchObject({ answer: 'no', splits: 'no', settings: { [FORCE]: 'true' } });
   expect(reused.impact).toBe('memory');
-  expect(reused.plan.find(({ strategy }) => strategy === 'aqe')?.reason).toMatch(/takes the hot rows/);
+  expect(reused.plan.find(({ strategy }) => strategy === 'aqe')?.reason).toMatch(
+    /takes the hot rows/,
+  );
 
-  const forced = joinOf(await shufflesOf(`SET ${FORCE} = true;\n${grouped}`, LARGE));
-  expect(forced.aqe.answer).toBe('yes');
+  // Spark 3.5's plan then has a partial aggregate below the new exchange, and 4.3's has none.
+  const forced = `SET ${FORCE} = true;\n${grouped}`;
+  const older = joinOf(await shufflesOf(forced, { ...LARGE, spark: '3.5' }));
+  expect(older).toMatchObject({ aqe: { answer: 'yes' }, impact: 'handled' });
+  const newer = joinOf(await shufflesOf(forced, LARGE));
+  expect(newer.aqe).toMatchObject({ answer: 'borderline', splits: 'yes' });
+  expect(newer.impact).not.toBe('handled');
+});
+
+test('a forced split does not help a window that reuses the partitioning', async () => {
+  const sql = `SELECT l.label, lag(e.note) OVER (PARTITION BY e.k ORDER BY e.id) ${JOINED}`;
+  const shuffle = joinOf(await shufflesOf(sql, { ...LARGE, conf: { [FORCE]: 'true' } }));
+  expect(shuffle).toMatchObject({
+    impact: 'memory',
+    aqe: { answer: 'no', splits: 'yes' },
+    plan: [],
+  });
+});
+
+// Spark 4.3's final plans read the streamed side "local" in the first, and "coalesced" in the second.
+test.each([
+  [`SELECT e.note, l.label ${JOINED}`, true],
+  [`SELECT e.k, max(e.note), max(l.label) ${JOINED} GROUP BY e.k`, false],
+])('a late broadcast ends the skew of %s: %s', async (sql, isMended) => {
+  const conf = { 'spark.sql.adaptive.autoBroadcastJoinThreshold': '10m' };
+  const shuffle = joinOf(await shufflesOf(sql, { ...LARGE, conf }));
+  expect(shuffle.sparkDefault.includes('broadcast')).toBe(isMended);
+  expect(shuffle.impact).toBe(isMended ? 'handled' : 'memory');
+});
+
+test('a shuffle of a handful of rows comes last, with nothing to say', async () => {
+  const shuffles = await shufflesOf(
+    `SELECT tz, rank() OVER (PARTITION BY tz > 0 ORDER BY faa) FROM airports
+     UNION ALL SELECT k, count(*) FROM labels GROUP BY k`,
+  );
+  expect(shuffles[1]).toMatchObject({
+    severity: 'severe',
+    negligible: true,
+    findings: [],
+    hurtsFromScale: null,
+  });
 });
 
 test('AQE does not split a join with a side that is already partitioned', async () => {
@@ -214,7 +264,9 @@ test('a window with no key is severe, but not over a few totals', async () => {
 
 test('a total over a whole table is no skew', async () => {
   const shuffles = await shufflesOf('SELECT count(*), max(note) FROM events', { scale: 1e5 });
-  expect(shuffles.map((one) => [one.severity, one.impact, one.findings])).toEqual([['none', 'none', []]]);
+  expect(shuffles.map((one) => [one.severity, one.impact, one.findings])).toEqual([
+    ['none', 'none', []],
+  ]);
 });
 
 test('REBALANCE is split by AQE, and DISTRIBUTE BY is not', async () => {
@@ -244,8 +296,16 @@ test('shuffles of no rows give plain numbers, and name no scale', async () => {
 });
 
 test.each([
-  ['the largest table', `SELECT e.note, l.label FROM events e FULL JOIN labels l ON e.k = l.k`, undefined],
-  ['the right side', `SELECT e.note, l.label FROM labels l LEFT JOIN events e ON e.k = l.k`, undefined],
+  [
+    'the largest table',
+    `SELECT e.note, l.label FROM events e FULL JOIN labels l ON e.k = l.k`,
+    undefined,
+  ],
+  [
+    'the right side',
+    `SELECT e.note, l.label FROM labels l LEFT JOIN events e ON e.k = l.k`,
+    undefined,
+  ],
   ['both sides', 'SELECT a.size, b.size FROM parts a JOIN parts b USING (line)', undefined],
   [
     'a smaller table',

@@ -26,6 +26,10 @@ function tableName({ location }: StoreEntry): string {
   return formatByExtension(name) || PLAIN_EXTENSIONS.test(name) ? name.replace(/\.\w+$/, '') : name;
 }
 
+function looksLikeTable(entry: StoreEntry): boolean {
+  return entry.kind === 'folder' || tableName(entry) !== baseName(entry.location);
+}
+
 /** `a.b.c`, `b.c` and `c`. */
 function endings(parts: readonly string[]): (readonly string[])[] {
   return parts.map((_, at) => parts.slice(at));
@@ -62,7 +66,12 @@ export class TableFinder {
   /** The tables that a query could name, without those in folders below --tables. */
   async names(): Promise<string[]> {
     const entries = this.folder === null ? [] : await this.entries(this.folder);
-    return [...new Set([...this.given.map(({ name }) => name), ...entries.map(tableName)])];
+    return [
+      ...new Set([
+        ...this.given.map(({ name }) => name),
+        ...entries.filter(looksLikeTable).map(tableName),
+      ]),
+    ];
   }
 
   async find(reference: Reference): Promise<NamedPaths> {

@@ -1,7 +1,8 @@
 // What a diagnosis must know of the query around a shuffle.
 import type { QueryShuffle, ShuffleInput } from '../../planner/planned-query.js';
+import { growsWithRows } from '../../planner/to-shuffle.js';
 import type { Relation } from '../../query/relation.js';
-import { childrenOf } from '../../query/walk.js';
+import { childrenOf, listRelations } from '../../query/walk.js';
 import { sideNames, type QueryContext, type Shuffle, type SideName } from '../../spark/shuffle.js';
 import type { TableGrowth } from './input-growth.js';
 import { nullFlags } from './null-safe-keys.js';
@@ -29,6 +30,24 @@ function makesFolders({ operator, left: { keys } }: QueryShuffle, root: Relation
   );
 }
 
+/** The steps between an operator and the next exchange. */
+function laterSteps(root: Relation, operator: Relation): Relation[] {
+  const parents = new Map(
+    listRelations(root).flatMap((parent) =>
+      childrenOf(parent).map((child) => [child, parent] as const),
+    ),
+  );
+  const steps: Relation[] = [];
+  for (let step = parents.get(operator); step && step.kind !== 'exchange'; step = parents.get(step))
+    steps.push(step);
+  return steps;
+}
+
+function holdsWholeKeys(step: Relation): boolean {
+  if (step.kind !== 'aggregate') return step.kind === 'window';
+  return step.aggregates.some(({ fn }) => growsWithRows(fn));
+}
+
 export function withContext(planned: QueryShuffle, root: Relation, growth: TableGrowth): Shuffle {
   const { shuffle, operator } = planned;
   const sides = sideNames(shuffle);
@@ -38,6 +57,7 @@ export function withContext(planned: QueryShuffle, root: Relation, growth: Table
     hasOwnCount: operator.kind === 'repartition' && operator.count !== null,
     makesFolders: makesFolders(planned, root),
     nullFlags: nullFlags(planned),
+    feedsWholeKeys: laterSteps(root, operator).some(holdsWholeKeys),
     marksMatches: operator.kind === 'join' && operator.exists !== undefined,
   };
   const isNullAware = operator.kind === 'join' && operator.choice?.isNullAware;

@@ -2,6 +2,7 @@
 import type { Diagnosis } from '../../diagnose/diagnosis.js';
 import { delayNs } from '../../diagnose/impact.js';
 import { isNegligible } from '../../diagnose/query-shapes.js';
+import { multipliesRows } from '../../diagnose/rule.js';
 import { isHarm, SEVERITY_RANK } from '../../diagnose/severity.js';
 import { sum } from '../../spark/statistics.js';
 
@@ -10,7 +11,7 @@ function tier({ impact, verdict: { severity }, findings, scaled }: Diagnosis): n
   if (isHarm(impact)) return 0;
   if (isNegligible(scaled)) return 6;
   if (impact !== 'handled' && severity !== 'none') return severity === 'severe' ? 1 : 2;
-  if (findings.some(({ rule }) => rule === 'range-join' || rule === 'join-explosion')) return 3;
+  if (findings.some(({ rule }) => multipliesRows(rule))) return 3;
   return impact === 'handled' ? 4 : 5;
 }
 

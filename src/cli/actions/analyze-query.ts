@@ -15,7 +15,8 @@ function nextCommand(
   const isSound = shuffles.every(
     ({ severity, impact }) => severity !== 'severe' || impact === 'handled',
   );
-  if (flags.redact || !isSound || shuffles.length === 0 || unanalysed.length > 0) return undefined;
+  const hasRows = shuffles.some(({ keys }) => keys.rows > 0);
+  if (flags.redact || !isSound || !hasRows || unanalysed.length > 0) return undefined;
   return commandLine('check', repeatableQuery(flags));
 }
 

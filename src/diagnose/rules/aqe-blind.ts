@@ -10,7 +10,10 @@ const ADVICE: Partial<Record<NonNullable<AqeOutlook['obstacle']>, string>> = {
   'join-type': 'No setting changes that; the join itself must be rewritten.',
   indirect: 'No setting changes that; broadcast the smaller side, or treat the hot keys apart.',
   reused:
-    'From Spark 3.3, spark.sql.adaptive.forceOptimizeSkewedJoin lifts that, at the cost of another shuffle, in which the later step takes the hot rows unless it can combine them first.',
+    'From Spark 3.3, spark.sql.adaptive.forceOptimizeSkewedJoin lifts that, at the cost of another shuffle, in which the later step may take all the hot rows in one task.',
+  moved:
+    'Broadcast the smaller side, or treat the hot keys apart; an aggregate then combines first.',
+  'whole-keys': 'No setting changes that: filter the hot keys out, or change the later step.',
   output: 'No setting changes that; salt the key.',
   averaged:
     'Pass --conf spark.shuffle.accurateBlockSkewedFactor=5 to spark-submit, or use 2,000 partitions at most.',

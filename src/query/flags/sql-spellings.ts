@@ -11,7 +11,8 @@ const SIGNS_OF_SQL =
 
 /** For text that names no column: whether it was meant as SQL, and is no misspelt name. */
 function looksLikeSql(text: string): boolean {
-  return SIGNS_OF_SQL.test(text.replace(/`[^`]*`/g, 'name'));
+  const hasControlCharacter = /[^\P{Cc}\s]/u.test(text);
+  return !hasControlCharacter && SIGNS_OF_SQL.test(text.replace(/`[^`]*`/g, 'name'));
 }
 
 export function keyEntries(list: List, table: Table): readonly string[] {

@@ -91,7 +91,7 @@ For a write it is the REBALANCE hint, which splits any partition above the advis
     if (Object.keys(outlook.settings).length === 0) return useless(outlook.reason, adapted);
     const reason =
       outlook.obstacle === 'reused'
-        ? 'Force AQE to split the join. The gain is for the join alone: the later step then shuffles by the same key, and takes the hot rows unless it can combine them first.'
+        ? 'Force AQE to split the join. The gain is for the join alone: the later step then shuffles by the same key, and takes the hot rows; only before Spark 4.3 does an aggregate combine them first.'
         : 'Change the settings under which AQE splits a partition; the code stays as it is.';
     return {
       kind: 'proposed',
