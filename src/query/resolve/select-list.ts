@@ -18,18 +18,17 @@ export interface Item extends Named {
 const MADE_UP_NAMES = ['count(1)', 'window'];
 
 function columnName(session: Session, expression: Expression, value: TypedExpr): string {
-  let inner = expression;
+  let [inner, source] = [expression, value];
   while (inner.kind === 'cast') inner = inner.value;
+  while (source.kind === 'cast') source = source.args[0];
+  const isColumn = source.kind === 'attribute';
   if (
     expression.kind === 'call' &&
     value.kind === 'attribute' &&
     MADE_UP_NAMES.includes(value.name)
   )
     return value.name;
-  return (
-    ownName(inner.kind === 'name' && inner.parts.length === 1 ? inner : expression) ??
-    wording(session, expression.span)
-  );
+  return ownName(isColumn ? inner : expression) ?? wording(session, expression.span);
 }
 
 export class SelectList {

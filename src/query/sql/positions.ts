@@ -4,6 +4,7 @@ import type { QueryError, Span } from '../span.js';
 
 /** Characters shown before and after the place of an error on a long line. */
 const CONTEXT = 50;
+const LONG_WORD = /(\S{300})\S+/gu;
 const TAB = '    ';
 /** What would move the cursor, reorder the line or not be seen. Emoji are spelled with U+200D. */
 const UNSAFE = /(?![\u200c\u200d])[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu;
@@ -39,7 +40,9 @@ function cells(text: string): number {
 }
 
 /** `file:line:column: message`, then the line, then carets under the fault. */
-export function caretMessage(file: string, text: string, { message, span }: QueryError): string {
+export function caretMessage(file: string, text: string, error: QueryError): string {
+  const { span } = error;
+  const message = error.message.replace(LONG_WORD, '$1…');
   if (!span) return printable(`${file}: ${message}`);
   const { line, column } = positionOf(text, span);
   const head = [...text.slice(lineAt(text, span.start).start, span.start)];

@@ -66,7 +66,7 @@ class Session {
   database: string[] = [];
   private readonly given: ReadonlyMap<string, string>;
   readonly variables: Map<string, string>;
-  conf: Record<string, string>;
+  readonly conf: Record<string, string>;
 
   constructor(private readonly options: ScriptOptions) {
     this.given = new Map(
@@ -88,9 +88,12 @@ class Session {
   }
 
   reset(name: string): void {
-    if (name) this.settings.delete(name);
-    else this.settings.clear();
-    this.conf = { ...this.options.conf, ...Object.fromEntries(this.settings) };
+    for (const setting of name ? [name] : [...this.settings.keys()]) {
+      if (!this.settings.delete(setting)) continue;
+      const given = this.options.conf[setting];
+      if (given === undefined) delete this.conf[setting];
+      else this.conf[setting] = given;
+    }
   }
 
   /** Gives the statement if it holds a query. */
