@@ -6,6 +6,7 @@ import { InputError, requireChoice } from '../errors.js';
 import type { Context } from '../pool/context.js';
 import { toArray } from '../query/flags/lists.js';
 import { resolveOperation } from '../query/flags/operation.js';
+import { parseWhere } from '../query/flags/where.js';
 import type { Cluster } from '../spark/cluster.js';
 import { resolveSettings, TIME_ZONE } from '../spark/settings.js';
 import type { Table } from '../spark/shuffle.js';
@@ -70,6 +71,8 @@ async function inSession<T>(
   if (toArray(options.data).length === 0)
     throw new InputError('Name the data: a file, a folder, a glob or a URL.');
   resolveOperation(options);
+  // Refused before Spark takes its time to start.
+  if (engine === 'spark') toArray(options.where).forEach(parseWhere);
   const [cluster, read, context] = [
     resolveCluster(options),
     resolveReadOptions(options),

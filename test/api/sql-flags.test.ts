@@ -28,14 +28,25 @@ beforeAll(async () => {
 async function counts(options: Partial<AnalyzeOptions>) {
   const { analyses, dataset } = await analyze({ data, conf, ...options });
   const [{ keys, partitions, severity, join, keyTypes }]: readonly Analysis[] = analyses;
-  return { dataset, keys, partitions, severity, keyTypes, other: join?.other, output: join?.outputRows };
+  return {
+    dataset,
+    keys,
+    partitions,
+    severity,
+    keyTypes,
+    other: join?.other,
+    output: join?.outputRows,
+  };
 }
 
 test.each<[Partial<AnalyzeOptions>, Partial<AnalyzeOptions>]>([
   [{ key: 'lower(trim(typed))' }, { key: 'clean' }],
   [{ key: 'substr(typed, 1, 2), n % 3, place.city' }, { key: 'head,rest,place.city' }],
   [{ key: ['substr(typed, 1, 2)', 'price (net)'] }, { key: 'head,price (net)' }],
-  [{ key: 'n % 3', op: 'aggregate', where: 'm != 2' }, { key: 'rest', op: 'aggregate', where: 'm != 2' }],
+  [
+    { key: 'n % 3', op: 'aggregate', where: 'm != 2' },
+    { key: 'rest', op: 'aggregate', where: 'm != 2' },
+  ],
   [
     { key: 'lower(trim(typed))', join: other, joinKey: 'lower(code)' },
     { key: 'clean', join: other, joinKey: 'small' },
@@ -65,12 +76,23 @@ test.each([
   "typed LIKE 'C1%'",
   "lower(trim(typed)) = 'ua'",
 ])('--where %s keeps the rows that DuckDB keeps', async (where) => {
-  const [{ rows }] = await duckdb(`SELECT count(*)::INT AS rows FROM ${sqlText(data)} WHERE ${where}`);
+  const [{ rows }] = await duckdb(
+    `SELECT count(*)::INT AS rows FROM ${sqlText(data)} WHERE ${where}`,
+  );
   expect((await counts({ key: 'm', where })).keys.rows).toBe(rows);
 });
 
 test('a bare word that names a column is still a value', async () => {
   expect((await counts({ key: 'm', where: 'clean = head' })).keys.rows).toBe(0);
+});
+
+test('columns and plain comparisons load neither the parser nor DuckDB', async () => {
+  const loadsSql = async (key: string) => {
+    const args = ['analyze', data, '--key', key, '--where', 'n IN (1, 2) AND m > 0'];
+    const { stderr } = await skewdoc(args, { env: { NODE_DEBUG: 'esm' } });
+    return /sql-flags|@duckdb/.test(stderr);
+  };
+  expect([await loadsSql('price (net)'), await loadsSql('n + 1')]).toEqual([false, true]);
 });
 
 test('with no key, each candidate is counted on the rows that are kept', async () => {
@@ -99,6 +121,7 @@ test('nothing runs or prints code for another job', async () => {
   const key = 'lower(trim(typed))';
   await expect(fix({ data, key })).rejects.toThrow(/skewdoc fix does not take/);
   for (const command of [
+    ['analyze', data, '--engine', 'spark', '--where', 'n = 1 OR m = 2'],
     ['fix', data, '--key', key, '--emit', 'pyspark'],
     ['fix', data, '--key', 'clean', '--where', 'n > m', '--emit', 'sql'],
     ['job', data, '--key', key],

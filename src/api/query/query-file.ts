@@ -47,7 +47,11 @@ export async function readQueryFile(path: string): Promise<QueryFile> {
   );
 }
 
-/** A fault in the SQL gets its line and a caret. Other errors stay as they are. */
+/** A fault in the SQL gets its line and a caret. A reader's pointer to Spark gets its limit. */
 export function located({ name, text }: QueryFile, error: unknown): unknown {
-  return error instanceof QueryError ? new LocatedError(caretMessage(name, text, error)) : error;
+  if (error instanceof QueryError) return new LocatedError(caretMessage(name, text, error));
+  if (!(error instanceof InputError) || !error.message.includes('--engine spark')) return error;
+  return new InputError(
+    `${error.message} That engine takes one shuffle, described by --key, and no query.`,
+  );
 }

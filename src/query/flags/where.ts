@@ -41,12 +41,16 @@ export function parseWhere(text: string): WrittenCondition[] {
   };
   const fail = (): never => {
     throw new OtherSql(
-      `--where "${text}" cannot be read here, as only analyze and check take any SQL. Write it as amount >= 10, name = 'a b', id IN (1, 2) or id IS NOT NULL; AND joins them, OR is not supported.`,
+      `--where "${text}" cannot be read here, as only analyze and check on this machine take any SQL. Write it as amount >= 10, name = 'a b', id IN (1, 2) or id IS NOT NULL; AND joins them, OR is not supported.`,
     );
   };
   const value = (): string => {
     const [, single, double, bare] = take(VALUE) ?? fail();
-    if (bare?.toLowerCase() === 'null') { throw new InputError(`--where "${text}" cannot be read. Nothing equals null; write IS NULL or IS NOT NULL.`); }
+    if (bare?.toLowerCase() === 'null') {
+      throw new InputError(
+        `--where "${text}" cannot be read. Nothing equals null; write IS NULL or IS NOT NULL.`,
+      );
+    }
     return bare ?? single?.replaceAll("''", "'") ?? double!.replaceAll('""', '"');
   };
   const condition = (): WrittenCondition => {
