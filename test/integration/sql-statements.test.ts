@@ -39,7 +39,7 @@ const DIFFERENCES = [
   // Databricks takes a path on a string, and Spark only on a variant.
   "select j:a.b p, j:['c'][0]::string q from n",
 ];
-const UNANALYSED = /lateral \(select count|recursive z \(p\)/;
+const UNANALYSED = /recursive z \(p\)/;
 
 const folder = mkdtempSync(join(tmpdir(), 'skewdoc-statements-'));
 const lake = join(folder, 'lake');

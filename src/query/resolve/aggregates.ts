@@ -1,6 +1,7 @@
 // The aggregate calls of one SELECT.
 import { callOf, literalOf, newAttribute } from '../build.js';
 import { resolveAggregate } from '../builtins/index.js';
+import { describeExpr } from '../describe.js';
 import type { AggregateCall, Attribute, TypedExpr } from '../relation.js';
 import { QueryError, type Span } from '../span.js';
 import { INT, LONG } from '../sql-type.js';
@@ -8,7 +9,7 @@ import type { Call } from '../sql/syntax.js';
 import { referencesOf } from '../walk.js';
 import { isGroupingCall, resolveArguments } from './calls.js';
 import type { Fingerprints } from './fingerprints.js';
-import { located, wording, type Scope } from './scope.js';
+import { located, type Scope } from './scope.js';
 import { applied, resolveCondition } from './typing.js';
 
 function countsRows({ name, args: [arg, ...rest], isDistinct }: Call): boolean {
@@ -29,6 +30,15 @@ function withoutOrder(call: Call, scope: Scope): { name: string; args: TypedExpr
   return { name: 'percentile', args: [scope.session.expression(order.value, scope), share] };
 }
 
+/** It does not depend on how the SQL is laid out, since baselines know a key by its name. */
+export function resultName(
+  call: Pick<Call, 'name' | 'isDistinct'>,
+  args: readonly TypedExpr[],
+): string {
+  if (call.name === 'count' && args.length === 0) return 'count(1)';
+  return `${call.name}(${call.isDistinct ? 'DISTINCT ' : ''}${args.map((arg) => describeExpr(arg)).join(', ')})`;
+}
+
 /** For a window function too. `scope` is that of its arguments. */
 export function aggregateCall(call: Call, scope: Scope): AggregateCall {
   const { session } = scope;
@@ -47,7 +57,7 @@ export function aggregateCall(call: Call, scope: Scope): AggregateCall {
       };
   return {
     ...resolved,
-    as: newAttribute(countsRows(call) ? 'count(1)' : wording(session, span), type),
+    as: newAttribute(resultName(call, resolved.args), type),
     ...(call.isDistinct && { isDistinct: true }),
     ...(call.ignoresNulls && { ignoresNulls: true }),
     ...(call.filter && { filter: resolveCondition(call.filter, { ...scope, clause: 'FILTER' }) }),

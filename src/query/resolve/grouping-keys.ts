@@ -1,4 +1,5 @@
 import { newAttribute, passed } from '../build.js';
+import { describeExpr } from '../describe.js';
 import type { Named, TypedExpr } from '../relation.js';
 import { QueryError } from '../span.js';
 import type { Expression, GroupBy } from '../sql/syntax.js';
@@ -46,7 +47,7 @@ export function resolveKeys(
       );
     if (!placeOf.has(fingerprints.of(value))) {
       placeOf.set(fingerprints.of(value), keys.length);
-      const name = mention.kind === 'attribute' ? mention.name : wording(session, at);
+      const name = describeExpr(mention);
       const isColumn = value.kind === 'attribute' && inputIds.has(value.id);
       keys.push(
         isColumn ? passed(value) : { as: { ...newAttribute(name, value.type), span: at }, value },

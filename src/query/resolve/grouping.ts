@@ -6,11 +6,11 @@ import type { Attribute, ExprOf, Named, Relation, TypedExpr } from '../relation.
 import { QueryError, type Span } from '../span.js';
 import { INT, LONG } from '../sql-type.js';
 import { mapArgs, outputIds, referencesOf, substituted } from '../walk.js';
-import type { Aggregates } from './aggregates.js';
+import { resultName, type Aggregates } from './aggregates.js';
 import type { Fingerprints } from './fingerprints.js';
 import { expanded, type Expansion } from './grouping-sets.js';
 import type { GroupingKeys } from './grouping-keys.js';
-import { wording, type Session } from './scope.js';
+import type { Session } from './scope.js';
 import { applied } from './typing.js';
 
 export class Grouping {
@@ -110,7 +110,7 @@ export class Grouping {
       args,
       session.dialect,
     );
-    const as = newAttribute(wording(session, span!), type);
+    const as = newAttribute(resultName({ name: call.fn }, args), type);
     return this.aggregates.add({ ...call, as, blindSpot: { ...blindSpot!, span }, span });
   }
 

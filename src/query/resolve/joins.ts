@@ -4,7 +4,7 @@ import { QueryError } from '../span.js';
 import type { Join, Name } from '../sql/syntax.js';
 import { outputOf } from '../walk.js';
 import { folded, visible, type Column, type Rows } from './columns.js';
-import { decorrelated } from './lateral.js';
+import { withoutEmptyJoin } from './lateral.js';
 import { unknownColumn } from './names.js';
 import { scopeOf, type Scope, type Session } from './scope.js';
 import { applied, resolveCondition } from './typing.js';
@@ -42,7 +42,7 @@ function joinOf(
   { how, span }: Join,
   condition: RelationOf<'join'>['condition'],
 ): Relation {
-  return decorrelated({
+  return withoutEmptyJoin({
     kind: 'join',
     left: left.relation,
     right: right.relation,

@@ -1,50 +1,26 @@
-// A LATERAL subquery that uses the left side's columns, written as a plain join where it is one.
-import { allOf, conjuncts, filtered, passed, projected } from '../build.js';
-import type { Relation, RelationOf, TypedExpr } from '../relation.js';
-import { outerReferences, outputIds, outputOf, referencesOf } from '../walk.js';
+// A LATERAL subquery with no FROM only adds to each left row, so it needs no join.
+// The planner makes joins of the others.
+import { conjuncts, filtered, passed, projected } from '../build.js';
+import type { Relation, RelationOf } from '../relation.js';
+import { listRelations, outerReferences, outputIds, outputOf } from '../walk.js';
 
-export function decorrelated(join: RelationOf<'join'>): Relation {
-  const { left, right, how, condition, span } = join;
-  const isLeft = ({ id }: { id: number }): boolean => outputIds(left).has(id);
-  const usesLeft = (expr: TypedExpr): boolean => referencesOf(expr).some(isLeft);
-  if (!outerReferences(right).some(isLeft)) return join;
-
-  if (right.kind === 'project') {
-    const { child, columns } = right;
-    const [source, tests] =
-      child.kind === 'filter' ? [child.child, conjuncts(child.condition)] : [child, []];
-    const own = filtered(
-      source,
-      tests.filter((test) => !usesLeft(test)),
-    );
-    const links = tests.filter(usesLeft);
-    const isFree = !outerReferences(source).some(isLeft);
-    if (isFree && !columns.some(({ value }) => usesLeft(value))) {
-      const listed = new Set(columns.map(({ as }) => as.id));
-      const carried = outputOf(own)
-        .filter(({ id }) => !listed.has(id))
-        .map(passed);
-      return {
-        ...join,
-        right: projected(own, [...columns, ...carried]),
-        condition: allOf([...links, ...conjuncts(condition)]),
-      };
-    }
-    if (isFree && (how === 'inner' || (how === 'left' && !condition && isOneRow(child)))) {
-      const pairs: Relation = isOneRow(child)
-        ? left
-        : { ...join, right: own, condition: links.length > 0 ? allOf(links) : null };
-      return filtered(
-        projected(pairs, [...outputOf(left).map(passed), ...columns]),
-        conjuncts(condition),
-      );
-    }
-  }
-  const reason =
-    'A LATERAL subquery is followed only where it selects and filters. Write this one as a join with GROUP BY or a window.';
-  return { kind: 'opaque', children: [left], output: outputOf(join), reason, span };
+/** `relation` on `left` in place of its one empty row, if it works on each row alone. */
+function rebased(relation: Relation, left: Relation): Relation | null {
+  if (relation.kind === 'values') return relation.output.length === 0 ? left : null;
+  if (relation.kind !== 'project' && relation.kind !== 'filter' && relation.kind !== 'generate')
+    return null;
+  const child = rebased(relation.child, left);
+  if (!child || relation.kind !== 'project') return child && { ...relation, child };
+  return projected(child, [...outputOf(left).map(passed), ...relation.columns]);
 }
 
-function isOneRow(relation: Relation): boolean {
-  return relation.kind === 'values' && relation.output.length === 0;
+export function withoutEmptyJoin(join: RelationOf<'join'>): Relation {
+  const { left, right, how, condition } = join;
+  if (!outerReferences(right).some(({ id }) => outputIds(left).has(id))) return join;
+  const givesOneRow = listRelations(right).every(
+    ({ kind }) => kind === 'project' || kind === 'values',
+  );
+  const rows =
+    (how === 'inner' || (how === 'left' && !condition && givesOneRow)) && rebased(right, left);
+  return rows ? filtered(rows, conjuncts(condition)) : join;
 }

@@ -69,7 +69,7 @@ export function located<Result>(span: Span, resolve: () => Result): Result {
 
 const MAX_NAME_LENGTH = 80;
 
-/** The user's words on one line, to name a column that has no alias. */
+/** The user's words on one line, cut short. */
 export function wording({ text }: Session, { start, end }: Span): string {
   const words = text.slice(start, Math.min(end, start + 4 * MAX_NAME_LENGTH)).replace(/\s+/g, ' ');
   return words.length > MAX_NAME_LENGTH ? `${words.slice(0, MAX_NAME_LENGTH)}…` : words;

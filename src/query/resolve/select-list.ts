@@ -1,5 +1,6 @@
 // The items of a select list, each of which may use the aliases before it.
 import { isPassed, newAttribute, passed, projected } from '../build.js';
+import { describeExpr } from '../describe.js';
 import type { Attribute, Named, Relation, TypedExpr } from '../relation.js';
 import { QueryError, type Span } from '../span.js';
 import type { Expression } from '../sql/syntax.js';
@@ -8,27 +9,17 @@ import { isGenerator, ownName } from './calls.js';
 import { Columns } from './columns.js';
 import { resolveGeneration, type Generation } from './generators.js';
 import { expandStar } from './names.js';
-import { wording, type Scope, type Session } from './scope.js';
+import type { Scope, Session } from './scope.js';
 
 export interface Item extends Named {
   readonly span: Span;
 }
 
-/** The names of calls that people go on to use without an alias. */
-const MADE_UP_NAMES = ['count(1)', 'window'];
-
-function columnName(session: Session, expression: Expression, value: TypedExpr): string {
+function columnName(expression: Expression, value: TypedExpr): string {
   let [inner, source] = [expression, value];
   while (inner.kind === 'cast') inner = inner.value;
   while (source.kind === 'cast') source = source.args[0];
-  const isColumn = source.kind === 'attribute';
-  if (
-    expression.kind === 'call' &&
-    value.kind === 'attribute' &&
-    MADE_UP_NAMES.includes(value.name)
-  )
-    return value.name;
-  return ownName(isColumn ? inner : expression) ?? wording(session, expression.span);
+  return ownName(source.kind === 'attribute' ? inner : expression) ?? describeExpr(value);
 }
 
 export class SelectList {
@@ -70,7 +61,7 @@ export class SelectList {
           );
         const value = this.session.expression(expression, scope);
         const attribute = this.add(
-          columnName(this.session, item, value),
+          columnName(item, value),
           value,
           span,
           item.kind === 'name' && isColumn(value),

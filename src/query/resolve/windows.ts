@@ -2,6 +2,7 @@
 import { didYouMean } from '../../errors.js';
 import { named, passed, projected } from '../build.js';
 import { functionKind, isRandom } from '../builtins/index.js';
+import { describeExpr } from '../describe.js';
 import type {
   Frame,
   FrameBound,
@@ -18,7 +19,7 @@ import { listParts, outputOf, referencesOf } from '../walk.js';
 import { aggregateCall } from './aggregates.js';
 import { folded } from './columns.js';
 import type { Fingerprints } from './fingerprints.js';
-import { scopeOf, wording, type Scope, type Session } from './scope.js';
+import { scopeOf, type Scope, type Session } from './scope.js';
 import { resolveCount } from './typing.js';
 
 interface Pending {
@@ -155,7 +156,7 @@ export class Windows {
     const asColumn = (expr: TypedExpr): TypedExpr => {
       if (expr.kind === 'attribute' || isConstant(expr)) return expr;
       const key = fingerprints.of(expr);
-      if (!computed.has(key)) computed.set(key, named(wording(session, expr.span ?? span), expr));
+      if (!computed.has(key)) computed.set(key, named(describeExpr(expr), expr));
       return { ...computed.get(key)!.as, span: expr.span };
     };
     const groups = new Map<string, Pending[]>();

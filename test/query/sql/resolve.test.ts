@@ -67,7 +67,7 @@ describe("operators are stacked as in Spark's analysed plan", () => {
       'aggregate(aggregate(t))',
     ],
     ['select * from (select k, s, id from t) pivot (max(s) for k in (1))', 'aggregate(t)'],
-    ['select * from t, lateral (select v from u where u.k = t.k)', 'inner(t, u)'],
+    ['select * from n, lateral (select explode(a) where id > 1)', 'generate(filter(n))'],
     [merge(update), 'write(inner(t, u))'],
     [merge(insert), 'write(anti(u, t))'],
     [merge(`${update} ${insert}`), 'write(right(t, u))'],
@@ -163,7 +163,7 @@ describe('what cannot be known is marked, and not guessed', () => {
     ['select * from t version as of 3', 8],
     ['with recursive z (p) as (select 1 union all select p + 1 from z) select * from z', 1],
     ['select * from u lateral view udtf(name) z as p, q', 6],
-    ['select * from u, lateral (select max(id) from t where t.k = u.k)', 5],
+
     ['create table o partitioned by (days(ts)) as table t', 8],
   ])('%s', (sql, columns) => {
     expect(all('opaque', sql).map(({ output }) => output.length)).toEqual([columns]);

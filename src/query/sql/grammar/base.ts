@@ -18,6 +18,7 @@ import { unquoted } from '../literals.js';
 import { EXPECTATIONS } from '../syntax-error.js';
 import type { Expression, Name, Query } from '../syntax.js';
 import { K, T, VOCABULARY, Word } from '../tokens.js';
+import { LazyLookahead } from './lazy-lookahead.js';
 
 export type Rule<Result> = ParserMethod<[], Result>;
 
@@ -47,6 +48,7 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
   constructor(validates: boolean) {
     super(VOCABULARY, {
       maxLookahead: 1,
+      lookaheadStrategy: new LazyLookahead({ maxLookahead: 1 }),
       skipValidations: !validates,
       errorMessageProvider: EXPECTATIONS,
     });
