@@ -15,12 +15,17 @@ export function takeHint(relation: Relation): [Relation, JoinHint | undefined] {
   return [hint ? { ...relation, child } : relation, hint];
 }
 
-export const attachHints: Rule = (plan) => {
+export const attachHints: Rule = (plan, { settings }) => {
   const attached = transformUp(plan, (node) => {
     if (node.kind !== 'join') return node;
     const [[left, leftHint], [right, rightHint]] = [takeHint(node.left), takeHint(node.right)];
     if (!leftHint && !rightHint) return node;
     return { ...node, left, right, hints: { left: leftHint, right: rightHint } };
   });
-  return transformUp(attached, (node) => (node.kind === 'hint' ? node.child : node));
+  return transformUp(attached, (node) => {
+    // Without AQE, Spark ignores a REBALANCE.
+    const isIgnored =
+      node.kind === 'repartition' && node.method === 'rebalance' && !settings.adaptive.enabled;
+    return node.kind === 'hint' || isIgnored ? node.child : node;
+  });
 };

@@ -25,6 +25,8 @@ function throughJoin(semi: Join, lower: Join): Relation {
 
 function mayPass(semi: Join, node: Relation, planning: Planning): boolean {
   if (node.kind === 'project') {
+    // In Spark an aggregate and its projection are one.
+    if (node.child.kind === 'aggregate') return mayPass(semi, node.child, planning);
     return node.columns.every(({ value }) =>
       semi.condition
         ? value.kind === 'attribute' || value.kind === 'literal'
