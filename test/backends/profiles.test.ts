@@ -167,6 +167,23 @@ describe('the map tasks after a shuffle', () => {
     expect(Math.max(...left.heavyPartitions[0]!.rowsByTask)).toBeGreaterThanOrEqual(rows);
   });
 
+  it('are the pieces into which AQE splits a skewed partition', async () => {
+    const sql = `SELECT * FROM (SELECT s.k + 1 j, id FROM sales s JOIN shops ON s.k = shops.k) q JOIN shops ON j = k`;
+    // The hot key lies in the last two of three files. With a target of one byte, no blocks merge.
+    const splitting = {
+      ...NO_BROADCAST,
+      'spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes': '1',
+      'spark.sql.adaptive.skewJoin.skewedPartitionFactor': '2',
+      'spark.sql.adaptive.advisoryPartitionSizeInBytes': '1',
+    };
+    const largestShare = async (conf: Record<string, string>) => {
+      const { left } = await lastProfile(at(), sql, { conf });
+      return Math.max(...left.heavyPartitions[0]!.rowsByTask) / left.top[0]!.rows.value;
+    };
+    expect(await largestShare(NO_BROADCAST)).toBeGreaterThanOrEqual(1);
+    expect(await largestShare(splitting)).toBeLessThan(0.7);
+  });
+
   // Spark learns that a rank is past the limit only after it has sent the row.
   it.each([
     ['row_number', 12],

@@ -6,6 +6,7 @@ import { DuckDBInstance, type DuckDBConnection, type DuckDBDataChunk } from '@du
 import { quoteText } from '../../codegen/duckdb/literals.js';
 import { errorMessage, InputError } from '../../errors.js';
 import type { Context } from '../../pool/context.js';
+import { MIB } from '../../spark/settings.js';
 import { registerSparkFunctions } from './functions/register.js';
 
 export interface DatabaseOptions {
@@ -23,6 +24,8 @@ type Look = (chunk: DuckDBDataChunk) => 'enough' | void;
 
 /** A result that is held whole lies outside DuckDB's limit, so it may take only this share of it. */
 const WHOLE_RESULT_SHARE = 1 / 8;
+/** With less than this for each thread, DuckDB runs out of memory before it can spill. */
+const THREAD_BYTES = 128 * MIB;
 /** How often a running statement is checked for an interruption, and its progress shown. */
 const POLL_MS = 100;
 
@@ -141,7 +144,9 @@ export class Database {
     mkdirSync(this.folder);
     this.instance = await DuckDBInstance.create(':memory:', {
       ...SETTINGS,
-      threads: String(this.context.threads),
+      threads: String(
+        Math.max(1, Math.min(this.context.threads, Math.floor(memoryBytes / THREAD_BYTES))),
+      ),
       memory_limit: `${Math.round(memoryBytes)}B`,
       temp_directory: join(this.root, 'spill'),
     });

@@ -62,7 +62,6 @@ class DenseCounts {
   private taskBits = new Int32Array(0);
   private places = new Int32Array(0);
   private size = 0;
-  private rows = 0;
 
   constructor(
     private readonly type: SparkType,
@@ -78,8 +77,7 @@ class DenseCounts {
     const keys = chunkColumn(chunk, 0, this.type) as WordColumn;
     this.places = withRoom(this.places, keys.length);
     this.size = Math.max(this.size, findPlaces(keys, this.places) + 1);
-    this.rows += keys.length;
-    if (this.size > this.mostPlaces || this.rows > MOST_ROWS) return false;
+    if (this.size > this.mostPlaces) return false;
     if (this.size > this.counts[0]!.length)
       this.counts = this.counts.map((counts) => withRoom(counts, this.size));
     countPlaces(this.counts[side]!, this.places, keys.length);
@@ -152,7 +150,7 @@ export async function countDensely(
   const isPlain = sides.every((side) => !side.rows.isWeighted && !side.weighed && !side.rawKeys);
   if ((type?.kind !== 'int' && type?.kind !== 'long') || !isPlain || rows < LEAST_ROWS)
     return false;
-  if (tasks && taskCount(tasks) > TASKS_IN_A_WORD) return false;
+  if (rows > MOST_ROWS || (tasks && taskCount(tasks) > TASKS_IN_A_WORD)) return false;
   const placeBytes = 4 * sides.length + (tasks ? 8 : 0);
   const mostPlaces = Math.min(
     ZERO_PLACE + PLACES_PER_ROW * rows,

@@ -9,6 +9,7 @@ import { Uncountable } from './explosions.js';
 
 const NO_DISK = /No space left|Disk quota|File too large|max_temp_directory_size/;
 const NO_MEMORY = /^Out of Memory Error|bad_alloc/;
+const DATA_VALUES = /(['"]).*\1|-?\d[\d.:-]*/g;
 const MANY_ROWS = /More than one row returned by a subquery/;
 
 /** Whether another order of evaluation, or another reader, could succeed. */
@@ -31,7 +32,7 @@ export function blindSpotOf(error: unknown, memoryBytes: number): BlindSpot | nu
   if (!(error instanceof DatabaseError)) return null;
   if (NO_MEMORY.test(error.message))
     return {
-      reason: `Counting its rows takes more than ${bytesText(memoryBytes)} of memory. Give more with --memory, or use fewer --threads.`,
+      reason: `Counting its rows takes more than ${bytesText(memoryBytes)} of memory. Give more with --memory.`,
     };
   const cause = sparkFailureOf(error);
   if (cause)
@@ -40,6 +41,6 @@ export function blindSpotOf(error: unknown, memoryBytes: number): BlindSpot | nu
     };
   const [line = ''] = error.message.split('\n');
   return {
-    reason: `DuckDB could not evaluate its rows (${line.replace(/(['"]).*\1/, '…')}). Compute the values that it depends on into columns of a table.`,
+    reason: `DuckDB could not evaluate its rows (${line.replace(DATA_VALUES, '…')}). Compute the values that it depends on into columns of a table.`,
   };
 }

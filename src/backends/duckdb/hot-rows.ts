@@ -16,6 +16,7 @@ import { chunkColumn, chunkNumbers } from './chunk-columns.js';
 import { chunkKeys } from './chunk-keys.js';
 import type { Database } from './database.js';
 import type { Evaluator } from './evaluator.js';
+import { sharedOut, type TaskLayout } from './task-layout.js';
 
 /** A side's rows, with a column for each key. */
 export interface KeyedRows {
@@ -36,18 +37,17 @@ export class HotRows {
     private readonly evaluator: Evaluator,
   ) {}
 
-  /** `tasks` has the task of each slot. */
   async withHeavyPartitions(
     side: SideProfile,
     { rows, keys }: KeyedRows,
-    tasks: readonly number[],
+    { tasks, pieces }: TaskLayout,
   ): Promise<SideProfile> {
-    const { partitionRows, input } = side;
+    const { partitionRows } = side;
     const fullest = [...partitionRows.keys()].sort((a, b) => partitionRows[b]! - partitionRows[a]!);
     const heavy = new Map(
-      fullest.slice(0, HEAVY_PARTITIONS).map((at) => [at, input.mapTasks.map(() => 0)]),
+      fullest.slice(0, HEAVY_PARTITIONS).map((at) => [at, pieces.map(() => 0)]),
     );
-    if (input.mapTasks.length === 1) for (const [at, own] of heavy) own[0] = partitionRows[at]!;
+    if (pieces.length === 1) for (const [at, own] of heavy) own[0] = partitionRows[at]!;
     else {
       const source = await this.evaluator.rows(rows, new Set([...keys.map(({ id }) => id), SLOT]));
       await this.database.stream(
@@ -62,9 +62,9 @@ export class HotRows {
         },
       );
     }
-    const heavyPartitions = [...heavy].map(([partition, rowsByTask]) => ({
+    const heavyPartitions = [...heavy].map(([partition, byTask]) => ({
       partition,
-      rowsByTask,
+      rowsByTask: byTask.flatMap((own, task) => sharedOut(own, pieces[task]!)),
     }));
     return { ...side, heavyPartitions };
   }

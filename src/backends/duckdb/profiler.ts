@@ -163,11 +163,11 @@ export class DuckProfiler {
     at: number,
     counted: SideProfile,
     keyed: KeyedSide,
-    { tasks }: TaskLayout,
+    layout: TaskLayout,
   ): Promise<SideProfile> {
     let side = counted;
     try {
-      side = await this.hotRows.withHeavyPartitions(side, keyed, tasks);
+      side = await this.hotRows.withHeavyPartitions(side, keyed, layout);
       const keys = hotKeys(side, listSides(shuffle)[at]!);
       const isSampled = keys.length > 0 && side.rows.value <= MAX_JOINED_ROWS;
       if (isSampled && !blindSpotOfExprs(keyed.rows, keyed.selected))

@@ -4,9 +4,9 @@ import { sideProfiles, type JoinProfile, type Profile } from '../../profile/prof
 import type { Relation, RelationOf } from '../../query/relation.js';
 import { childrenOf, listRelations } from '../../query/walk.js';
 import { isFilterJoin } from '../../spark/join-rules.js';
-import { listSides } from '../../spark/shuffle.js';
-import { STREAM_BYTES } from '../../spark/shuffle-blocks.js';
+import { listSides, SIDE_NAMES } from '../../spark/shuffle.js';
 import { maximum, sum } from '../../spark/statistics.js';
+import { profiledSize, type ExchangeSize } from './exchange-size.js';
 
 export interface JoinSize {
   readonly inputRows: number;
@@ -15,14 +15,6 @@ export interface JoinSize {
   /** At most. */
   readonly outputRows: number;
   readonly returnedRows: JoinProfile['returnedRows'];
-}
-
-/** What an exchange writes for each partition. */
-export interface ExchangeSize {
-  readonly rows: readonly number[];
-  readonly bytes: readonly number[];
-  /** Production has this many times as much. */
-  readonly scale: number;
 }
 
 export function inputsOf({ left, right }: QueryShuffle): ShuffleInput[] {
@@ -44,6 +36,7 @@ function exchangeOf({ operator, shuffle }: QueryShuffle, side: number): Relation
 export class QueryFacts {
   readonly exchanges = new Map<Relation, ExchangeSize>();
   readonly notes = new Set<string>();
+  private readonly scales = new Map<Relation, number>();
   private readonly rowsById = new Map<number, number>();
   /** By the planner's choice, which a copy of the join shares. */
   private readonly joins = new Map<object | undefined, JoinSize>();
@@ -54,12 +47,9 @@ export class QueryFacts {
     return choice && this.joins.get(choice);
   }
 
-  /** The scale of the rows that come from the exchanges before this one. */
+  /** The scale of the rows that come from the shuffles below it. */
   scaleBelow(node: Relation): number {
-    return maximum([
-      1,
-      ...listRelations(node).map((below) => this.exchanges.get(below)?.scale ?? 1),
-    ]);
+    return maximum([1, ...listRelations(node).map((below) => this.scales.get(below) ?? 1)]);
   }
 
   get rowsCounted(): number {
@@ -69,14 +59,12 @@ export class QueryFacts {
   record(planned: QueryShuffle, profile: Profile, pairs: number): void {
     const sides = sideProfiles(profile);
     this.rowsById.set(planned.id, sum(sides.map(({ rows }) => rows.value)));
-    sides.forEach(({ partials, partitionRows, input, width }, at) => {
-      const exchange = exchangeOf(planned, at);
-      if (!exchange) return;
-      const rows = partials?.partitionRows ?? partitionRows;
-      const bytes = rows.map(
-        (own) => own * width.shuffleBytes + Math.min(own, input.mapTasks.length) * STREAM_BYTES,
-      );
-      this.exchanges.set(exchange, { rows, bytes, scale: this.scaleOf(inputsOf(planned)[at]!) });
+    sides.forEach((side, at) => {
+      const input = inputsOf(planned)[at]!;
+      const [exchange, scale] = [exchangeOf(planned, at), this.scaleOf(input)];
+      this.scales.set(input.rows, scale);
+      if (exchange)
+        this.exchanges.set(exchange, profiledSize(profile.shuffle, SIDE_NAMES[at]!, side, scale));
     });
     if (!profile.join || planned.operator.kind !== 'join') return;
     const { join, shuffle } = profile;

@@ -9,26 +9,35 @@ import { summariseFiles } from '../../profile/inspection/sizes.js';
 import type { InputLayout, MapTask } from '../../profile/profile.js';
 import type { Relation, RelationOf } from '../../query/relation.js';
 import { childrenOf } from '../../query/walk.js';
-import { adaptiveTasks } from '../../spark/aqe.js';
+import { adaptiveTasks, type ShuffleSizes } from '../../spark/aqe.js';
 import type { Cluster } from '../../spark/cluster.js';
 import { resolveSettings } from '../../spark/settings.js';
 import { sum } from '../../spark/statistics.js';
+import type { ExchangeSize } from './exchange-size.js';
 import { asFileScan, type FileScan } from './file-scan.js';
-import type { ExchangeSize } from './query-facts.js';
 import type { ScannedFiles } from './table-scans.js';
 
 /** Consecutive slots from one source. */
 interface SlotRun {
   readonly slots: readonly MapTask[];
-  /** Set where AQE may coalesce them: each one's bytes in production. */
-  readonly adaptiveBytes?: readonly number[];
+  /** Set where AQE may coalesce or split them: the exchanges that write them. */
+  readonly exchanges?: readonly ShuffleSizes[];
   readonly files?: readonly DataFile[];
 }
 
 export interface TaskLayout {
   /** The task of each slot. */
   readonly tasks: readonly number[];
+  /** For each of those tasks, into how many AQE splits it. */
+  readonly pieces: readonly number[];
+  /** Its map tasks are the pieces. */
   readonly input: InputLayout;
+}
+
+/** Which piece a row goes to is not followed, so they get equal shares, in whole rows. */
+export function sharedOut(amount: number, pieces: number): number[] {
+  const edge = (piece: number): number => Math.floor((piece * amount) / pieces);
+  return Array.from({ length: pieces }, (_, at) => edge(at + 1) - edge(at));
 }
 
 export interface SlotSizes {
@@ -49,17 +58,12 @@ function grouped(slots: readonly MapTask[], tasks: readonly number[]): MapTask[]
   return totals;
 }
 
-function evenSlots({ rows, slices }: { rows: number; slices: number }): MapTask[] {
-  const edge = (slice: number): number => Math.floor((slice * rows) / slices);
-  return Array.from({ length: slices }, (_, at) => ({ bytes: 0, rows: edge(at + 1) - edge(at) }));
-}
-
 /** The two sides of a shuffled join, which each task reads together. */
 function sideBySide([left]: readonly SlotRun[], [right]: readonly SlotRun[]): SlotRun {
-  const [a, b] = [left!.adaptiveBytes, right!.adaptiveBytes];
+  const [a, b] = [left!.exchanges, right!.exchanges];
   return {
     slots: left!.slots.map((slot, at) => added(slot, right!.slots[at]!)),
-    ...(a && b && { adaptiveBytes: a.map((bytes, at) => bytes + b[at]!) }),
+    ...(a && b && { exchanges: [...a, ...b] }),
   };
 }
 
@@ -71,29 +75,42 @@ export class TaskLayouts {
 
   async of(node: Relation): Promise<TaskLayout> {
     const runs = await this.runs(node);
-    const tasks = this.tasksOf(runs);
+    const { tasks, pieces } = this.tasksOf(runs);
     const slots = runs.flatMap((run) => run.slots);
-    const mapTasks = grouped(slots, tasks);
+    const mapTasks = grouped(slots, tasks).flatMap(({ bytes, rows }, task) =>
+      sharedOut(rows, pieces[task]!).map((own) => ({ bytes: bytes / pieces[task]!, rows: own })),
+    );
     const files = runs.every((run) => run.files) ? runs.flatMap((run) => run.files!) : null;
     const bytes = Math.round(sum((files ?? mapTasks).map((part) => part.bytes)));
     const summary = files && summariseFiles({ files });
-    return { tasks, input: { bytes, plannerBytes: bytes, mapTasks, files: summary } };
+    return { tasks, pieces, input: { bytes, plannerBytes: bytes, mapTasks, files: summary } };
   }
 
-  private tasksOf(runs: readonly SlotRun[]): number[] {
+  private tasksOf(runs: readonly SlotRun[]): Pick<TaskLayout, 'tasks' | 'pieces'> {
     const { adaptive } = resolveSettings(this.cluster);
-    let next = 0;
-    return runs.flatMap(({ slots, adaptiveBytes }) => {
-      if (!adaptiveBytes || !adaptive.enabled) return slots.map(() => next++);
-      const side = { partitionBytes: adaptiveBytes, blockBytes: () => [], splittable: false };
+    const pieces: number[] = [];
+    const tasks = runs.flatMap(({ slots, exchanges }) => {
+      if (!exchanges || !adaptive.enabled) return slots.map(() => pieces.push(1) - 1);
+      const starting = new Map<number, number>();
+      for (const { partitions } of adaptiveTasks(exchanges, adaptive))
+        starting.set(partitions.from, (starting.get(partitions.from) ?? 0) + 1);
       // AQE drops empty partitions, whose slots can then go with any task.
-      const starts = adaptiveTasks([side], adaptive).map(({ partitions }) => partitions.from);
-      const later = new Set(starts.slice(1));
-      let task = next;
-      const tasks = slots.map((_, at) => (later.has(at) ? ++task : task));
-      next = task + 1;
-      return tasks;
+      const [first = 0] = starting.keys();
+      pieces.push(starting.get(first) ?? 1);
+      return slots.map((_, at) => {
+        if (at > first && starting.has(at)) pieces.push(starting.get(at)!);
+        return pieces.length - 1;
+      });
     });
+    return { tasks, pieces };
+  }
+
+  private async wholeTasks(node: Relation): Promise<MapTask[]> {
+    const runs = await this.runs(node);
+    return grouped(
+      runs.flatMap(({ slots }) => slots),
+      this.tasksOf(runs).tasks,
+    );
   }
 
   private async runs(node: Relation): Promise<SlotRun[]> {
@@ -104,12 +121,13 @@ export class TaskLayouts {
     }
     switch (node.kind) {
       case 'values':
-      case 'range':
-        return [{ slots: evenSlots(localSlices(node, this.cluster.cores)) }];
+      case 'range': {
+        const { rows, slices } = localSlices(node, this.cluster.cores);
+        return [{ slots: sharedOut(rows, slices).map((own) => ({ bytes: 0, rows: own })) }];
+      }
       case 'exchange': {
-        const { rows, bytes, scale } = await this.sizes.exchange(node);
-        const slots = rows.map((own, at) => ({ rows: own, bytes: Math.round(bytes[at]!) }));
-        return [{ slots, adaptiveBytes: bytes.map((own) => own * scale) }];
+        const { partitions, sizes } = await this.sizes.exchange(node);
+        return [{ slots: partitions, exchanges: [sizes] }];
       }
       case 'limit':
         return [{ slots: [{ bytes: 0, rows: Math.max(1, node.count ?? 0) }] }];
@@ -131,11 +149,8 @@ export class TaskLayouts {
     const own = node[slotSides(node)[0]!];
     if (method === 'broadcast' || method === 'nested loop') return this.runs(own);
     if (method === 'cartesian') {
-      const [left, right] = [await this.of(node.left), await this.of(node.right)];
-      const pairs = left.input.mapTasks.flatMap((a) =>
-        right.input.mapTasks.map((b) => added(a, b)),
-      );
-      return [{ slots: pairs }];
+      const [left, right] = [await this.wholeTasks(node.left), await this.wholeTasks(node.right)];
+      return [{ slots: left.flatMap((a) => right.map((b) => added(a, b))) }];
     }
     const [left, right] = [await this.runs(node.left), await this.runs(node.right)];
     const isPaired =
@@ -149,6 +164,6 @@ export class TaskLayouts {
     const slots = runs.flatMap((run) => run.slots);
     if (node.method === 'rebalance') return runs;
     if (node.method !== 'coalesce') return [{ slots }];
-    return [{ slots: grouped(slots, coalescedTasks(this.tasksOf(runs), node.count)) }];
+    return [{ slots: grouped(slots, coalescedTasks(this.tasksOf(runs).tasks, node.count)) }];
   }
 }

@@ -11,10 +11,11 @@ import type { LocalBackend } from '../local.js';
 import { Database } from './database.js';
 import { Demand } from './demand.js';
 import { Evaluator } from './evaluator.js';
+import { plainSize, type ExchangeSize } from './exchange-size.js';
 import { asFileScan } from './file-scan.js';
 import { KeptRows } from './kept-rows.js';
 import { duckPath } from './parquet-groups.js';
-import type { ExchangeSize, QueryFacts } from './query-facts.js';
+import type { QueryFacts } from './query-facts.js';
 import { RowWidths } from './row-widths.js';
 import { TableScans } from './table-scans.js';
 import { TaskLayouts } from './task-layout.js';
@@ -83,7 +84,8 @@ export class Workbench {
   async mostRows(node: Relation): Promise<number> {
     if (node.kind === 'generate') return Infinity;
     if (node.kind === 'join') return this.facts.joinSize(node)?.outputRows ?? Infinity;
-    if (this.facts.exchanges.has(node)) return sum(this.facts.exchanges.get(node)!.rows);
+    if (this.facts.exchanges.has(node))
+      return sum(this.facts.exchanges.get(node)!.partitions.map(({ rows }) => rows));
     if (asFileScan(node) || childrenOf(node).length === 0)
       return sum((await this.layouts.of(node)).input.mapTasks.map(({ rows }) => rows));
     let rows = 0;
@@ -108,11 +110,8 @@ export class Workbench {
     const sql = `SELECT slot, ${count} FROM (${source.sql}) GROUP BY slot`;
     for (const [slot, own] of await this.database.numbers(sql)) rows[slot!] = own!;
     const { shuffleBytes } = await this.widths.of(node.child);
-    const size = {
-      rows,
-      bytes: rows.map((own) => own * shuffleBytes),
-      scale: this.facts.scaleBelow(node),
-    };
+    const bytes = rows.map((own) => own * shuffleBytes);
+    const size = plainSize(rows, bytes, this.facts.scaleBelow(node));
     exchanges.set(node, size);
     return size;
   }

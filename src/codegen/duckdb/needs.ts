@@ -45,7 +45,7 @@ export function neededCalls(node: Relation, needs: Needs): AggregateCall[] {
   return node.kind === 'window' ? neededOf(node.functions, needs) : [];
 }
 
-/** The order in which its rows reach a limit. */
+/** Whether its rows reach a limit in the order of a sort. */
 export function isSorted(node: Relation): boolean {
   if (node.kind === 'sort') return true;
   if (node.kind === 'exchange') return node.partitioning.kind === 'single' && isSorted(node.child);
@@ -165,8 +165,9 @@ export function blindSpotOfExprs(rows: Relation, exprs: readonly TypedExpr[]): B
   let found: BlindSpot | null = null;
   const order = exprs.map((value) => ({ value, descending: false, nullsFirst: true }));
   const sorted: Relation = { kind: 'sort', child: rows, order, isGlobal: false };
-  visitNeeds(sorted, new Set([POSITION]), (node, needs) =>
-    (found ??= ownBlindSpot(node, needs)) ? 'skip' : 'enter',
-  );
+  visitNeeds(sorted, new Set([POSITION]), (node, needs) => {
+    found ??= ownBlindSpot(node, needs);
+    return found ? 'skip' : 'enter';
+  });
   return found;
 }
