@@ -51,6 +51,13 @@ describe('an exploding join', () => {
     expect(keyRows((await lastProfile(at(), sql)).left)).toEqual({ false: 4, true: 1500 ** 2 - 4 });
   });
 
+  it('spoils no shuffle for the sake of a sum that only a later one needs', async () => {
+    const sums = `SELECT a.g, sum(b.g) total FROM ${JOIN} GROUP BY a.g`;
+    const sql = `SELECT count(*) FROM (SELECT total, count(*) OVER (PARTITION BY g % 2) n FROM (${sums})) GROUP BY total, n`;
+    const { results } = await runQuery(at(), sql);
+    expect(results.map((result) => 'reason' in result)).toEqual([false, false, false, true]);
+  });
+
   it('ends the analysis past the limit', async () => {
     const sql = `SELECT count(*) FROM ${JOIN} AND a.id < b.id GROUP BY a.id + b.id`;
     const [join, group] = (await runQuery(at(), sql)).results;

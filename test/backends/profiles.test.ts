@@ -32,9 +32,10 @@ beforeAll(async () => {
   );
 });
 
-function counts({ ordinaryRows: _, top, input, ...side }: SideProfile) {
+function counts({ top, input, ...side }: SideProfile) {
   return {
     ...side,
+    ordinaryRows: null,
     input: { ...input, plannerBytes: 0 },
     top: top.map((key) => ({ ...key, sampled: null })),
   };

@@ -168,9 +168,10 @@ export async function countDensely(
   for (const [at, side] of sides.entries()) {
     const sql = `SELECT ${columnName(side.keys[0]!.id)}${slot} FROM (${side.rows.sql})`;
     const mostBytes = mostRows[at]! * (tasks ? 12 : 8);
-    await database.read(sql, mostBytes, (chunk) =>
-      (fits = dense.add(at, chunk)) ? undefined : 'enough',
-    );
+    await database.read(sql, mostBytes, (chunk) => {
+      fits = dense.add(at, chunk);
+      if (!fits) return 'enough';
+    });
     if (!fits) return false;
   }
   await dense.addTo(tally, signal);

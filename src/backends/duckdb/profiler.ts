@@ -107,7 +107,11 @@ export class DuckProfiler {
   private async keepForLater(id: number, node: Relation): Promise<void> {
     const { demand, kept, facts, evaluator } = this.bench;
     const needs = demand.after(id, node);
-    if (needs && !isCheap(node, kept, facts)) await evaluator.keep(node, needs);
+    if (!needs || isCheap(node, kept, facts)) return;
+    await evaluator.keep(node, needs).catch((error: unknown) => {
+      // A column that only a later shuffle needs must not spoil this one.
+      if (!(error instanceof Uncountable)) throw error;
+    });
   }
 
   private async measure(planned: QueryShuffle, scan: ScanOptions): Promise<Profile> {

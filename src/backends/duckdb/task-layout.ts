@@ -2,7 +2,8 @@
 // its partition after an exchange. AQE coalesces the partitions of a whole stage together, so which
 // slots share a task is settled only where the stage ends.
 import { slotSides } from '../../codegen/duckdb/needs.js';
-import { coalescedTasks, localSlices } from '../../codegen/duckdb/print-operator.js';
+import { localSlices } from '../../codegen/duckdb/print-local-rows.js';
+import { coalescedTasks } from '../../codegen/duckdb/print-operator.js';
 import { taskCount } from '../../codegen/duckdb/rows-sql.js';
 import type { DataFile } from '../../data/dataset.js';
 import { summariseFiles } from '../../profile/inspection/sizes.js';
@@ -119,6 +120,8 @@ export class TaskLayouts {
       const { mapTasks, files } = await this.sizes.scan(scan);
       return [{ slots: mapTasks.length > 0 ? mapTasks : [NO_TASK], files }];
     }
+    if (node.kind === 'aggregate' && node.keys.length === 0)
+      return [{ slots: [{ bytes: 0, rows: 1 }] }];
     switch (node.kind) {
       case 'values':
       case 'range': {
@@ -138,8 +141,7 @@ export class TaskLayouts {
       default: {
         const runs: SlotRun[] = [];
         for (const child of childrenOf(node)) runs.push(...(await this.runs(child)));
-        if (node.kind !== 'aggregate' || node.keys.length > 0) return runs;
-        return [{ slots: [runs.flatMap(({ slots }) => slots).reduce(added, NO_TASK)] }];
+        return runs;
       }
     }
   }

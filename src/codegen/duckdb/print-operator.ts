@@ -1,9 +1,11 @@
 // One planned operator as a DuckDB SELECT over its children's.
-import type { AggregateCall, Relation, RelationOf } from '../../query/relation.js';
+import type { Relation } from '../../query/relation.js';
 import { outputOf } from '../../query/walk.js';
 import { dealingOf, isSorted, neededCalls, neededOf, POSITION, SLOT, type Needs } from './needs.js';
-import { printDuckAggregate, printDuckExpr, printDuckWindow } from './print-expr.js';
+import { printDuckExpr, printDuckWindow } from './print-expr.js';
+import { ignoresRepeats, printGrouping } from './print-grouping.js';
 import { printJoin } from './print-join.js';
+import { printRange, printValues } from './print-local-rows.js';
 import {
   columnName,
   orderText,
@@ -13,88 +15,12 @@ import {
   taskCount,
   taskSql,
   WEIGHT,
+  type Computed,
   type OperatorPrinting,
+  type Printer,
   type RowsSql,
 } from './rows-sql.js';
 import { printExchange } from './slots.js';
-import { duckType } from './types.js';
-
-type Computed = [id: number, sql: string];
-type Printer<Kind extends Relation['kind']> = (
-  node: RelationOf<Kind>,
-  needs: Needs,
-  printing: OperatorPrinting,
-) => RowsSql;
-
-const unweighted = (sql: string): RowsSql => ({ sql, isWeighted: false });
-
-/** The tasks into which Spark cuts the rows of a VALUES list or of `range()`. */
-export function localSlices(
-  node: RelationOf<'values' | 'range'>,
-  cores: number,
-): { rows: number; slices: number } {
-  if (node.kind === 'values')
-    return { rows: node.rows.length, slices: Math.max(1, Math.min(node.rows.length, cores)) };
-  const { start, end, step } = node;
-  const rows = Number((end - start + step - (step > 0n ? 1n : -1n)) / step);
-  return { rows: Math.max(0, rows), slices: node.slices ?? cores };
-}
-
-const printValues: Printer<'values'> = (node, needs, printing) => {
-  const { rows, slices } = localSlices(node, printing.dialect.cluster.cores);
-  const columns = node.output.filter(({ id }) => needs.has(id));
-  const places = columns.map((column) => node.output.indexOf(column));
-  const tuples = node.rows.map((row, at) => {
-    const values = places.map((place) => printDuckExpr(row[place]!, printing));
-    return `(${[Math.floor(((at + 1) * slices - 1) / rows), ...values].join(', ')})`;
-  });
-  const nulls = `(${[0, ...columns.map(({ type }) => `NULL::${duckType(type)}`)].join(', ')})`;
-  const names = [SLOT, ...columns.map(({ id }) => id)].map(columnName).join(', ');
-  const list = `SELECT * FROM (VALUES ${tuples.join(', ') || nulls}) AS listed(${names})`;
-  return selectFrom(unweighted(list), needs, [], rows > 0 ? '' : 'WHERE false');
-};
-
-const printRange: Printer<'range'> = (node, needs, { dialect }) => {
-  const { rows, slices } = localSlices(node, dialect.cluster.cores);
-  return selectFrom(unweighted(`SELECT range AS n FROM range(${rows})`), needs, [
-    [node.output[0].id, `${node.start} + n * ${node.step}`],
-    [SLOT, `(((n + 1) * ${slices} - 1) // ${rows})::INTEGER`],
-  ]);
-};
-
-/** The aggregates whose result is the same however often a row is repeated. */
-const IGNORE_REPEATS = ['min', 'max', 'first', 'last', 'collect_set', 'bool_and', 'bool_or'];
-
-const ignoresRepeats = ({ fn, isDistinct }: AggregateCall): boolean =>
-  isDistinct === true || IGNORE_REPEATS.includes(fn);
-
-function weightedCount({ args, filter }: AggregateCall, printing: OperatorPrinting): string {
-  const tests = [
-    ...printAll(args, printing).map((value) => `(${value}) IS NOT NULL`),
-    filter ? `(${printDuckExpr(filter, printing)})` : 'true',
-  ];
-  return `coalesce(sum(${WEIGHT}) FILTER (${tests.join(' AND ')}), 0)::BIGINT`;
-}
-
-const printAggregate: Printer<'aggregate'> = (node, needs, printing) => {
-  const { sql, isWeighted } = printing.children[0]!;
-  const keys = node.keys.map(({ value }, at) => `${printDuckExpr(value, printing)} AS key${at}`);
-  const computed = new Map<number, string>([
-    [SLOT, keys.length > 0 ? `min(${columnName(SLOT)})` : '0'],
-    ...node.keys.map(({ as }, at): Computed => [as.id, `key${at}`]),
-    ...neededCalls(node, needs).map((call): Computed => [
-      call.as.id,
-      isWeighted && !ignoresRepeats(call)
-        ? weightedCount(call, printing)
-        : printDuckAggregate(call, printing),
-    ]),
-  ]);
-  const items = selectItems(needs, computed, false);
-  const groups = keys.map((_, at) => `key${at}`).join(', ') || '()';
-  return unweighted(
-    `SELECT ${items} FROM (SELECT ${['*', ...keys].join(', ')} FROM (${sql})) GROUP BY ${groups}`,
-  );
-};
 
 const printExpand: Printer<'expand'> = ({ output, projections }, needs, printing) => {
   const child = printing.children[0]!;
@@ -210,7 +136,7 @@ export function printOperator(node: Relation, needs: Needs, printing: OperatorPr
     case 'join':
       return printJoin(node, needs, printing);
     case 'aggregate':
-      return printAggregate(node, needs, printing);
+      return printGrouping(node, needs, printing);
     case 'expand':
       return printExpand(node, needs, printing);
     case 'window': {

@@ -1,5 +1,5 @@
 // What the printers of operators share.
-import type { SortKey, TypedExpr } from '../../query/relation.js';
+import type { Relation, RelationOf, SortKey, TypedExpr } from '../../query/relation.js';
 import type { SqlType } from '../../query/sql-type.js';
 import { POSITION, SLOT, type Needs } from './needs.js';
 import { sortable } from './ordering.js';
@@ -21,6 +21,16 @@ export interface OperatorPrinting extends Printing {
   /** For each child, the task of each slot. Given only where `readsTasks` says so. */
   readonly tasks: readonly (readonly number[])[];
 }
+
+/** A column, and the SQL that makes it. */
+export type Computed = [id: number, sql: string];
+export type Printer<Kind extends Relation['kind']> = (
+  node: RelationOf<Kind>,
+  needs: Needs,
+  printing: OperatorPrinting,
+) => RowsSql;
+
+export const unweighted = (sql: string): RowsSql => ({ sql, isWeighted: false });
 
 export const WEIGHT = 'weight';
 
