@@ -166,6 +166,15 @@ describe('a baseline', () => {
     expect(report.checks).toMatchObject([{ status: 'passed', accepted: [{ value: ['acme'] }] }]);
   });
 
+  test('survives a respelling of a computed key', async () => {
+    const options = { baseline: path('computed.json') };
+    const keyed = (key: string, alias: string) =>
+      `SELECT sum(product) OVER (PARTITION BY ${key}) FROM orders ${alias}`;
+    await checkSql(keyed("nullif(o.customer, 'none')", 'o'), { ...options, updateBaseline: true });
+    const report = await checkSql(keyed("NULLIF( /* why */ x.Customer,'none' )", 'x'), options);
+    expect(report.checks).toMatchObject([{ status: 'passed', accepted: [{ value: ['acme'] }] }]);
+  });
+
   test('fails skew that has grown', async () => {
     const report = await checkSql(WINDOW, { baseline, table: { orders: path('worse.parquet') } });
     expect(report.violations[0].message).toMatch(/went from 40% to 70% of the rows/);

@@ -150,6 +150,13 @@ describe('the first sentence', () => {
     expect(output).not.toMatch(/ratio/i);
   });
 
+  test('is not set by a shuffle of a few rows', async () => {
+    const few = shuffle(2, grouping, { negligible: true, impact: 'none' });
+    const output = await prose(queryReport([shuffle(1, grouping, EVEN), few], SQL));
+    expect(output).toContain('NO SKEW: ');
+    expect(output).toContain('severe few rows');
+  });
+
   test('labels an estimate', async () => {
     const output = await prose(oneShuffle({ estimated: 'The key comes from rand().' }));
     expect(output).toMatch(/These counts are estimated\..* ~40.0% .*The key comes from rand\(\)\./);

@@ -1,4 +1,5 @@
 /* global document */
+/* eslint-disable @typescript-eslint/explicit-function-return-type */
 // Choosing a shuffle needs no script. This only brings its box and its clause into view.
 for (const stages of document.querySelectorAll('.stages')) {
   const reveal = (pane, part) => {
