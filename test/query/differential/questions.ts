@@ -86,9 +86,8 @@ export function readAnswers(family: string, session: SessionName): Answers {
 
 /** One question's answers go side by side, where they compress to almost nothing if they agree. */
 export function writeAnswers(family: string, answers: Record<SessionName, Answers>): void {
-  const byQuestion = Object.keys(answers['3.5']).map((id) => [
-    id,
-    SESSION_NAMES.map((session) => answers[session][id]),
-  ]);
+  const byQuestion = Object.keys(answers['3.5'])
+    .sort()
+    .map((id) => [id, SESSION_NAMES.map((session) => answers[session][id])]);
   writeFileSync(answersFile(family), gzipSync(JSON.stringify(byQuestion), { level: 9 }));
 }
