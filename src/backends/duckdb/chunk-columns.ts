@@ -21,8 +21,12 @@ import { isNested, wordsPerValue, type FlatType, type SparkType } from '../../sp
 const STRING_BYTES = 16;
 const INLINE_BYTES = 12;
 
+function validityOf(vector: duckdb.Vector, rows: number): Uint8Array | null {
+  return duckdb.vector_get_validity(vector, 8 * Math.ceil(rows / 64));
+}
+
 function readNulls(vector: duckdb.Vector, rows: number): Uint8Array | null {
-  const valid = duckdb.vector_get_validity(vector, 8 * Math.ceil(rows / 64));
+  const valid = validityOf(vector, rows);
   if (!valid) return null;
   const nulls = new Uint8Array(rows);
   for (let row = 0; row < rows; row++) nulls[row] = ~(valid[row >> 3]! >> (row & 7)) & 1;
@@ -122,6 +126,22 @@ export function chunkColumn(chunk: DuckDBDataChunk, at: number, type: SparkType)
   }
   const vector = duckdb.data_chunk_get_vector(chunk.chunk, at);
   return (wordsPerValue(type) === 0 ? readBytes : readWords)(vector, type, rows);
+}
+
+/** A column of ints or longs, in the chunk's own memory. A null's words may hold anything. */
+export interface IntegerView {
+  readonly words: Int32Array;
+  readonly width: number;
+  /** A bit for each row, set unless it is null. */
+  readonly valid: Uint8Array | null;
+}
+
+export function viewIntegers(chunk: DuckDBDataChunk, at: number, width: number): IntegerView {
+  const rows = chunk.rowCount;
+  const vector = duckdb.data_chunk_get_vector(chunk.chunk, at);
+  const { buffer, byteOffset } = duckdb.vector_get_data(vector, 4 * width * rows);
+  const words = new Int32Array(buffer, byteOffset, width * rows);
+  return { words, width, valid: validityOf(vector, rows) };
 }
 
 /** Of a column of doubles that has no nulls. */

@@ -9,7 +9,7 @@ import { hashRows } from '../../data/columns/hash-rows.js';
 import { withRoom } from '../../data/memory/arrays.js';
 import { sum } from '../../spark/statistics.js';
 import { wordsPerValue, type SparkType } from '../../spark/types.js';
-import { chunkColumn } from './chunk-columns.js';
+import { viewIntegers, type IntegerView } from './chunk-columns.js';
 import type { Database } from './database.js';
 import type { KeyTally } from './key-tally.js';
 
@@ -17,17 +17,25 @@ import type { KeyTally } from './key-tally.js';
 const ZERO_PLACE = 1 << 14;
 /** With more places than this for each row, most of the time would go into empty ones. */
 const PLACES_PER_ROW = 16;
+const MOST_PLACES = 2 ** 29;
 const LEAST_ROWS = 100_000;
 const MOST_ROWS = 2 ** 32 - 1;
 const BATCH_KEYS = 8192;
 
-/** Fills `places`, and gives the largest; Infinity if a key has none. */
-function findPlaces({ words, width, nulls, length }: WordColumn, places: Int32Array): number {
+/** Fills `places`, and gives the largest; MOST_PLACES if a key has none. */
+function findPlaces(
+  { words, width, valid }: IntegerView,
+  places: Int32Array,
+  rows: number,
+): number {
   let largest = 0;
-  for (let row = 0; row < length; row++) {
+  for (let row = 0; row < rows; row++) {
+    places[row] = 0;
+    if (valid !== null && (valid[row >> 3]! & (1 << (row & 7))) === 0) continue;
     const low = words[row * width]!;
-    if (low <= -ZERO_PLACE || (width === 2 && words[2 * row + 1] !== low >> 31)) return Infinity;
-    places[row] = nulls !== null && nulls[row] ? 0 : low + ZERO_PLACE;
+    const isWide = width === 2 && words[2 * row + 1] !== low >> 31;
+    if (isWide || low <= -ZERO_PLACE || low >= MOST_PLACES) return MOST_PLACES;
+    places[row] = low + ZERO_PLACE;
     if (low + ZERO_PLACE > largest) largest = low + ZERO_PLACE;
   }
   return largest;
@@ -69,22 +77,24 @@ class DenseCounts {
     private readonly tasks: Int32Array | null,
     private readonly mostPlaces: number,
   ) {
-    this.counts = Array.from({ length: sides }, () => new Uint32Array(0));
+    // Memory that is never touched costs nothing, and growing would copy it.
+    const length = Math.floor(mostPlaces / PLACES_PER_ROW);
+    this.counts = Array.from({ length: sides }, () => new Uint32Array(length));
   }
 
   /** False if its keys do not fit. */
   add(side: number, chunk: DuckDBDataChunk): boolean {
-    const keys = chunkColumn(chunk, 0, this.type) as WordColumn;
-    this.places = withRoom(this.places, keys.length);
-    this.size = Math.max(this.size, findPlaces(keys, this.places) + 1);
+    const rows = chunk.rowCount;
+    const keys = viewIntegers(chunk, 0, wordsPerValue(this.type));
+    this.places = withRoom(this.places, rows);
+    this.size = Math.max(this.size, findPlaces(keys, this.places, rows) + 1);
     if (this.size > this.mostPlaces) return false;
     if (this.size > this.counts[0]!.length)
       this.counts = this.counts.map((counts) => withRoom(counts, this.size));
-    countPlaces(this.counts[side]!, this.places, keys.length);
+    countPlaces(this.counts[side]!, this.places, rows);
     if (!this.tasks) return true;
     this.taskBits = withRoom(this.taskBits, 2 * this.size);
-    const slots = chunkColumn(chunk, 1, { kind: 'int' }) as WordColumn;
-    markTasks(this.taskBits, this.places, slots.words, this.tasks);
+    markTasks(this.taskBits, this.places, viewIntegers(chunk, 1, 1).words, this.tasks);
     return true;
   }
 
@@ -155,7 +165,7 @@ export async function countDensely(
   const mostPlaces = Math.min(
     ZERO_PLACE + PLACES_PER_ROW * rows,
     memoryBytes / 2 / placeBytes,
-    2 ** 30,
+    MOST_PLACES,
   );
   const dense = new DenseCounts(
     type,

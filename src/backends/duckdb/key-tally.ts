@@ -26,6 +26,17 @@ function addByPartition(totals: Float64Array, amounts: Float64Array, partitions:
   for (let row = 0; row < amounts.length; row++) totals[partitions[row]!]! += amounts[row]!;
 }
 
+function partitionsOf(hashes: Int32Array, count: number): Int32Array {
+  const partitions = new Int32Array(hashes.length);
+  for (let row = 0; row < hashes.length; row++)
+    partitions[row] = hashPartition(hashes[row]!, count);
+  return partitions;
+}
+
+function markNulls(hasNull: Uint8Array, nulls: Uint8Array): void {
+  for (let row = 0; row < hasNull.length; row++) hasNull[row]! |= nulls[row]!;
+}
+
 function distinctKeys(keys: readonly MeasuredKey[]): MeasuredKey[] {
   return [...new Map(keys.map((key) => [keyId(key.value), key])).values()];
 }
@@ -123,12 +134,9 @@ export class KeyTally {
   }
 
   add(keys: HashedKeys, measures: readonly Float64Array[]): void {
-    const { length } = keys.hashes;
-    const [partitions, hasNull] = [new Int32Array(length), new Uint8Array(length)];
-    for (let row = 0; row < length; row++)
-      partitions[row] = hashPartition(keys.hashes[row]!, this.partitions);
-    for (const { nulls } of keys.columns)
-      for (let row = 0; nulls && row < length; row++) hasNull[row]! |= nulls[row]!;
+    const partitions = partitionsOf(keys.hashes, this.partitions);
+    const hasNull = new Uint8Array(partitions.length);
+    for (const { nulls } of keys.columns) if (nulls) markNulls(hasNull, nulls);
     const counts = { keys, measures, partitions, hasNull };
     for (const side of this.sides) side.add(counts);
     if (this.rule) this.addOutput(counts, this.rule);
