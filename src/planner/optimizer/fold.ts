@@ -62,6 +62,12 @@ function compared(fn: string, a: TypedExpr, b: TypedExpr): TypedExpr | null {
   return ORDERS[fn]!.includes(x < y ? -1 : Number(x > y)) ? TRUE : FALSE;
 }
 
+function isNeverNull(expr: TypedExpr): boolean {
+  return (
+    isCall(expr, 'coalesce') && expr.args.some((arg) => arg.kind === 'literal' && arg.text !== null)
+  );
+}
+
 function foldCase(call: ExprOf<'call'>): TypedExpr | null {
   const [test, value, ...rest] = call.args as [TypedExpr, TypedExpr, ...TypedExpr[]];
   if (isLiteral(test, 'true')) return value;
@@ -74,6 +80,9 @@ function foldCall(call: ExprOf<'call'>): TypedExpr | null {
   const [first, second] = args as [TypedExpr, TypedExpr];
   if (propagatesNull(fn) && args.some((arg) => isLiteral(arg, null))) return literalOf(null, type);
   if (fn === 'case') return foldCase(call);
+  if (fn === 'nullif' && isLiteral(first, null)) return first;
+  if (isCall(call, 'isnull', 'isnotnull') && isNeverNull(first))
+    return fn === 'isnull' ? FALSE : TRUE;
   if (fn === 'coalesce') {
     const [value, ...others] = args.filter((arg) => !isLiteral(arg, null));
     if (!value) return literalOf(null, type);

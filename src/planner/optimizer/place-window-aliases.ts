@@ -3,9 +3,9 @@
 // on it stays above, and a group by it shuffles again.
 import { isPassed, passed, projected } from '../../query/build.js';
 import type { Named, Relation } from '../../query/relation.js';
-import { outputOf, substituted, transformUp } from '../../query/walk.js';
+import { outputOf, referencesOf, substituted, transformUp } from '../../query/walk.js';
 import { isAtLeast } from '../../spark/cluster.js';
-import { aliasesOf, readsOnly } from '../facts/expressions.js';
+import { aliasesOf, isDeterministic, readsOnly } from '../facts/expressions.js';
 import { isSubset } from '../facts/same.js';
 
 import type { Rule } from './rule.js';
@@ -41,7 +41,14 @@ export const raiseWindowAliases: Rule = (plan, { cluster }) =>
     const { partitionBy } = node.child;
     const rows = belowWindows(node.child);
     if (rows.kind !== 'project') return node;
-    const keys = aliasesOf(rows.columns.filter(({ value }) => isSubset([value], partitionBy)));
+    const keys = aliasesOf(
+      rows.columns.filter(
+        ({ as, value }) =>
+          !isSubset([as], partitionBy) &&
+          isDeterministic(value) &&
+          isSubset(referencesOf(value), partitionBy),
+      ),
+    );
     return {
       ...node,
       columns: node.columns.map(({ as, value }) => ({ as, value: substituted(value, keys) })),

@@ -121,7 +121,8 @@ function pushed(filter: RelationOf<'filter'>): Relation {
   if (child.kind === 'filter') {
     if (fixed.length === 0 || !isDeterministic(child.condition)) return filter;
     const condition = allOf([...conjuncts(child.condition), ...fixed]);
-    return filtered(pushed({ ...child, condition }), random);
+    // As in Spark, the two move on only in the next round, which a subquery does not wait for.
+    return filtered({ ...child, condition }, random);
   }
   if (child.kind === 'union') {
     if (fixed.length === 0) return filter;

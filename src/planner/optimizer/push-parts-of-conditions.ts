@@ -1,10 +1,11 @@
 // PushExtraPredicateThroughJoin: `(a.x = 1 AND b.y = 2) OR (a.x = 3 AND b.y = 4)` lets the left
-// side be filtered by `a.x = 1 OR a.x = 3`.
+// side be filtered by `a.x = 1 OR a.x = 3`. Such a part can become a lower join's condition, and is
+// then divided again.
 import { allOf, anyOf, conjuncts, filtered, isCall } from '../../query/build.js';
 import type { Relation, TypedExpr } from '../../query/relation.js';
-import { transformUp } from '../../query/walk.js';
+import { mapChildren } from '../../query/walk.js';
 import { isDeterministic, readsOnly } from '../facts/expressions.js';
-import { mayFilterFirst } from './push-down-filters.js';
+import { mayFilterFirst, pushDownFilters } from './push-down-filters.js';
 import type { Rule } from './rule.js';
 
 /** The most that the test says of this side alone. */
@@ -15,20 +16,19 @@ function partFor(test: TypedExpr, side: Relation): TypedExpr | null {
   return parts.length > 0 ? allOf(parts) : null;
 }
 
-export const pushPartsOfConditions: Rule = (plan) =>
-  transformUp(plan, (join) => {
-    if (join.kind !== 'join') return join;
-    const mixed = conjuncts(join.condition).filter(
-      (test) =>
-        isDeterministic(test) && !readsOnly(test, join.left) && !readsOnly(test, join.right),
+export const pushPartsOfConditions: Rule = (node, planning) => {
+  const below = (child: Relation): Relation => pushPartsOfConditions(child, planning);
+  if (node.kind !== 'join') return mapChildren(node, below);
+  const mixed = conjuncts(node.condition).filter(
+    (test) => isDeterministic(test) && !readsOnly(test, node.left) && !readsOnly(test, node.right),
+  );
+  const side = (name: 'left' | 'right'): Relation => {
+    const parts = mayFilterFirst(node, name)
+      ? mixed.flatMap((test) => partFor(test, node[name]) ?? [])
+      : [];
+    return below(
+      parts.length > 0 ? pushDownFilters(filtered(node[name], parts), planning) : node[name],
     );
-    const [left, right] = (['left', 'right'] as const).map((name) =>
-      mayFilterFirst(join, name)
-        ? filtered(
-            join[name],
-            mixed.flatMap((test) => partFor(test, join[name]) ?? []),
-          )
-        : join[name],
-    ) as [Relation, Relation];
-    return { ...join, left, right };
-  });
+  };
+  return { ...node, left: side('left'), right: side('right') };
+};

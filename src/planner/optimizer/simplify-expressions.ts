@@ -1,9 +1,17 @@
 // BooleanSimplification and its kin. They matter where they bring a join's key to light:
 // `(a = b AND x) OR (a = b AND y)` becomes `a = b AND (x OR y)`.
-import { allOf, anyOf, conjuncts, disjuncts, isCall, predicate } from '../../query/build.js';
+import {
+  allOf,
+  anyOf,
+  conjuncts,
+  disjuncts,
+  isCall,
+  literalOf,
+  predicate,
+} from '../../query/build.js';
 import type { ExprOf, TypedExpr } from '../../query/relation.js';
 import { mapArgs, mapExprs, memoised, transformUp } from '../../query/walk.js';
-import { isDeterministic } from '../facts/expressions.js';
+import { isDeterministic, isFoldable } from '../facts/expressions.js';
 import { uniqueExprs, without } from '../facts/same.js';
 import { folded, isLiteral } from './fold.js';
 import type { Rule } from './rule.js';
@@ -52,9 +60,33 @@ function connected(call: ExprOf<'call'>): TypedExpr {
   return isSame ? call : (isAnd ? allOf : anyOf)(parts);
 }
 
+/** `nullif(a, b)` is Spark's `if(a = b, NULL, a)`. */
+function branchesOf(expr: TypedExpr): readonly TypedExpr[] | null {
+  if (isCall(expr, 'nullif'))
+    return [predicate('=', ...expr.args), literalOf(null, expr.type), expr.args[0]!];
+  return isCall(expr, 'case') ? expr.args : null;
+}
+
+/** PushFoldableIntoBranches. The test then says nothing of the CASE, so none is inferred from it. */
+function intoBranches(test: ExprOf<'call'>): TypedExpr | null {
+  const at = test.args.findIndex((arg) => !isFoldable(arg));
+  const parts = at >= 0 && isFoldable(test.args[1 - at]!) && branchesOf(test.args[at]!);
+  if (!parts) return null;
+  const isValue = (index: number): boolean => index % 2 === 1 || index === parts.length - 1;
+  if (parts.filter((part, index) => isValue(index) && !isFoldable(part)).length > 1) return null;
+  const tested = (value: TypedExpr): TypedExpr =>
+    simplified({ ...test, args: test.args.with(at, value) });
+  return {
+    ...test,
+    fn: 'case',
+    args: parts.map((part, index) => (isValue(index) ? tested(part) : part)),
+  };
+}
+
 export const simplified: (expr: TypedExpr) => TypedExpr = memoised((written) => {
   const expr = folded(mapArgs(written, simplified));
   if (isCall(expr, 'and', 'or')) return connected(expr);
+  if (isCall(expr, '=', '<', '<=', '>', '>=')) return intoBranches(expr) ?? expr;
   if (isCall(expr, 'not')) return negated(expr.args[0]!) ?? expr;
   return isCall(expr, 'in') && expr.args.length === 2 ? folded({ ...expr, fn: '=' }) : expr;
 });
