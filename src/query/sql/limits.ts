@@ -5,7 +5,7 @@ export const MAX_SQL_LENGTH = 1_000_000;
 /** Parentheses, calls, CASE and subqueries, one inside another. */
 export const MAX_NESTING = 100;
 /** Levels of operators, subqueries, CTEs and views: `a + b + c` has three, a list with OR has two. */
-export const MAX_DEPTH = 300;
+export const MAX_DEPTH = 200;
 /** Operators stacked on one another, such as a project on a filter on a join. */
 export const MAX_PLAN_HEIGHT = 600;
 /** This and the next two count each use of a CTE, a view or an alias anew. */
