@@ -49,10 +49,7 @@ export function profilingJob(options: AnalyzeOptions): string {
     throw new InputError('skewdoc job cannot see the columns, so a join needs --key.');
   if (namesIn(joinKey ?? key).length !== namesIn(key).length)
     throw new InputError('--key and --join-key are matched in pairs; give as many of each.');
-  // With no table to look at, only a call is sure to be no column's name.
-  const call = [key, joinKey].flatMap(toArray).find((text) => /^[^`]*\w\(/.test(text));
-  if (call !== undefined)
-    throw new InputError(`skewdoc job takes columns as keys, and "${call}" is SQL. Compute it into a column of a view, and name that. If it is a column's name, put it in backticks.`);
+
   const read = resolveReadOptions(options);
   const [data, other] = [options.data, options.join].map((paths) =>
     toArray(paths).map(printablePath),

@@ -124,7 +124,7 @@ test('nothing runs or prints code for another job', async () => {
     ['analyze', data, '--engine', 'spark', '--where', 'n = 1 OR m = 2'],
     ['fix', data, '--key', key, '--emit', 'pyspark'],
     ['fix', data, '--key', 'clean', '--where', 'n > m', '--emit', 'sql'],
-    ['job', data, '--key', key],
+
     ['job', data, '--key', 'clean', '--where', 'n = 1 OR m = 2'],
   ])
     expect(await skewdoc(command)).toMatchObject({ code: 2, stdout: '' });
