@@ -7,7 +7,7 @@ import { maximum } from '../spark/statistics.js';
 import { delayNs, hurts, STRAGGLER_NS, type SlowestTask } from './impact.js';
 import { lookAt, type Judging, type Outlook } from './outlook.js';
 import { shuffledBytes } from './partition-bytes.js';
-import { isNegligible, isSinglePartition, topRowsLimit } from './query-shapes.js';
+import { isTooSmallToAdvise, isSinglePartition, topRowsLimit } from './query-shapes.js';
 import type { ScaledSide } from './scaled-profile.js';
 import { unevenSide } from './uneven-scan.js';
 
@@ -40,7 +40,7 @@ function growingTask(tasks: readonly SlowestTask[], { scaled }: Outlook): Slowes
 
 function staysSmall({ scaled }: Outlook): boolean {
   const isKeylessAndHarmless = isKeyless(scaled.shuffle) && !isSinglePartition(scaled);
-  return isKeylessAndHarmless || isNegligible(scaled) || topRowsLimit(scaled) !== null;
+  return isKeylessAndHarmless || isTooSmallToAdvise(scaled) || topRowsLimit(scaled) !== null;
 }
 
 /** For skew in a join's output. Flags take the larger table first, but a query may have it second. */

@@ -14,13 +14,21 @@ function largestLoad({ sides, partitionOutputRows }: ScaledProfile): number {
   return maximum([...sides.map(({ rows }) => rows), sum(partitionOutputRows)]);
 }
 
-/** Too few rows for their shape to mean anything, or few and with no way to become more. */
-export function isNegligible(scaled: ScaledProfile): boolean {
-  const { shuffle, sides, cluster } = scaled;
+function isBounded({ shuffle, sides }: ScaledProfile): boolean {
+  return shuffle.context?.bounded.length === sides.length;
+}
+
+/** Too few rows to predict from, or too few to hurt and with no way to become more. */
+export function isTooSmallToAdvise(scaled: ScaledProfile): boolean {
+  const { shuffle, cluster } = scaled;
   if (!shuffle.context) return false;
-  const isBounded = shuffle.context.bounded.length === sides.length;
   const few = isKeyless(shuffle) ? FEW_ROWS : Math.min(FEW_ROWS, cluster.partitions);
-  return largestLoad(scaled) < (isBounded ? HARMLESS_ROWS : few);
+  return largestLoad(scaled) < (isBounded(scaled) ? HARMLESS_ROWS : few);
+}
+
+/** A summary that stays one at any scale. A small sample of a table is not, so a gate judges it. */
+export function isNegligible(scaled: ScaledProfile): boolean {
+  return isBounded(scaled) && largestLoad(scaled) < FEW_ROWS;
 }
 
 /** All rows meet in one task. A total gets only one partial result from each map task. */
@@ -29,7 +37,7 @@ export function isSinglePartition(scaled: ScaledProfile): boolean {
   if (!isKeyless(shuffle) || shuffle.operation === 'join' || left.partitionRows.length > 1)
     return false;
   const isTotal = isAggregation(shuffle) && shuffle.operation !== 'apply' && collapsesKeys(shuffle);
-  return !isTotal && !isNegligible(scaled) && topRowsLimit(scaled) === null;
+  return !isTotal && !isTooSmallToAdvise(scaled) && topRowsLimit(scaled) === null;
 }
 
 /** The N of a top-N window whose map tasks send only that many rows of a key; else null. */

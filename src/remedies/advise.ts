@@ -1,7 +1,7 @@
 import type { Rejection } from '../contract/terms.js';
 import { broadcastOption } from '../diagnose/broadcast-sizes.js';
 import type { Diagnosis } from '../diagnose/diagnosis.js';
-import { isNegligible, topRowsLimit } from '../diagnose/query-shapes.js';
+import { isTooSmallToAdvise, topRowsLimit } from '../diagnose/query-shapes.js';
 import { isShuffleSkewed, multipliesRows } from '../diagnose/rule.js';
 import { isHarm } from '../diagnose/severity.js';
 import { collapsesKeys, isKeyless, joinContext } from '../spark/shuffle.js';
@@ -60,9 +60,9 @@ function harmlessRemark({ scaled, verdict }: Diagnosis): string | null {
   const limit = topRowsLimit(scaled);
   if (limit !== null)
     return `Spark already handles this: each map task sends only its first ${limit === 1 ? 'row' : counted(limit, 'row')} of a key, and the counts are of those.`;
-  if (!isNegligible(scaled) || verdict.severity === 'none') return null;
+  if (!isTooSmallToAdvise(scaled) || verdict.severity === 'none') return null;
   const isBounded = scaled.shuffle.context?.bounded.length === scaled.sides.length;
-  return `Too few rows cross this shuffle for its shape to matter${isBounded ? ', and they do not grow with the tables' : ''}.`;
+  return `Too few rows cross this shuffle for a remedy to matter${isBounded ? ', and they do not grow with the tables' : ''}.`;
 }
 
 function remarksFor(

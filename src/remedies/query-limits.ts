@@ -1,7 +1,7 @@
 // Why a strategy cannot be used on a query's shuffle: it would change the result, or SQL has no way
 // to write it.
 import type { StrategyId } from '../contract/terms.js';
-import { isNegligible, topRowsLimit } from '../diagnose/query-shapes.js';
+import { isTooSmallToAdvise, topRowsLimit } from '../diagnose/query-shapes.js';
 import type { ScaledProfile } from '../diagnose/scaled-profile.js';
 import { isKeyless, joinContext, makesFolders, type Shuffle } from '../spark/shuffle.js';
 
@@ -34,7 +34,7 @@ export function refusalInQuery(id: StrategyId, scaled: ScaledProfile): string | 
     ],
     [isKeyless(shuffle), 'There is no key to spread, place or set aside.'],
     [topRowsLimit(scaled) !== null, 'Each map task already sends only its top rows of a key.'],
-    [isNegligible(scaled), 'Too few rows cross this shuffle for a remedy to matter.'],
+    [isTooSmallToAdvise(scaled), 'Too few rows cross this shuffle for a remedy to matter.'],
     [
       id !== 'repartition' &&
         context.feedsWholeKeys &&

@@ -198,17 +198,25 @@ test.each([
   expect(shuffle.impact).toBe(isMended ? 'handled' : 'memory');
 });
 
-test('a shuffle of a handful of rows comes last, with nothing to say', async () => {
+test('a shuffle of a handful of totals comes last, with nothing to say', async () => {
   const shuffles = await shufflesOf(
-    `SELECT tz, rank() OVER (PARTITION BY tz > 0 ORDER BY faa) FROM airports
+    `SELECT n, rank() OVER (PARTITION BY n > 0 ORDER BY g) FROM (SELECT k % 12 AS g, count(*) AS n FROM labels GROUP BY 1)
      UNION ALL SELECT k, count(*) FROM labels GROUP BY k`,
   );
-  expect(shuffles[1]).toMatchObject({
+  expect(shuffles.at(-1)).toMatchObject({
     severity: 'severe',
     negligible: true,
     findings: [],
     hurtsFromScale: null,
   });
+});
+
+test('a handful of rows that grow with their table are judged like any others', async () => {
+  const [shuffle] = await shufflesOf(
+    'SELECT rank() OVER (PARTITION BY tz > 0 ORDER BY faa) FROM airports',
+  );
+  expect(shuffle!.severity).toBe('severe');
+  expect(shuffle!.negligible).toBeUndefined();
 });
 
 test('AQE does not split a join with a side that is already partitioned', async () => {
