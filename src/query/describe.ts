@@ -30,7 +30,7 @@ function spelled(expr: TypedExpr): string {
       return expr.name;
     case 'literal':
       if (expr.text === null) return 'NULL';
-      return QUOTED.has(expr.type.kind) ? `'${expr.text.replaceAll("'", "\\'")}'` : expr.text;
+      return QUOTED.has(expr.type.kind) ? `'${expr.text.replace(/['\\]/g, '\\$&')}'` : expr.text;
     case 'cast': {
       const [value] = expr.args;
       if (value.kind === 'literal') return spelled(value);

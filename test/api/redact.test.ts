@@ -42,3 +42,14 @@ test("an error's value is labelled, also when the config asks for it", async () 
   writeFileSync(config, JSON.stringify({ redact: true, checks: [{ name: 'stray', ...job }] }));
   expect((await check({ config })).checks[0].error).toMatch(/key-\w{12} in column "id"/);
 });
+
+test("a check's messages and notes hide the literals of the key that they name", async () => {
+  const data = csv('names.csv', `id,name\n${'1,alice\n'.repeat(30)}2,bob\n`);
+  const baseline = scratch('names.json');
+  await check({ data, key: 'id', baseline, updateBaseline: true, redact: true });
+  const job = { data, key: "nullif(name, 'alice')", maxNullShare: 0.1, baseline };
+  const report = await check({ ...job, redact: true });
+  expect(report.violations[0].message).toMatch(/^The null share of nullif\(name, key-/);
+  expect(report.checks[0].notes.join()).toContain('no entry');
+  expect(JSON.stringify(report)).not.toContain('alice');
+});

@@ -27,7 +27,10 @@ beforeAll(async () => {
   for (const [file, rows] of Object.entries(ROWS)) {
     mkdirSync(dirname(path(file)), { recursive: true });
     const customer = "CASE WHEN i % 2 = 0 THEN 'zoë' ELSE 'c' || i END";
-    await writeParquet(path(file), `SELECT i AS id, ${customer} AS customer FROM range(${rows}) t(i)`);
+    await writeParquet(
+      path(file),
+      `SELECT i AS id, ${customer} AS customer FROM range(${rows}) t(i)`,
+    );
   }
   writeFileSync(path('lake/twice.csv'), 'id\n1\n');
   writeFileSync(path('lake/broken.parquet'), 'PAR1 and no more');
@@ -65,7 +68,9 @@ describe('tables', () => {
   });
 
   test('a path in the query needs no flag', async () => {
-    const report = await skewdocJson(['analyze', saved(numbered('parquet.`outside.parquet`'))], { cwd });
+    const report = await skewdocJson(['analyze', saved(numbered('parquet.`outside.parquet`'))], {
+      cwd,
+    });
     expect(report.shuffles[0].keys.rows).toBe(70);
   });
 
@@ -82,7 +87,10 @@ describe('tables', () => {
   test('--scale sizes the largest table, and --table-scale any', async () => {
     const sql = 'SELECT * FROM shops JOIN orders USING (id)';
     const { tables, shuffles } = await run(sql, { scale: 100, tableScale: { SHOPS: 3 } });
-    expect(Object.fromEntries(tables.map(({ name, scale }) => [name, scale]))).toEqual({ Shops: 3, orders: 100 });
+    expect(Object.fromEntries(tables.map(({ name, scale }) => [name, scale]))).toEqual({
+      Shops: 3,
+      orders: 100,
+    });
     expect(shuffles[0].inputs.map(({ scale }) => scale)).toEqual([3, 100]);
     await expect(run(sql, { tableScale: { shop: 3 } })).rejects.toThrow(/Did you mean "Shops"/);
     await expect(run(sql, { tableScale: { shops: 0 } })).rejects.toThrow(/above 0/);
@@ -112,22 +120,36 @@ describe('the file', () => {
   });
 
   test('--var fills a variable', async () => {
-    const args = ['analyze', saved(`${numbered('orders')} WHERE id < \${most}`), '--tables', 'lake'];
+    const args = [
+      'analyze',
+      saved(`${numbered('orders')} WHERE id < \${most}`),
+      '--tables',
+      'lake',
+    ];
     const report = await skewdocJson([...args, '--var', 'most=123'], { cwd });
     expect(report.shuffles[0].keys.rows).toBe(123);
     expect(faultsIn('query-report', report)).toEqual([]);
   });
 
   test('a query with no shuffle gets a report that says so', async () => {
-    const { code, stdout } = await skewdoc(['analyze', saved('SELECT id FROM orders'), '--tables', 'lake'], { cwd });
+    const { code, stdout } = await skewdoc(
+      ['analyze', saved('SELECT id FROM orders'), '--tables', 'lake'],
+      { cwd },
+    );
     expect([code, stdout]).toEqual([0, expect.stringMatching(/no shuffle/i)]);
   });
 
   test('an unknown function spoils only the shuffles that depend on it', async () => {
-    const query = saved(`${numbered('orders')}\nUNION ALL SELECT my_udf(id), count(*) FROM orders GROUP BY 1`);
-    const { shuffles, unanalysed } = await skewdocJson(['analyze', query, '--tables', 'lake'], { cwd });
+    const query = saved(
+      `${numbered('orders')}\nUNION ALL SELECT my_udf(id), count(*) FROM orders GROUP BY 1`,
+    );
+    const { shuffles, unanalysed } = await skewdocJson(['analyze', query, '--tables', 'lake'], {
+      cwd,
+    });
     expect(shuffles).toMatchObject([{ label: 'window' }]);
-    expect(unanalysed).toMatchObject([{ at: { line: 2, column: 18 }, reason: expect.stringContaining('my_udf') }]);
+    expect(unanalysed).toMatchObject([
+      { at: { line: 2, column: 18 }, reason: expect.stringContaining('my_udf') },
+    ]);
   });
 
   test('a key from rand() is labelled as an estimate', async () => {
@@ -137,7 +159,8 @@ describe('the file', () => {
 
   test('a few distinct values for each key are no skew, and many are', async () => {
     const collected = async (value: string) =>
-      (await run(`SELECT customer, collect_set(${value}) FROM orders GROUP BY 1`)).shuffles[0].severity;
+      (await run(`SELECT customer, collect_set(${value}) FROM orders GROUP BY 1`)).shuffles[0]
+        .severity;
     expect([await collected('id % 3'), await collected('id')]).toEqual(['none', 'severe']);
   });
 });
@@ -169,13 +192,17 @@ describe('refusals', () => {
   });
 
   test("a query's flags are refused beside data", async () => {
-    const { code, stderr } = await skewdoc(['analyze', 'outside.parquet', '--tables', 'lake'], { cwd });
+    const { code, stderr } = await skewdoc(['analyze', 'outside.parquet', '--tables', 'lake'], {
+      cwd,
+    });
     expect([code, stderr]).toEqual([2, expect.stringContaining('--tables goes with a query')]);
   });
 
   test('the report never replaces the query', async () => {
     const query = saved(numbered('orders'));
-    const { code } = await skewdoc(['analyze', query, '--tables', 'lake', '--output', query], { cwd });
+    const { code } = await skewdoc(['analyze', query, '--tables', 'lake', '--output', query], {
+      cwd,
+    });
     expect(code).toBe(2);
   });
 
@@ -191,9 +218,31 @@ test('--redact hides values, the SQL, and the literals in keys and errors', asyn
   const sql = `SELECT row_number() OVER (PARTITION BY ${key} ORDER BY id) FROM orders`;
   expect(JSON.stringify(await run(sql))).toMatch(/zoësecret987654/);
   expect(JSON.stringify(await run(sql, { redact: true }))).not.toMatch(/zoë|secret|987654/);
-  const failure = await run("SELECT 'secret' 'more' x 'secret' FROM orders", { redact: true }).catch((error) => error);
+  const failure = await run("SELECT 'secret' 'more' x 'secret' FROM orders", {
+    redact: true,
+  }).catch((error) => error);
   expect(failure).toBeInstanceOf(InputError);
   expect(failure.message).not.toMatch(/secret/);
+});
+
+test.each([
+  ['a list', 'id IN (987654, 1)'],
+  ['a bit mask', 'id & 987654'],
+  ['an exclusive or', 'id ^ 987654'],
+  ['bytes', "if(id > 0, x'987654', x'00')"],
+  ['a name that is cut short', `concat(customer, 'secret${'x'.repeat(300)}')`],
+  ['a string after a backslash', String.raw`concat(customer, 'a\\', 'secret')`],
+])('--redact hides the literals of %s in a key', async (_, key) => {
+  const sql = `SELECT * FROM orders DISTRIBUTE BY ${key}`;
+  const names = async (redact: boolean) => (await run(sql, { redact })).shuffles[0].key.join();
+  expect(await names(false)).toMatch(/secret|987654/);
+  expect(await names(true)).not.toMatch(/secret|987654/);
+});
+
+test('--redact keeps the way to write a date', async () => {
+  await expect(run("SELECT date'secret' FROM orders", { redact: true })).rejects.toThrow(
+    'Write it as yyyy-MM-dd.',
+  );
 });
 
 test('the Next command runs', async () => {

@@ -32,7 +32,16 @@ export function redactProse(text: string, relabel: Relabel): string {
 
 const SQL_STRING = String.raw`(?<!\w)[xr]?'(?:[^'\\]|\\.|'')*'`;
 const SQL_NUMBER = String.raw`(?<![\w.])\d+(?:\.\d+)?(?:e[+-]?\d+)?[a-z]{0,2}(?!\w)`;
-const LITERAL = new RegExp(`\`[^\`]*\`|${SQL_STRING}|"[^"]*"|${SQL_NUMBER}`, 'gis');
+const SQL_BYTES = String.raw`(?<!\w)0x[\da-f]+`;
+/** A long name is cut short, perhaps within a string. */
+const CUT_STRING = String.raw`(?<!\w)'.*…$`;
+const LITERAL = new RegExp(
+  ['`[^`]*`', SQL_STRING, CUT_STRING, '"[^"]*"', SQL_BYTES, SQL_NUMBER].join('|'),
+  'gis',
+);
+/** What tells an expression from a column's name, which may hold digits and stays as it is. */
+const OPERATOR =
+  /\w[([]|^\(|['"=<>+*%|^]|\s[-/&]\s|&\d|^case\s|\sdiv\s|\sin\s+\(|\sbetween\s.+\sand\s/i;
 
 /** Hides text in single quotes, as SQL writes it. */
 export function redactQuoted(text: string, relabel: Relabel): string {
@@ -41,7 +50,7 @@ export function redactQuoted(text: string, relabel: Relabel): string {
 
 /** A key that is an expression, such as `coalesce(id, 1042)`, with its literals hidden. */
 function redactKeyName(name: string, relabel: Relabel): string {
-  if (!/\w[([]|^\(|['"=<>+*%|]|\s[-/]\s|^case\s|\sdiv\s/i.test(name)) return name;
+  if (!OPERATOR.test(name)) return name;
   return name.replace(LITERAL, (found) =>
     found.startsWith('`') ? found : relabel([found.replace(/^['"](.*)['"]$/s, '$1')])[0]!,
   );
@@ -59,7 +68,9 @@ function redactWarnings({ warnings }: Pick<FixReport, 'warnings'>, relabel: Rela
 export function redactError(error: InputError): InputError {
   const relabel = labeller();
   const message =
-    error instanceof LocatedError ? redactQuoted(error.message.split('\n')[0]!, relabel) : error.message;
+    error instanceof LocatedError
+      ? redactQuoted(error.message.split('\n')[0]!, relabel)
+      : error.message;
   return new InputError(redactProse(message, relabel));
 }
 
@@ -71,14 +82,19 @@ function redactKeyNames(names: readonly string[], relabel: Relabel): string[] {
   return names.map((name) => redactKeyName(name, relabel));
 }
 
+/** A sentence with the literals hidden in each of these keys that it names. */
+function redactNamesIn(text: string, names: readonly string[], relabel: Relabel): string {
+  return names.reduce(
+    (rest, name) => rest.replaceAll(name, () => redactKeyName(name, relabel)),
+    text,
+  );
+}
+
 export function redactAnalysis<T extends Analysis>(given: T, relabel: Relabel): T {
   const analysis = withKeyValues(given, relabel);
   const { key, join, findings, plan } = analysis;
   const withoutLiterals = (text: string): string =>
-    [...key, ...(join?.otherKey ?? [])].reduce(
-      (rest, name) => rest.replaceAll(name, () => redactKeyName(name, relabel)),
-      text,
-    );
+    redactNamesIn(text, [...key, ...(join?.otherKey ?? [])], relabel);
   return {
     ...analysis,
     key: redactKeyNames(key, relabel),
@@ -115,7 +131,12 @@ function redactFix(report: FixReport, relabel: Relabel): FixReport {
 
 function redactCheck(report: CheckReport, relabel: Relabel): CheckReport {
   const redactViolations = (violations: readonly Violation[]): Violation[] =>
-    violations.map((one) => ({ ...one, key: redactKeyNames(one.key, relabel), value: one.value && relabel(one.value) }));
+    violations.map((one) => ({
+      ...one,
+      key: redactKeyNames(one.key, relabel),
+      message: redactNamesIn(one.message, one.key, relabel),
+      value: one.value && relabel(one.value),
+    }));
   return {
     ...report,
     ...redactWarnings(report, relabel),
@@ -129,7 +150,10 @@ function redactCheck(report: CheckReport, relabel: Relabel): CheckReport {
       violations: redactViolations(outcome.violations),
       gatedKeys: outcome.gatedKeys.map((key) => redactKeyNames(key, relabel)),
       accepted: redactViolations(outcome.accepted),
-      notes: redactNotes(outcome.notes, relabel),
+      notes: redactNotes(
+        outcome.notes.map((note) => redactNamesIn(note, outcome.gatedKeys.flat(), relabel)),
+        relabel,
+      ),
       ...(outcome.report && { report: redactAnalyze(outcome.report, relabel) }),
     })),
   };

@@ -45,8 +45,8 @@ function resolveDatetime(
   if (MOMENTS.test(text.trim())) return { ...unmodelled(`The literal '${text}'`, [], span), type };
   const value = castString(text, type, true, dialect.timeZone);
   if (value !== null) return { ...literalOf(value, type), span };
-  const example = word === 'date' ? '2024-01-31' : '2024-01-31 12:00:00';
-  throw new QueryError(`This is not a valid ${type.kind}. Write it as '${example}'.`, span);
+  const form = word === 'date' ? 'yyyy-MM-dd' : 'yyyy-MM-dd HH:mm:ss';
+  throw new QueryError(`This is not a valid ${type.kind}. Write it as ${form}.`, span);
 }
 
 function doubledQuoteIsOne({ dialect: { cluster } }: Session): boolean {
