@@ -32,6 +32,10 @@ export function refusalInQuery(id: StrategyId, scaled: ScaledProfile): string | 
       dividesKeys && uncovered.length > 0,
       `A key's slices would each start ${uncovered.join(', ')} afresh, which changes the result; only row_number is carried from slice to slice.`,
     ],
+    [
+      id === 'salt' && context.isMerge,
+      "A MERGE's target cannot be copied, and each copy of a source row that matches nothing would be inserted.",
+    ],
     [isKeyless(shuffle), 'There is no key to spread, place or set aside.'],
     [topRowsLimit(scaled) !== null, 'Each map task already sends only its top rows of a key.'],
     [isTooSmallToAdvise(scaled), 'Too few rows cross this shuffle for a remedy to matter.'],

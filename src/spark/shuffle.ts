@@ -83,6 +83,8 @@ export interface QueryContext {
   readonly feedsWholeKeys: boolean;
   /** A join that marks each left row with whether it matched, as EXISTS under an OR does. */
   readonly marksMatches: boolean;
+  /** The join of a MERGE's target and source. */
+  readonly isMerge: boolean;
 }
 
 interface Exchange {

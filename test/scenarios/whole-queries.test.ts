@@ -153,6 +153,22 @@ test('a MERGE is the join of its target and its source', async () => {
   expect(tops).toContainEqual(expect.objectContaining({ value: ['77'], rows: 36000 }));
 });
 
+test('a MERGE goes by its name, and is not salted as the same join would be', async () => {
+  const [merge] = await shufflesOf(
+    `MERGE INTO events t USING labels s ON t.k = s.k
+      WHEN MATCHED THEN UPDATE SET note = s.label WHEN NOT MATCHED THEN INSERT (k) VALUES (s.k)`,
+    { scale: 2000 },
+  );
+  expect(merge.label).toBe('merge');
+  expect(refusal(merge, 'salt')).toMatch(/would be inserted/);
+  const [join] = await shufflesOf(
+    'INSERT INTO copy SELECT t.*, label FROM events t RIGHT JOIN labels s ON t.k = s.k',
+    { scale: 2000 },
+  );
+  expect(join.label).toBe('right join');
+  expect(advised(join)).toContain('salt');
+});
+
 const JOINED = 'FROM events e JOIN labels l ON e.k = l.k';
 const LARGE = { scale: 2000 };
 

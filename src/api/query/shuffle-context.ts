@@ -30,6 +30,12 @@ function makesFolders({ operator, left: { keys } }: QueryShuffle, root: Relation
   );
 }
 
+/** A MERGE's join and its write come from one clause. */
+function isMerge(operator: Relation, root: Relation): boolean {
+  if (operator.kind !== 'join' || root.kind !== 'write' || !root.span) return false;
+  return operator.span?.start === root.span.start;
+}
+
 /** The steps between an operator and the next exchange. */
 function laterSteps(root: Relation, operator: Relation): Relation[] {
   const parents = new Map(
@@ -59,6 +65,7 @@ export function withContext(planned: QueryShuffle, root: Relation, growth: Table
     nullFlags: nullFlags(planned),
     feedsWholeKeys: laterSteps(root, operator).some(holdsWholeKeys),
     marksMatches: operator.kind === 'join' && operator.exists !== undefined,
+    isMerge: isMerge(operator, root),
   };
   const isNullAware = operator.kind === 'join' && operator.choice?.isNullAware;
   return shuffle.operation === 'join' && shuffle.inQuery && isNullAware
