@@ -19,6 +19,13 @@ test('rate and time left come from the part that was seen', () => {
   expect(frame(activity, 8000)).not.toContain('left');
 });
 
+test('work that has counted no rows yet shows no count and no rate', () => {
+  const activity = new Activity();
+  activity.record({ kind: 'scan', label: 'shuffle 1 of 1', rows: 0, done: 0 }, 0);
+  activity.record({ kind: 'scan', label: 'shuffle 1 of 1', rows: 0, done: 0.5 }, 3000);
+  expect(frame(activity, 3000)).toContain('50% · 3 s left');
+});
+
 test('a task becomes a straggler at five times the median', () => {
   const activity = new Activity();
   activity.record({ kind: 'stage', label: 'group', tasks: 4 }, 0);

@@ -96,11 +96,14 @@ function meter(done: number): Text {
 
 function scanBlocks(first: Scan, last: Scan): Block[] {
   const ms = last.at - first.at;
-  const parts = [`${Math.floor(last.done * 100)}%`, counted(last.rows, 'row')];
+  const parts = [`${Math.floor(last.done * 100)}%`];
+  // A query's rows are counted only as each step ends.
+  if (last.rows > 0) parts.push(counted(last.rows, 'row'));
   if (ms >= STEADY_AFTER_MS) {
-    parts.push(
-      `${countText(Number((((last.rows - first.rows) / ms) * 1000).toPrecision(2)))} rows/s`,
-    );
+    if (last.rows > first.rows)
+      parts.push(
+        `${countText(Number((((last.rows - first.rows) / ms) * 1000).toPrecision(2)))} rows/s`,
+      );
     if (last.done > first.done) {
       const seconds = Math.ceil((ms * (1 - last.done)) / (last.done - first.done) / 1000);
       parts.push(`${seconds < 120 ? `${seconds} s` : durationText(seconds * 1000)} left`);
