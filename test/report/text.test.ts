@@ -38,6 +38,22 @@ describe('analyze', () => {
     expect(output.split('\n').length).toBeLessThan(32);
   });
 
+  test("a join's spread of rows is that of the side in the picture", async () => {
+    const { keys, partitions, decidedBy } = analysis();
+    const right = { ...partitions, max: 777_777 };
+    const join = {
+      how: 'inner',
+      otherKey: ['id'],
+      outputRows: 0,
+      top: [],
+      other: { keys, partitions: right },
+    };
+    const of = (load: string) =>
+      prose(analyzeReport([{ ...analysis(), join, decidedBy: { ...decidedBy, load } } as never]));
+    expect(await of('other rows')).toMatch(/have right rows: [^A-Z]* max 777,777/);
+    expect(await of('output rows')).toMatch(/have left rows: [^A-Z]* max 403,000/);
+  });
+
   test('tells null, the empty string and the text "null" apart', async () => {
     const output = await text(analyzeReport());
     expect(output).toMatch(/^null +20,000 .*\n"" +10,000 .*\n"null" +6,667 /m);

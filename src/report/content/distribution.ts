@@ -1,5 +1,10 @@
 // How one key's rows are spread: the ratios, the top keys and the partitions.
-import type { DiagnosisSummary, JoinSummary, KeySummary } from '../../contract/analyze-report.js';
+import type {
+  DiagnosisSummary,
+  JoinSummary,
+  KeySummary,
+  PartitionSummary,
+} from '../../contract/analyze-report.js';
 import { maximum } from '../../spark/statistics.js';
 import { bytesText, counted, countText } from '../../words.js';
 import {
@@ -156,8 +161,19 @@ function partitionsPicture(diagnosis: DiagnosisSummary, isSampled: boolean): Par
   };
 }
 
-function spreadFootnote({ partitions, decidedBy }: DiagnosisSummary, isSampled: boolean): Block {
-  const unit = decidedBy.load === 'rows' ? 'rows' : 'input rows';
+/** The rows that enter the shuffle: in a join, those of one side. */
+function enteringRows({
+  partitions,
+  decidedBy: { load },
+  join,
+}: DiagnosisSummary): [PartitionSummary, unit: string] {
+  if (load === 'rows') return [partitions, 'rows'];
+  if (!join) return [partitions, 'input rows'];
+  return load === 'other rows' ? [join.other.partitions, 'right rows'] : [partitions, 'left rows'];
+}
+
+function spreadFootnote(diagnosis: DiagnosisSummary, isSampled: boolean): Block {
+  const [partitions, unit] = enteringRows(diagnosis);
   const { nonEmpty, min, median, p75, max } = partitions;
   const spread = Object.entries({ min, median, p75, max })
     .map(([name, rows]) => `${name} ${isSampled ? '~' : ''}${countText(rows)}`)
