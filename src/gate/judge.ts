@@ -123,6 +123,7 @@ export function judge(diagnosis: DiagnosisSummary, gate: Gate): Judgement {
 
     const limit = flag === 'baseline' ? null : flag === 'fail-on' ? diagnosis.severity : allowed;
     const cause = flag === 'fail-on' ? harmText(diagnosis) : null;
+    const isUnchanged = before?.figure === rounded(metric.actual);
     const shareBefore = metric.key && recorded({ ...metric, measure: 'share' });
     (isWorse ? violations : accepted).push({
       check: gate.check,
@@ -138,7 +139,7 @@ export function judge(diagnosis: DiagnosisSummary, gate: Gate): Judgement {
         cause && diagnosis.scanOnly
           ? cause
           : breachText(
-              { metric, limit, before, shareBefore, cause },
+              { metric, limit, before: isUnchanged ? null : before, shareBefore, cause },
               gate.subject ?? diagnosis.key.join(', '),
             ),
     });

@@ -68,6 +68,11 @@ test('a broken limit that the baseline accepts is still shown', async () => {
   expect(checks[0].accepted).toMatchObject([{ limit: 'max-share', actual: 0.33, baseline: 0.31 }]);
 });
 
+test("the baseline's rounding is not told as a change", async () => {
+  const { checks } = await run('alice31', { baseline: await record('alice31') });
+  expect(checks[0].accepted).toMatchObject([{ message: expect.stringContaining('skew ratio is') }]);
+});
+
 test('the file is the same for the same skew, with a line for each key', async () => {
   const text = readFileSync(await record('alice31'), 'utf8');
   expect(readFileSync(await record('alice31', { threads: 1, top: 3 }), 'utf8')).toBe(text);
