@@ -8,10 +8,19 @@ import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { build } from 'esbuild';
 
 /**
- * Small packages that every run loads, and the SQL parser, whose 700 files take half a second to
- * import one by one. The rest stay outside, and load when they are needed.
+ * Small packages that every run loads, and those of a query whose many files are slow to import one
+ * by one. The rest stay outside, and load when they are needed.
  */
-const BUNDLED = ['commander', 'fastest-levenshtein', 'hyparquet', 'chevrotain', 'lodash-es'];
+const BUNDLED = [
+  'commander',
+  'fastest-levenshtein',
+  'hyparquet',
+  'chevrotain',
+  'lodash-es',
+  '@duckdb/node-api',
+];
+/** Importing CommonJS makes Node parse it for its exports first, which `require` does not. */
+const REQUIRED = ['@duckdb/node-bindings'];
 const PARQUET = 'src/data/file-formats/parquet/format.ts';
 
 const folders = readdirSync('src');
@@ -59,20 +68,32 @@ const packages = {
   setup(bundler) {
     bundler.onResolve({ filter: /^[\w@]/, namespace: 'file' }, ({ kind, path }) => {
       // The parts of a package, such as @chevrotain/gast, share its licence.
-      const name = path.split('/')[0].replace('@', '');
-      if (kind === 'entry-point' || isAbsolute(path) || BUNDLED.includes(name)) return null;
-      return kind === 'require-call' ? { path, namespace: 'required' } : { path, external: true };
+      const names = [path, path.split('/')[0].replace('@', '')];
+      if (
+        kind === 'entry-point' ||
+        isAbsolute(path) ||
+        names.some((name) => BUNDLED.includes(name))
+      )
+        return null;
+      const isRequired = kind === 'require-call' || REQUIRED.includes(path);
+      return isRequired ? { path, namespace: 'required' } : { path, external: true };
     });
     // An ES module has no `require`. This one also puts off commander's child_process, never used.
     bundler.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => {
-      const load = `createRequire(process.execPath)(${JSON.stringify(path)})`;
+      const load = `load(${JSON.stringify(path)})`;
       const lazily = `new Proxy({}, { get: (_, name) => ${load}[name] })`;
       const value = path === 'node:child_process' ? lazily : load;
-      return {
-        contents: `import { createRequire } from 'node:module'; module.exports = ${value};`,
-      };
+      return { contents: `import load from 'require'; module.exports = ${value};` };
     });
-    bundler.onResolve({ filter: /^node:/, namespace: 'required' }, ({ path }) => ({
+    bundler.onResolve({ filter: /^require$/, namespace: 'required' }, ({ path }) => ({
+      path,
+      namespace: 'loader',
+    }));
+    bundler.onLoad({ filter: /./, namespace: 'loader' }, () => ({
+      contents:
+        "import { createRequire } from 'node:module'; export default createRequire(import.meta.url);",
+    }));
+    bundler.onResolve({ filter: /^node:/, namespace: 'loader' }, ({ path }) => ({
       path,
       external: true,
     }));
@@ -102,7 +123,10 @@ await Promise.all(
 
 for (const name of BUNDLED) {
   const licence = readdirSync(`node_modules/${name}`).find((file) => /^licen[cs]e/i.test(file));
-  cpSync(`node_modules/${name}/${licence}`, `dist/licences/${name}.txt`);
+  cpSync(
+    `node_modules/${name}/${licence}`,
+    `dist/licences/${name.replace('@', '').replace('/', '-')}.txt`,
+  );
 }
 for (const folder of folders.filter((name) => existsSync(`src/${name}/assets`))) {
   cpSync(`src/${folder}/assets`, `dist/assets/${folder}`, { recursive: true });

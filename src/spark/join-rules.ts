@@ -27,6 +27,18 @@ export function opposite(side: SideName): SideName {
   return side === 'left' ? 'right' : 'left';
 }
 
+/** As `joinedRows`, for a loop over millions of keys: the join's type is looked at once. */
+export function joinedRowsOf(
+  how: JoinType,
+): (leftRows: number, rightRows: number, canMatch: boolean) => number {
+  const [keptLeft, keptRight] = [joinedRows(how, 1, 0), joinedRows(how, 0, 1)];
+  const [perLeft, perPair] = isFilterJoin(how) ? [joinedRows(how, 1, 1), 0] : [0, 1];
+  return (left, right, canMatch) =>
+    canMatch && left > 0 && right > 0
+      ? left * (perLeft + perPair * right)
+      : left * keptLeft + right * keptRight;
+}
+
 /** The result rows of one key. Pass `canMatch` false for a key with a null in it. */
 export function joinedRows(
   how: JoinType,

@@ -7,7 +7,7 @@ import { named, passed, projected } from '../../query/build.js';
 import type { Attribute, RelationOf, TypedExpr } from '../../query/relation.js';
 import { storedType } from '../../query/sql-type.js';
 import { outputOf } from '../../query/walk.js';
-import { joinedRows } from '../../spark/join-rules.js';
+import { joinedRowsOf } from '../../spark/join-rules.js';
 import { fixedRowBytes, meanVariableBytes } from '../../spark/row-size.js';
 import { sum } from '../../spark/statistics.js';
 import { wordsPerValue } from '../../spark/types.js';
@@ -77,7 +77,7 @@ async function joinRule(
   { database }: Workbench,
 ): Promise<JoinRule> {
   if (exists) return (leftRows) => leftRows;
-  if (!choice?.isNullAware) return (...counts) => joinedRows(how, ...counts);
+  if (!choice?.isNullAware) return joinedRowsOf(how);
   const { rows, keys } = right;
   const nulls = `SELECT * FROM (${rows.sql}) WHERE ${columnName(keys[0]!.id)} IS NULL`;
   if ((await database.number(countSql({ ...rows, sql: nulls }))) > 0) return () => 0;

@@ -12,6 +12,7 @@ import { wordsPerValue, type SparkType } from '../../spark/types.js';
 import { viewIntegers, type IntegerView } from './chunk-columns.js';
 import type { Database } from './database.js';
 import type { KeyTally } from './key-tally.js';
+import { PlaceCounts } from './place-counts.js';
 
 /** Null has place 0. The places before that of key 0 are for placeholders such as -1. */
 const ZERO_PLACE = 1 << 14;
@@ -41,10 +42,6 @@ function findPlaces(
   return largest;
 }
 
-function countPlaces(counts: Uint32Array, places: Int32Array, rows: number): void {
-  for (let row = 0; row < rows; row++) counts[places[row]!]!++;
-}
-
 function markTasks(
   bits: Int32Array,
   places: Int32Array,
@@ -65,9 +62,11 @@ function bitCount(word: number): number {
 
 class DenseCounts {
   /** For each side, the rows of each place. */
-  private counts: Uint32Array[];
+  private readonly counts: PlaceCounts[];
   /** Two words for each place, with a bit for each task. */
-  private taskBits = new Int32Array(0);
+  private readonly taskBits: Int32Array;
+  /** Used again for each batch of keys. */
+  private readonly measures: Float64Array[];
   private places = new Int32Array(0);
   private size = 0;
 
@@ -77,9 +76,9 @@ class DenseCounts {
     private readonly tasks: Int32Array | null,
     private readonly mostPlaces: number,
   ) {
-    // Memory that is never touched costs nothing, and growing would copy it.
-    const length = Math.floor(mostPlaces / PLACES_PER_ROW);
-    this.counts = Array.from({ length: sides }, () => new Uint32Array(length));
+    this.counts = Array.from({ length: sides }, () => new PlaceCounts(mostPlaces));
+    this.taskBits = new Int32Array(tasks ? 2 * mostPlaces : 0);
+    this.measures = Array.from({ length: sides + 1 }, () => new Float64Array(BATCH_KEYS));
   }
 
   /** False if its keys do not fit. */
@@ -89,11 +88,8 @@ class DenseCounts {
     this.places = withRoom(this.places, rows);
     this.size = Math.max(this.size, findPlaces(keys, this.places, rows) + 1);
     if (this.size > this.mostPlaces) return false;
-    if (this.size > this.counts[0]!.length)
-      this.counts = this.counts.map((counts) => withRoom(counts, this.size));
-    countPlaces(this.counts[side]!, this.places, rows);
+    this.counts[side]!.add(this.places, rows);
     if (!this.tasks) return true;
-    this.taskBits = withRoom(this.taskBits, 2 * this.size);
     markTasks(this.taskBits, this.places, viewIntegers(chunk, 1, 1).words, this.tasks);
     return true;
   }
@@ -103,10 +99,10 @@ class DenseCounts {
     const [left, right = left] = this.counts;
     const found = new Int32Array(BATCH_KEYS);
     for (let place = 0; place < this.size;) {
-      let count = 0;
-      for (; place < this.size && count < BATCH_KEYS; place++)
-        if ((left![place]! | right![place]!) !== 0) found[count++] = place;
-      const places = found.subarray(0, count);
+      const places = left!.findCounted(right!, place, this.size, found);
+      const count = places.length;
+      if (count === 0) return;
+      place = places[count - 1]! + 1;
       const columns = [this.keysAt(places)];
       tally.add({ columns, hashes: hashRows(columns, count) }, this.measuresAt(places));
       await setImmediate();
@@ -127,13 +123,9 @@ class DenseCounts {
   }
 
   private measuresAt(places: Int32Array): Float64Array[] {
-    const measures = this.counts.map((counts) => {
-      const rows = new Float64Array(places.length);
-      for (let row = 0; row < rows.length; row++) rows[row] = counts[places[row]!]!;
-      return rows;
-    });
+    const measures = this.counts.map((counts, side) => counts.read(places, this.measures[side]!));
     if (!this.tasks) return measures;
-    const [bits, tasks] = [this.taskBits, new Float64Array(places.length)];
+    const [bits, tasks] = [this.taskBits, this.measures.at(-1)!.subarray(0, places.length)];
     for (let row = 0; row < tasks.length; row++)
       tasks[row] = bitCount(bits[2 * places[row]!]!) + bitCount(bits[2 * places[row]! + 1]!);
     return [...measures, tasks];
@@ -161,11 +153,9 @@ export async function countDensely(
   if ((type?.kind !== 'int' && type?.kind !== 'long') || !isPlain || rows < LEAST_ROWS)
     return false;
   if (rows > MOST_ROWS || (tasks && taskCount(tasks) > TASKS_IN_A_WORD)) return false;
-  const placeBytes = 4 * sides.length + (tasks ? 8 : 0);
-  const mostPlaces = Math.min(
-    ZERO_PLACE + PLACES_PER_ROW * rows,
-    memoryBytes / 2 / placeBytes,
-    MOST_PLACES,
+  const placeBytes = 5 * sides.length + (tasks ? 8 : 0);
+  const mostPlaces = Math.floor(
+    Math.min(ZERO_PLACE + PLACES_PER_ROW * rows, memoryBytes / 2 / placeBytes, MOST_PLACES - 1),
   );
   const dense = new DenseCounts(
     type,

@@ -26,11 +26,9 @@ function addByPartition(totals: Float64Array, amounts: Float64Array, partitions:
   for (let row = 0; row < amounts.length; row++) totals[partitions[row]!]! += amounts[row]!;
 }
 
-function partitionsOf(hashes: Int32Array, count: number): Int32Array {
-  const partitions = new Int32Array(hashes.length);
+function findPartitions(hashes: Int32Array, count: number, partitions: Int32Array): void {
   for (let row = 0; row < hashes.length; row++)
     partitions[row] = hashPartition(hashes[row]!, count);
-  return partitions;
 }
 
 function markNulls(hasNull: Uint8Array, nulls: Uint8Array): void {
@@ -118,6 +116,12 @@ export class KeyTally {
   pairs = 0;
   private readonly productive = new LeadingKeys(LISTED_KEYS);
   private readonly outputRows: Float64Array;
+  /** Used again for each chunk. */
+  private scratch = {
+    partitions: new Int32Array(0),
+    hasNull: new Uint8Array(0),
+    output: new Float64Array(0),
+  };
 
   constructor(
     measures: KeyCountsSql['measures'],
@@ -134,8 +138,16 @@ export class KeyTally {
   }
 
   add(keys: HashedKeys, measures: readonly Float64Array[]): void {
-    const partitions = partitionsOf(keys.hashes, this.partitions);
-    const hasNull = new Uint8Array(partitions.length);
+    const { length } = keys.hashes;
+    if (length > this.scratch.output.length)
+      this.scratch = {
+        partitions: new Int32Array(length),
+        hasNull: new Uint8Array(length),
+        output: new Float64Array(length),
+      };
+    const partitions = this.scratch.partitions.subarray(0, length);
+    const hasNull = this.scratch.hasNull.subarray(0, length).fill(0);
+    findPartitions(keys.hashes, this.partitions, partitions);
     for (const { nulls } of keys.columns) if (nulls) markNulls(hasNull, nulls);
     const counts = { keys, measures, partitions, hasNull };
     for (const side of this.sides) side.add(counts);
@@ -165,7 +177,7 @@ export class KeyTally {
 
   private addOutput({ keys, measures, partitions, hasNull }: Counts, rule: JoinRule): void {
     const [left, right] = this.sides.map(({ places }) => measures[places.get('rows')!]!);
-    const output = new Float64Array(partitions.length);
+    const output = this.scratch.output.subarray(0, partitions.length);
     let pairs = 0;
     for (let row = 0; row < output.length; row++) {
       output[row] = rule(left![row]!, right![row]!, hasNull[row] === 0);

@@ -14,7 +14,7 @@ import { decimalArithmetic, unscaled } from '../decimals.js';
 import { modeOf, narrowed, orFail, roundDivided } from '../integers.js';
 import { printLiteral } from '../literals.js';
 import { sortable } from '../ordering.js';
-import { fill, literalText, slots, type Use } from '../template.js';
+import { fill, literalText, slots, substitute, type Use } from '../template.js';
 import { memberOf, typed } from '../types.js';
 
 export interface AggregateUse extends Use {
@@ -43,7 +43,9 @@ const sum =
       decimalText(10n ** BigInt(type.precision) - 1n, type.scale),
       type,
     );
-    return fill(orFail(`CASE WHEN abs($0) <= ${greatest} THEN $0 END`, mode, cause, '$0'), total);
+    // DuckDB works out a repeated aggregate once, which is faster than naming it in a lambda.
+    const checked = orFail(`CASE WHEN abs($0) <= ${greatest} THEN $0 END`, mode, cause, '$0');
+    return substitute(checked, [total]);
   };
 
 const average =
