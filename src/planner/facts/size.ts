@@ -1,20 +1,28 @@
 // What Spark believes a plan weighs, without statistics (SizeInBytesOnlyStatsPlanVisitor.scala).
 // A filter shrinks nothing, a projection shrinks by its columns' default widths, and a join of
 // 2 KB with 3 KB is taken for 6 MB.
-import type { Attribute, Relation } from '../../query/relation.js';
+import { conjuncts } from '../../query/build.js';
+import { fieldsOf, toCondition } from '../../query/conditions.js';
+import type { Attribute, Relation, RelationOf, TypedExpr } from '../../query/relation.js';
 import { storedType } from '../../query/sql-type.js';
 import { childrenOf, memoised, outputOf } from '../../query/walk.js';
 import { plannedRowBytes } from '../../spark/broadcast.js';
 import { isAtLeast, type Cluster } from '../../spark/cluster.js';
 import { resolveSettings } from '../../spark/settings.js';
-import type { Table } from '../../spark/shuffle.js';
+import type { Condition, Table } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import { isUniqueBy } from './distinct-keys.js';
 import { joinKeysOf } from './equi-join.js';
 import { maxRows } from './max-rows.js';
 
-/** A table's bytes on disk times its scale, and those of its columns that are `k=v` folders. */
-export type TableSizes = (table: Table) => {
+/**
+ * A table's bytes on disk times its scale, and those of its columns that are `k=v` folders. A format
+ * that tells the planner which files a filter leaves gives the bytes of those.
+ */
+export type TableSizes = (
+  table: Table,
+  where?: readonly Condition[],
+) => {
   readonly bytes: number;
   readonly folderColumns: readonly string[];
 };
@@ -30,16 +38,27 @@ function rowBytes(columns: readonly Attribute[]): number {
 
 export function sizeEstimate(sizes: TableSizes, cluster: Cluster): SizeEstimate {
   const { fileCompressionFactor } = resolveSettings(cluster);
+  const scanned = (scan: RelationOf<'scan'>, tests: readonly TypedExpr[]): number => {
+    const { table, output } = scan;
+    const fields = fieldsOf(scan);
+    const { bytes } = sizes(
+      table,
+      tests.flatMap((test) => toCondition(test, fields) ?? []),
+    );
+    const fullWidth = plannedRowBytes(table.fields.map(({ type }) => type));
+    return (bytes * fileCompressionFactor * rowBytes(output)) / fullWidth;
+  };
   const estimate = (relation: Relation): number => {
     const width = rowBytes(outputOf(relation));
     const children = childrenOf(relation);
     const widened = (): number => (sizeOf(children[0]!) * width) / rowBytes(outputOf(children[0]!));
     switch (relation.kind) {
-      case 'scan': {
-        const { table } = relation;
-        const fullWidth = plannedRowBytes(table.fields.map(({ type }) => type));
-        return (sizes(table).bytes * fileCompressionFactor * width) / fullWidth;
-      }
+      case 'scan':
+        return scanned(relation, []);
+      case 'filter':
+        return relation.child.kind === 'scan'
+          ? scanned(relation.child, conjuncts(relation.condition))
+          : sizeOf(relation.child);
       case 'values':
       case 'limit':
         return Number.isFinite(maxRows(relation)) ? maxRows(relation) * width : widened();
