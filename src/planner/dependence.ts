@@ -7,7 +7,7 @@ import { argsOf, childrenOf, exprsOf, memoised, outputOf } from '../query/walk.j
 import type { Step } from './physical/step.js';
 import type { QueryShuffle } from './planned-query.js';
 
-type Cause = BlindSpot | undefined;
+type Cause = (BlindSpot & { readonly isDrawn?: boolean }) | undefined;
 
 /** Where the trouble starts. */
 interface Sources {
@@ -120,8 +120,14 @@ const unknown = new Dependence({
   ofTasks: () => undefined,
 });
 
-const varies = ({ fn, span }: { fn: string; span?: BlindSpot['span'] }): Cause =>
-  isRandom(fn) ? { span, reason: `${fn}() can give other values on Spark` } : undefined;
+function varies({ fn, span }: { fn: string; span?: BlindSpot['span'] }): Cause {
+  if (!isRandom(fn)) return undefined;
+  return {
+    span,
+    reason: `${fn}() can give other values on Spark`,
+    isDrawn: fn === 'rand' || fn === 'randn',
+  };
+}
 
 const random = new Dependence({
   ofExpr: (expr) => (expr.kind === 'call' ? varies(expr) : undefined),
@@ -152,7 +158,8 @@ export function blindSpotOf(step: Step): BlindSpot | null {
 }
 
 export function randomnessOf(step: Step): QueryShuffle['randomness'] {
-  const own = step.doubt ? { span: step.operator.span, reason: step.doubt } : null;
+  const own: Cause = step.doubt ? { span: step.operator.span, reason: step.doubt } : undefined;
   const found = random.ofStep(step, step.operator.kind === 'aggregate') ?? own;
-  return found && { span: found.span, cause: found.reason };
+  if (!found) return null;
+  return { span: found.span, cause: found.reason, isDrawn: found.isDrawn ?? false };
 }

@@ -32,7 +32,12 @@ export interface QueryShuffle {
   /** Why its rows cannot be counted. */
   readonly blindSpot: BlindSpot | null;
   /** Set when its keys or rows differ from run to run, as with `rand()` or an unordered LIMIT. */
-  readonly randomness: { readonly span?: Span; readonly cause: string } | null;
+  readonly randomness: {
+    readonly span?: Span;
+    readonly cause: string;
+    /** It is a random number for each row, whose counts have a known error. */
+    readonly isDrawn: boolean;
+  } | null;
 }
 
 export interface PlannedQuery {

@@ -1,5 +1,5 @@
 // What the planner says of a query beside its exchanges. The tables are small enough to count by eye.
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { analyzeQuery } from '../../src/index.js';
 import { duckdb, sqlText } from '../support/duckdb.js';
@@ -117,6 +117,13 @@ describe('counts are labelled as estimates', () => {
     expect((await lastOf(sql)).estimated).toMatch(cause);
   });
 
+  test('with bounds that hold the expected count, for rand()', async () => {
+    const { keys } = await lastOf('SELECT * FROM range(40000) DISTRIBUTE BY rand() < 0.25');
+    const { low, high } = keys.top[1]!.rowsBounds!;
+    // The count's standard error is 87, so this allows for five.
+    expect([low < 10_160, high > 9840, high - low < 600]).toEqual([true, true, true]);
+  });
+
   test.each([
     'SELECT page, rand() AS r FROM visits DISTRIBUTE BY page',
     'SELECT * FROM (SELECT * FROM visits ORDER BY user_id LIMIT 9) DISTRIBUTE BY page',
@@ -127,6 +134,7 @@ describe('counts are labelled as estimates', () => {
 
 test.each([
   ['a sort', 'SELECT * FROM visits ORDER BY page', /sort by page .* not analysed/],
+  ['a COALESCE(1)', 'SELECT /*+ COALESCE(1) */ * FROM visits', /to a single task/],
   [
     'a partitioned write',
     'INSERT INTO t PARTITION (page) SELECT code, page FROM visits',
@@ -143,4 +151,46 @@ test('a join in WHERE is shown at its keys', async () => {
     'SELECT page\nFROM visits v, users u\nWHERE page > 1\n  AND v.user_id = u.user_id',
   );
   expect([at.line, at.column]).toEqual([4, 7]);
+});
+
+test("only a Delta log tells the planner that a filter leaves few of a table's files", async () => {
+  const days = [1, 2, 3, 4];
+  const fileOf = (day: number) => `day=${day}/part.parquet`;
+  for (const table of ['plain', 'logged'])
+    for (const day of days) {
+      mkdirSync(inScratch(table, `day=${day}`), { recursive: true });
+      await duckdb(
+        `COPY (SELECT i AS page, md5(i::varchar) AS title FROM range(2000) t(i)) TO ${sqlText(inScratch(table, fileOf(day)))}`,
+      );
+    }
+  const size = statSync(inScratch('logged', fileOf(1))).size;
+  const fields = Object.entries({ page: 'long', title: 'string', day: 'integer' }).map(
+    ([name, type]) => ({ name, type }),
+  );
+  const actions = [
+    { protocol: { minReaderVersion: 1 } },
+    {
+      metaData: {
+        schemaString: JSON.stringify({ type: 'struct', fields }),
+        partitionColumns: ['day'],
+      },
+    },
+    ...days.map((day) => ({
+      add: { path: fileOf(day), size, partitionValues: { day: String(day) } },
+    })),
+  ];
+  mkdirSync(inScratch('logged', '_delta_log'));
+  writeFileSync(
+    inScratch('logged', '_delta_log', `${'0'.repeat(20)}.json`),
+    actions.map((action) => JSON.stringify(action)).join('\n'),
+  );
+  const rightSide = async (table: string) => {
+    const { shuffles } = await analysed(
+      `SELECT title FROM visits v LEFT JOIN ${table} p ON p.page = v.page + 1 AND p.day = 2`,
+      { 'spark.sql.autoBroadcastJoinThreshold': String(2 * size) },
+    );
+    return [shuffles[0]!.inputs[1]!.delivery, shuffles[0]!.join!.other.keys.rows];
+  };
+  expect(await rightSide('plain')).toEqual(['shuffled', 2000]);
+  expect(await rightSide('logged')).toEqual(['broadcast', 2000]);
 });

@@ -11,6 +11,7 @@ import { assess } from '../../remedies/assess.js';
 import type { Cluster } from '../../spark/cluster.js';
 import { resolveScan, resolveThresholds } from '../options/resolve.js';
 import { withSetSizes } from '../set-sizes.js';
+import { withDrawnCounts } from './drawn-counts.js';
 import { TableGrowth, tablesFollowed } from './input-growth.js';
 import type { Sizes } from './query-tables.js';
 import { countingInQuery } from './set-values.js';
@@ -76,7 +77,8 @@ export class ShuffleCounter {
     };
     const counted = await backend.profile(planned, scan);
     if ('reason' in counted) return counted;
-    const profile = await withSetSizes(placed(counted), countingInQuery(backend, planned, counted));
+    const bounded = planned.randomness?.isDrawn ? withDrawnCounts(counted) : counted;
+    const profile = await withSetSizes(placed(bounded), countingInQuery(backend, planned, counted));
     profiles.set(planned.operator, profile);
     return { planned, profile, cluster, growth };
   }

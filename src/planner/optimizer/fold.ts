@@ -57,8 +57,9 @@ function comparable(expr: TypedExpr, isEquality: boolean): bigint | number | str
 }
 
 function compared(fn: string, a: TypedExpr, b: TypedExpr): TypedExpr | null {
-  const [x, y] = [a, b].map((expr) => comparable(expr, fn === '=' || fn === '<=>'));
-  if (x == null || y == null) return null;
+  const isEquality = fn === '=' || fn === '<=>';
+  const [x, y] = [comparable(a, isEquality), comparable(b, isEquality)];
+  if (x === null || y === null) return null;
   return ORDERS[fn]!.includes(x < y ? -1 : Number(x > y)) ? TRUE : FALSE;
 }
 

@@ -16,6 +16,8 @@ import type { Step } from './step.js';
 
 /** Fewer rows than this make no slow task, however they are sorted. */
 const FEW_ROWS = 100_000;
+const ONE_TASK =
+  'COALESCE(1) is no shuffle, but it leaves all the work since the last one to a single task.';
 
 function over(node: Relation, below: Placed): Placed {
   return { ...below, rows: mapChildren(node, () => below.rows) };
@@ -62,6 +64,7 @@ function placeRepartition(node: RelationOf<'repartition'>, below: Placed, stages
   const keys = node.keys.map(({ value }) => value);
   const isConstant = method === 'hash' && keys.length > 0 && keys.every(isFoldable);
   const count = node.count ?? (isConstant ? 1 : stages.planning.cluster.partitions);
+  if (method === 'coalesce' && count === 1) stages.notes.add(ONE_TASK);
   if (method === 'coalesce')
     return {
       ...over(node, below),
