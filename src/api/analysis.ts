@@ -134,9 +134,7 @@ async function profileKeys(
   });
   const profiles: Profile[] = [];
   for (const profile of counted)
-    profiles.push(
-      await withSetSizes(profile, countingBy(counter, profile.shuffle, scan)),
-    );
+    profiles.push(await withSetSizes(profile, countingBy(counter, profile.shuffle, scan)));
   return profiles;
 }
 

@@ -51,16 +51,17 @@ export function countingBy(
         where: [...left.where, ...(key ? onlyKey(left.key, key) : [])],
       },
     };
-    const [profile] = await backend.profile([byValue], { ...scan, weigh: false, isSettled: () => true });
+    const [profile] = await backend.profile([byValue], {
+      ...scan,
+      weigh: false,
+      isSettled: () => true,
+    });
     return sum(profile!.left.partials!.partitionRows);
   };
 }
 
 /** The profile, with each `collect-set` marked whose hot keys have few distinct values. */
-export async function withSetSizes(
-  profile: Profile,
-  countValues: CountValues,
-): Promise<Profile> {
+export async function withSetSizes(profile: Profile, countValues: CountValues): Promise<Profile> {
   const { shuffle, left } = profile;
   if (
     profile.join ||

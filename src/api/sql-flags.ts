@@ -44,7 +44,9 @@ function withDroppedNulls(side: SideProfile, dropped: number, keyCount: number):
   return {
     ...counted,
     distinct: own ? side.distinct : exact(side.distinct.value + 1),
-    top: [key, ...side.top.filter((one) => one !== own)].sort((a, b) => b.rows.value - a.rows.value),
+    top: [key, ...side.top.filter((one) => one !== own)].sort(
+      (a, b) => b.rows.value - a.rows.value,
+    ),
   };
 }
 
@@ -70,7 +72,9 @@ class SqlCounter {
     const inputs = sideNames(shuffle).map((name) =>
       sideRows(shuffle, name, tables, dialectOf(cluster)),
     );
-    const sizes = plannerSizes(files, ({ name }) => (name === 'left' ? cluster.scale : cluster.joinScale));
+    const sizes = plannerSizes(files, ({ name }) =>
+      name === 'left' ? cluster.scale : cluster.joinScale,
+    );
     const planned = shuffleOfInputs(shuffle, inputs, cluster, sizes);
     if (planned.randomness)
       this.notes.add(`The counts are those of one possible run, as ${planned.randomness.cause}.`);
@@ -78,7 +82,8 @@ class SqlCounter {
       input === planned.left ? cluster.scale : cluster.joinScale;
     return withQueryBackend(files, { scaleOf }, this.session.context, async (backend) => {
       backend.prepare([planned]);
-      const isSettled = (profile: Profile): boolean => scan.isSettled({ ...profile, shuffle } as Profile);
+      const isSettled = (profile: Profile): boolean =>
+        scan.isSettled({ ...profile, shuffle } as Profile);
       const profile = await backend.profile(planned, { ...scan, fraction: 1, isSettled });
       if ('reason' in profile) throw new InputError(profile.reason);
       for (const note of backend.notes()) this.notes.add(note);
@@ -96,11 +101,17 @@ class SqlCounter {
     backend: QueryBackend,
   ): Promise<SideProfile> {
     const dropped = nullKeyRows ? await backend.countRows(nullKeyRows) : 0;
-    if (dropped === null) throw new InputError('The rows with a null key could not be counted. Check --key and --where.');
+    if (dropped === null)
+      throw new InputError(
+        'The rows with a null key could not be counted. Check --key and --where.',
+      );
     // A diagnosis of flags starts from the size of the files, and shrinks it by --select itself.
     const { fileCompressionFactor } = resolveSettings(this.files.cluster);
     const plannerBytes = storedBytes(this.files.dataset(table)) * fileCompressionFactor;
-    return { ...withDroppedNulls(side, dropped, keys.length), input: { ...side.input, plannerBytes } };
+    return {
+      ...withDroppedNulls(side, dropped, keys.length),
+      input: { ...side.input, plannerBytes },
+    };
   }
 }
 

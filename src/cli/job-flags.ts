@@ -21,13 +21,16 @@ function pick(options: object, names: readonly string[]): object {
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
-const isCall = (entry: string): boolean => /\w\(/.test(entry) && splitExpressions(entry).length === 1;
+const isCall = (entry: string): boolean =>
+  /\w\(/.test(entry) && splitExpressions(entry).length === 1;
 
 /** A config's list holds a name an entry, commas and all. */
 const listText = (list: List): string =>
   typeof list === 'string'
     ? list
-    : list.map((name) => (name.startsWith('`') || isCall(name) ? name : columnList([name]))).join(',');
+    : list
+        .map((name) => (name.startsWith('`') || isCall(name) ? name : columnList([name])))
+        .join(',');
 
 /** The options that describe the job, with the key that was found and without any secret. */
 export function repeatableJob(options: AnalyzeOptions, key: readonly string[]): AnalyzeOptions {

@@ -1,5 +1,10 @@
 // From a planned query to its report's shuffles, worst first.
-import type { Origin, QueryReport, ShuffleAnalysis, Unanalysed } from '../../contract/query-report.js';
+import type {
+  Origin,
+  QueryReport,
+  ShuffleAnalysis,
+  Unanalysed,
+} from '../../contract/query-report.js';
 import type { Diagnosis } from '../../diagnose/diagnosis.js';
 import type { QueryShuffle } from '../../planner/planned-query.js';
 import type { BlindSpot } from '../../query/span.js';
@@ -58,14 +63,23 @@ async function diagnoseAll(
 
 export async function analyseShuffles(run: QueryRun): Promise<Outcome> {
   const { text, sizes, options } = run;
-  const { diagnosed, ...rest } = await ShuffleCounter.use(run, (counter) => diagnoseAll(counter, run));
+  const { diagnosed, ...rest } = await ShuffleCounter.use(run, (counter) =>
+    diagnoseAll(counter, run),
+  );
   const adviser = new Adviser(run);
   const summarised: { diagnosis: Diagnosis; summary: ShuffleAnalysis }[] = [];
   for (const { counted, diagnosis, origins } of worstFirst(diagnosed)) {
     const { planned } = counted;
     const advised = await adviser.advise(counted, diagnosis);
-    const summary = summariseShuffle(planned, advised, origins, { text, sizes, top: resolveTop(options) });
-    summarised.push({ diagnosis: advised.ranking.diagnosis, summary: withNullsShown(summary, planned) });
+    const summary = summariseShuffle(planned, advised, origins, {
+      text,
+      sizes,
+      top: resolveTop(options),
+    });
+    summarised.push({
+      diagnosis: advised.ranking.diagnosis,
+      summary: withNullsShown(summary, planned),
+    });
   }
   return { ...rest, shuffles: worstFirst(summarised).map(({ summary }) => summary) };
 }

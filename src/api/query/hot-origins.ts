@@ -18,7 +18,11 @@ const TELLING_SHARE = 0.1;
 type Counted = Cause & { readonly share: number };
 
 /** The largest first. Empty if any cannot be counted. */
-async function countCauses(input: ShuffleInput, key: HotKey, backend: QueryBackend): Promise<Counted[]> {
+async function countCauses(
+  input: ShuffleInput,
+  key: HotKey,
+  backend: QueryBackend,
+): Promise<Counted[]> {
   const causes: Counted[] = [];
   for (const { rows, ...cause } of traceOrigins(input, key.value)) {
     const count = rows ? await backend.countRows(rows) : key.rows.value;

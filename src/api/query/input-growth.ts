@@ -63,7 +63,8 @@ export class TableGrowth implements Growth {
   flag(side: SideName, scale?: number): string | null {
     const name = this.table(side);
     if (name === undefined) return null;
-    if (!this.sizes.get(name)!.takesScale) return `--table-scale ${shellQuote(`${name}=${scale ?? 'N'}`)}`;
+    if (!this.sizes.get(name)!.takesScale)
+      return `--table-scale ${shellQuote(`${name}=${scale ?? 'N'}`)}`;
     return scale === undefined ? '--scale' : `--scale ${scale}`;
   }
 
@@ -82,10 +83,6 @@ export class TableGrowth implements Growth {
   }
 }
 
-export function withScale(
-  sizes: Sizes,
-  name: string,
-  scale: number,
-): Sizes {
+export function withScale(sizes: Sizes, name: string, scale: number): Sizes {
   return new Map(sizes).set(name, { ...sizes.get(name)!, scale });
 }

@@ -23,9 +23,12 @@ function withNullRows(keys: KeySummary): KeySummary {
 export function withNullsShown(analysis: ShuffleAnalysis, planned: QueryShuffle): ShuffleAnalysis {
   const flags = nullFlags(planned);
   if (flags.length === 0) return analysis;
-  const withoutFlags = <T>(parts: readonly T[]): T[] => parts.filter((_, at) => !flags.includes(at));
+  const withoutFlags = <T>(parts: readonly T[]): T[] =>
+    parts.filter((_, at) => !flags.includes(at));
   const fold = (value: KeyValue): KeyValue =>
-    withoutFlags(value.map((part, at) => (flags.includes(at + 1) && value[at + 1] === 'true' ? null : part)));
+    withoutFlags(
+      value.map((part, at) => (flags.includes(at + 1) && value[at + 1] === 'true' ? null : part)),
+    );
   const names = ({ keys }: ShuffleInput): string[] =>
     withoutFlags(keys.map((key, at) => describeExpr(nullSafeValue(keys, at) ?? key)));
   const { join, keys, ...rest } = withKeyValues(analysis, fold);

@@ -24,7 +24,9 @@ export function countingInQuery(
       values.flatMap(referencesOf).every(({ id }) => outputIds(rows).has(id)) &&
       (key === null || !keys.some(({ type }) => isNested(storedType(type))));
     if (!isKnown) return Infinity;
-    const ofKey = (key ?? []).map((text, at) => predicate('<=>', keys[at]!, literalOf(text, keys[at]!.type)));
+    const ofKey = (key ?? []).map((text, at) =>
+      predicate('<=>', keys[at]!, literalOf(text, keys[at]!.type)),
+    );
     const distinct: Relation = {
       kind: 'aggregate',
       child: { kind: 'exchange', child: filtered(rows, ofKey), partitioning: { kind: 'single' } },

@@ -4,7 +4,10 @@ import type { KeyValue } from '../../contract/terms.js';
 
 type Change = (value: KeyValue) => KeyValue;
 
-export function withEachValue<T extends { value: KeyValue }>(keys: readonly T[], change: Change): T[] {
+export function withEachValue<T extends { value: KeyValue }>(
+  keys: readonly T[],
+  change: Change,
+): T[] {
   return keys.map((key) => ({ ...key, value: change(key.value) }));
 }
 

@@ -66,7 +66,8 @@ export async function runAnalyze(flags: AnalyzeFlags): Promise<void> {
   const report = await shownReport(result, flags);
   // Both would spell out keys: the code its hot ones, and the command those in a --where.
   if (flags.redact) return deliverReport(report, flags);
-  const showsCode = ['html', 'markdown'].includes(resolveFormat(flags)) && top.plan.length > 0 && !result.sqlFlag;
+  const showsCode =
+    ['html', 'markdown'].includes(resolveFormat(flags)) && top.plan.length > 0 && !result.sqlFlag;
   const pyspark = showsCode
     ? (await import('../../api/fix/emit.js')).codeFor(
         result,

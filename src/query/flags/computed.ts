@@ -23,10 +23,19 @@ export interface ComputedTable {
 }
 
 function scanOf(table: Table): RelationOf<'scan'> {
-  return { kind: 'scan', table, output: table.fields.map(({ name, type }) => newAttribute(name, type)) };
+  return {
+    kind: 'scan',
+    table,
+    output: table.fields.map(({ name, type }) => newAttribute(name, type)),
+  };
 }
 
-function resolveOne(flag: string, text: string, scan: RelationOf<'scan'>, dialect: Dialect): TypedExpr {
+function resolveOne(
+  flag: string,
+  text: string,
+  scan: RelationOf<'scan'>,
+  dialect: Dialect,
+): TypedExpr {
   try {
     const [first, ...others] = resolveExprList(text, scan, dialect);
     if (first && others.length === 0) return first.value;
@@ -88,6 +97,11 @@ export function computeTables<Options extends ShuffleOptions>(
       conditions: conditions.filter((one) => one.scan === scan).map((one) => one.condition),
     };
   });
-  const plain = { ...options, key, joinKey, where: where.filter((text) => !sqlWhere.includes(text)) };
+  const plain = {
+    ...options,
+    key,
+    joinKey,
+    where: where.filter((text) => !sqlWhere.includes(text)),
+  };
   return { computed, plain };
 }

@@ -3,7 +3,16 @@ import { keepsUnmatched, opposite } from '../../spark/join-rules.js';
 import { resolveSettings } from '../../spark/settings.js';
 import { getSide, type Condition, type Shuffle, type SideName } from '../../spark/shuffle.js';
 import type { Field } from '../../spark/types.js';
-import { anyOf, conjuncts, filtered, literalOf, named, passed, predicate, projected } from '../build.js';
+import {
+  anyOf,
+  conjuncts,
+  filtered,
+  literalOf,
+  named,
+  passed,
+  predicate,
+  projected,
+} from '../build.js';
 import { resolveCast } from '../builtins/index.js';
 import type { Dialect } from '../dialect.js';
 import type { Relation, TypedExpr } from '../relation.js';
@@ -94,7 +103,10 @@ export function sideRows(
   );
   if (!side.dropsNullKeys) return { rows, keys, nullKeyRows: null };
   return {
-    rows: filtered(rows, rawKeys.map((key) => predicate('isnotnull', key))),
+    rows: filtered(
+      rows,
+      rawKeys.map((key) => predicate('isnotnull', key)),
+    ),
     keys,
     nullKeyRows: filtered(rows, [anyOf(rawKeys.map((key) => predicate('isnull', key)))]),
   };

@@ -63,7 +63,11 @@ it.each([
   expect(sqlOf(text)).not.toContain('spark_');
 });
 
-it.each(['upper', 'lower', 'reverse', 'base64'])('does not double the SQL at each nested %s', (fn) => {
-  const nested = (depth: number) => sqlOf(`${`${fn}(`.repeat(depth)}s${')'.repeat(depth)}`).length;
-  expect(nested(12)).toBeLessThan(3 * nested(6));
-});
+it.each(['upper', 'lower', 'reverse', 'base64'])(
+  'does not double the SQL at each nested %s',
+  (fn) => {
+    const nested = (depth: number) =>
+      sqlOf(`${`${fn}(`.repeat(depth)}s${')'.repeat(depth)}`).length;
+    expect(nested(12)).toBeLessThan(3 * nested(6));
+  },
+);

@@ -16,11 +16,24 @@ const PARSED = {
   yyyyMM: ['202403', '202413'],
   'd/M/yy': ['1/2/99', '01/12/00', '32/1/24'],
   'dd MMM yyyy': ['05 jan 2024', '05 DEC 2024', '05 Foo 2024'],
-  'MMMM d, yyyy h:mm a': ['March 10, 2024 2:30 AM', 'May 1, 2024 12:00 am', 'May 1, 2024 12:05 PM', 'May 1, 2024 13:05 PM'],
+  'MMMM d, yyyy h:mm a': [
+    'March 10, 2024 2:30 AM',
+    'May 1, 2024 12:00 am',
+    'May 1, 2024 12:05 PM',
+    'May 1, 2024 13:05 PM',
+  ],
   'yyyy-DDD': ['2024-366', '2023-366'],
   'HH:mm': ['23:59', '24:00', '01:60'],
-  'yyyy-MM-dd HH:mm:ss.SSS': ['2024-11-03 01:30:00.5', '2024-11-03 01:30:00.123', '2024-11-03 01:30:60.000'],
-  "yyyy-MM-dd'T'HH:mm:ssXXX": ['2024-01-01T01:02:03Z', '2024-01-01T01:02:03-05:30', '2024-01-01T01:02:03'],
+  'yyyy-MM-dd HH:mm:ss.SSS': [
+    '2024-11-03 01:30:00.5',
+    '2024-11-03 01:30:00.123',
+    '2024-11-03 01:30:60.000',
+  ],
+  "yyyy-MM-dd'T'HH:mm:ssXXX": [
+    '2024-01-01T01:02:03Z',
+    '2024-01-01T01:02:03-05:30',
+    '2024-01-01T01:02:03',
+  ],
   'yyyyMMddHHmmss Z': ['20240101010203 +0100', '20240101010203 -0030'],
 };
 
@@ -45,7 +58,10 @@ export const CASES: CaseFamily = {
     stamp: ['string', 'null', ...texts('2024-03-10 02:30:00', '1969-12-31 23:59:59', 'x')],
     day_number: ['int', '20240229', '20230229'],
     ...Object.fromEntries(
-      Object.values(PARSED).map((values, at) => [`text${at}`, ['string', 'null', ...texts(...values)]]),
+      Object.values(PARSED).map((values, at) => [
+        `text${at}`,
+        ['string', 'null', ...texts(...values)],
+      ]),
     ),
   },
   cases: [

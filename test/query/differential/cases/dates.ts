@@ -2,7 +2,8 @@ import { texts, type CaseFamily } from '../case-family.js';
 import { each, EDGES } from '../edge-values.js';
 
 const UNITS = 'year, quarter, month, week, day, hour, minute, second, millisecond, microsecond';
-const LEVELS = "'YEAR', 'quarter', 'mm', 'week', 'day', 'hour', 'minute', 'second', 'millisecond', 'x'";
+const LEVELS =
+  "'YEAR', 'quarter', 'mm', 'week', 'day', 'hour', 'minute', 'second', 'millisecond', 'x'";
 
 const IN_ANY_ZONE = [
   ...each('_(ts)', 'year, day, hour, minute, second'),
@@ -21,11 +22,20 @@ const IN_ANY_ZONE = [
 export const CASES: CaseFamily = {
   columns: {
     ...EDGES,
-    date1: ['date', 'null', ...texts('2024-01-31', '2023-02-28', '2021-01-03', '2018-12-31', '1500-03-01')],
+    date1: [
+      'date',
+      'null',
+      ...texts('2024-01-31', '2023-02-28', '2021-01-03', '2018-12-31', '1500-03-01'),
+    ],
     // Around the hours that Los Angeles skips and repeats.
     change: [
       'timestamp',
-      ...texts('2024-03-09 10:30:00', '2024-11-02 08:30:00', '2024-11-03 08:30:00', '2024-11-03 09:30:00'),
+      ...texts(
+        '2024-03-09 10:30:00',
+        '2024-11-02 08:30:00',
+        '2024-11-03 08:30:00',
+        '2024-11-03 09:30:00',
+      ),
       ...texts('2024-11-04 09:30:00', '2024-02-29 01:02:03'),
     ],
     n: ['int', 'null', '0', '1', '-1', '2', '13', '24', '31', '-400'],
@@ -35,10 +45,16 @@ export const CASES: CaseFamily = {
   },
   cases: [
     ...IN_ANY_ZONE,
-    ...each('_(date1)', 'year, quarter, month, weekofyear, dayofmonth, dayofweek, weekday, dayofyear'),
+    ...each(
+      '_(date1)',
+      'year, quarter, month, weekofyear, dayofmonth, dayofweek, weekday, dayofyear',
+    ),
     ...each('_(dt)', 'year, last_day, unix_date, dayname, monthname'),
     ...each('year(_)', 's, ntz, i, null'),
-    ...each('extract(_ from date1)', 'year, yearofweek, qtr, mon, week, d, dow, dow_iso, doy, minute, sec, era'),
+    ...each(
+      'extract(_ from date1)',
+      'year, yearofweek, qtr, mon, week, d, dow, dow_iso, doy, minute, sec, era',
+    ),
     "date_part('YEARS', ts)",
     'extract(second from ntz)',
     ...each('_(date1, n)', 'date_add, dateadd, date_sub, add_months'),

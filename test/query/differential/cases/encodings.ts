@@ -12,7 +12,11 @@ export const CASES: CaseFamily = {
       ...texts('-9223372036854775809', '18446744073709551615', '18446744073709551616'),
     ],
     base: ['int', 'null', '2', '10', '16', '36', '-10', '37'],
-    packed: ['string', 'null', ...texts('', 'YQ==', 'YQ', 'YW\r\nJj', 'Y', 'YQ=', 'YWI=', 'YQ==YQ', '-_')],
+    packed: [
+      'string',
+      'null',
+      ...texts('', 'YQ==', 'YQ', 'YW\r\nJj', 'Y', 'YQ=', 'YWI=', 'YQ==YQ', '-_'),
+    ],
     bits: ['int', 'null', '0', '224', '256', '384', '512', '1'],
   },
   cases: [
