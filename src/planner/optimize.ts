@@ -102,6 +102,13 @@ export const optimizePlan: Rule = inTurn(
 /** What is done once, to a plan that runs by itself. */
 export function finishPlan(plan: Relation, planning: Planning): Relation {
   const finish = (each: Relation): Relation => finishPlan(optimizePlan(each, planning), planning);
-  const rules = inTurn(pruneMembers, pruneColumns, collapseProjects, limitWindows, pushDownLimits);
+  const rules = inTurn(
+    pruneMembers,
+    pushDownFilters,
+    pruneColumns,
+    collapseProjects,
+    limitWindows,
+    pushDownLimits,
+  );
   return finishSubqueries(rules(plan, planning), { ...planning, optimize: finish });
 }

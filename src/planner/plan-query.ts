@@ -18,7 +18,7 @@ import { scansOf, toShuffle } from './to-shuffle.js';
 
 export type { TableSizes };
 
-export function startPlanning(cluster: Cluster, sizes: TableSizes): Planning {
+function startPlanning(cluster: Cluster, sizes: TableSizes): Planning {
   const planning: Planning = {
     cluster,
     settings: resolveSettings(cluster),

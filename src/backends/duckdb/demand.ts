@@ -14,7 +14,7 @@ const BETWEEN_SHUFFLES = 0.5;
 const PLAIN_CALLS = ['and', 'or', 'not', 'isnull', 'isnotnull', '=', '<', '<=', '>', '>=', 'in'];
 
 /** Partial aggregation leaves a row for each key and task. */
-export function inputNeeds({ shuffle }: QueryShuffle, { keys }: ShuffleInput): Needs {
+function inputNeeds({ shuffle }: QueryShuffle, { keys }: ShuffleInput): Needs {
   return new Set([...idsIn(keys), ...(shuffle.operation === 'aggregate' ? [SLOT] : [])]);
 }
 

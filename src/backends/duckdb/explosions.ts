@@ -8,7 +8,7 @@ import type { JoinSize } from './query-facts.js';
 
 /** The most rows that are made of an exploding join's, and the most pairs tested for its condition. */
 export const MAX_JOINED_ROWS = 100_000_000;
-export const MAX_COMPARED_PAIRS = 1_000_000_000;
+const MAX_COMPARED_PAIRS = 1_000_000_000;
 
 /** A join explodes if it has this many pairs, and this many for each row that it takes in. */
 const EXPLOSION = { pairs: 2_000_000, factor: 4 };

@@ -26,7 +26,7 @@ export function quoteName(name: string): string {
 }
 
 /** Quoted. DuckDB refuses names that are empty or alike but for case, so those go by position. */
-export function memberNames(fields: readonly StructMember[]): string[] {
+function memberNames(fields: readonly StructMember[]): string[] {
   const names = fields.map(({ name }) => name);
   const isUsable =
     new Set(names.map((name) => name.toLowerCase())).size === names.length &&

@@ -19,7 +19,7 @@ const MOST_CONSTRAINTS = 1000;
 /** Of several columns. A larger test would cost much to carry, and say nothing of a key. */
 const MOST_MENTIONS = 64;
 
-export function replaced(expr: TypedExpr, source: TypedExpr, target: TypedExpr): TypedExpr {
+function replaced(expr: TypedExpr, source: TypedExpr, target: TypedExpr): TypedExpr {
   if (source.kind === 'attribute')
     return readsAny(expr, [source]) ? substituted(expr, new Map([[source.id, target]])) : expr;
   return sameExpr(expr, source) ? target : mapArgs(expr, (arg) => replaced(arg, source, target));

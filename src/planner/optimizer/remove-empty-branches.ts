@@ -6,7 +6,7 @@ import { keepsUnmatched } from '../../spark/join-rules.js';
 import { isLiteral, isNeverTrue } from './fold.js';
 import type { Rule } from './rule.js';
 
-export function emptied(node: Relation): Relation {
+function emptied(node: Relation): Relation {
   return { kind: 'values', rows: [], output: outputOf(node), span: node.span };
 }
 

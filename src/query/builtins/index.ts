@@ -153,6 +153,6 @@ export function propagatesNull(fn: string): boolean {
 }
 
 /** Synonyms included. */
-export function functionNames(): string[] {
+function functionNames(): string[] {
   return [scalars, aggregates, windows, generators].flatMap((index) => [...index.keys()]);
 }

@@ -33,7 +33,7 @@ function jinjaError(start: number): QueryError {
   );
 }
 
-export function requireLength(length: number, span?: Span): void {
+function requireLength(length: number, span?: Span): void {
   if (length <= MAX_SQL_LENGTH) return;
   throw new QueryError(
     `The SQL is longer than the limit of ${countText(MAX_SQL_LENGTH)} characters. Analyse a part of it.`,
