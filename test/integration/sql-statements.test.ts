@@ -36,6 +36,7 @@ const DIFFERENCES = [
   'select k, sum(id) a from t group by k qualify rank() over (order by sum(id)) = 1',
   'select id from t qualify id > 1',
   'select distinct lower(s) a from t order by lower(s)',
+  'select id, e from n, lateral (select explode(a) e where id < 3) z',
   // Databricks takes a path on a string, and Spark only on a variant.
   "select j:a.b p, j:['c'][0]::string q from n",
 ];
