@@ -9,6 +9,7 @@ import type { Aggregate, JoinContext, Shuffle, Side } from '../spark/shuffle.js'
 import { isNested, type Field, type FlatType } from '../spark/types.js';
 import { nullSafeValue } from './facts/equi-join.js';
 import { readsOnly } from './facts/expressions.js';
+import { isShuffled } from './physical/choose-join.js';
 import type { Step, StepInput } from './physical/step.js';
 
 /** Those whose partial result grows with the rows. Any other is of a fixed size, as `max` is. */
@@ -74,20 +75,20 @@ function joinContext(
   step: Step,
   isPartitioningReused: boolean,
 ): JoinContext {
-  const { method, build, leftKeys, residual } = join.choice!;
+  const { build, leftKeys, residual } = join.choice!;
   const isBound = (test: TypedExpr): boolean =>
     isCall(test, '<', '<=', '>', '>=') &&
     [join.left, join.right].every((side) =>
       referencesOf(test).some((column) => readsOnly(column, side)),
     );
   const isRange = conjuncts(residual).some((test) => listParts(test).some(isBound));
-  const isShuffled = method === 'sort merge' || method === 'shuffled hash';
+  const hasExchanges = isShuffled(join.choice!);
   const hints = Object.values(join.hints ?? {});
   return {
-    broadcast: isShuffled ? null : build,
-    isShuffleHinted: isShuffled && (hints.includes('merge') || hints.includes('shuffle hash')),
+    broadcast: hasExchanges ? null : build,
+    isShuffleHinted: hasExchanges && (hints.includes('merge') || hints.includes('shuffle hash')),
     isPartitioningReused,
-    hasIndirectSide: isShuffled && step.inputs.some(({ isInPlace }) => isInPlace),
+    hasIndirectSide: hasExchanges && step.inputs.some(({ isInPlace }) => isInPlace),
     condition: isRange ? 'range' : residual && 'other',
     isNullSafe: leftKeys.some((_, at) => nullSafeValue(leftKeys, at) !== null),
   };

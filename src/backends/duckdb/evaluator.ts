@@ -20,13 +20,14 @@ import { countSql, merged, repeated, selectFrom } from '../../codegen/duckdb/row
 import type { OperatorPrinting, RowsSql } from '../../codegen/duckdb/rows-sql.js';
 import { hashed, slotGiver } from '../../codegen/duckdb/slots.js';
 import { typed } from '../../codegen/duckdb/types.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { Dialect } from '../../query/dialect.js';
 import type { Relation, RelationOf } from '../../query/relation.js';
 import type { Span } from '../../query/span.js';
 import { childrenOf, outputIds, outputOf } from '../../query/walk.js';
 import type { Database } from './database.js';
 import { explosion, isExploding, MAX_JOINED_ROWS, pairLimit, Uncountable } from './explosions.js';
-import { asFileScan, hasRandom } from './file-scan.js';
+import { asFileScan } from './file-scan.js';
 import type { KeptRows } from './kept-rows.js';
 import type { QueryFacts } from './query-facts.js';
 import type { TableScans } from './table-scans.js';
@@ -43,7 +44,7 @@ export interface EvaluatorParts {
 
 /** Whether evaluating it twice could give other rows. */
 function isDrawn(node: Relation, needs: Needs): boolean {
-  return node.kind === 'limit' || neededExprs(node, needs).some(hasRandom);
+  return node.kind === 'limit' || !neededExprs(node, needs).every(isDeterministic);
 }
 
 function knowableColumns(node: Relation): Needs {

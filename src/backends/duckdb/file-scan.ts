@@ -1,5 +1,5 @@
 import { conjuncts, filtered, literalOf, newAttribute } from '../../query/build.js';
-import { isRandom } from '../../query/builtins/index.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { DataFile } from '../../data/dataset.js';
 import type { Attribute, Relation, RelationOf, TypedExpr } from '../../query/relation.js';
 import { INT } from '../../query/sql-type.js';
@@ -17,10 +17,6 @@ export const asFileScan: (node: Relation) => FileScan | null = memoised((node) =
   return { node: node.child, tests: conjuncts(node.condition) };
 });
 
-export function hasRandom(expr: TypedExpr): boolean {
-  return listParts(expr).some((part) => part.kind === 'call' && isRandom(part.fn));
-}
-
 /** Rows whose `index` is that of a list in `folders`, for each whose files the filter may keep. */
 export interface FolderFilter {
   readonly rows: Relation;
@@ -36,7 +32,7 @@ export function folderFilter({ tests }: FileScan, files: readonly DataFile[]): F
     (test) =>
       referencesOf(test).length > 0 &&
       referencesOf(test).every(isOfFolder) &&
-      !hasRandom(test) &&
+      isDeterministic(test) &&
       listParts(test).every(({ kind }) => kind !== 'opaque'),
   );
   if (pruning.length === 0) return null;

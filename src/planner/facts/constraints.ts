@@ -2,16 +2,10 @@
 // `a > 5` follow `b > 5`, `a IS NOT NULL` and `b IS NOT NULL`.
 import { anyOf, allOf, conjuncts, isCall, isPassed, predicate } from '../../query/build.js';
 import { propagatesNull } from '../../query/builtins/index.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { Named, Relation, RelationOf, TypedExpr } from '../../query/relation.js';
 import { mapArgs, memoised, outputOf, referencesOf, substituted } from '../../query/walk.js';
-import {
-  hasCorrelation,
-  isDeterministic,
-  mentions,
-  pairedWith,
-  readsAny,
-  readsOnly,
-} from './expressions.js';
+import { hasCorrelation, mentions, pairedWith, readsAny, readsOnly } from './expressions.js';
 import { exprKey, sameExpr, uniqueExprs, without } from './same.js';
 
 /** Each alias can double the set, so it stops growing here. */

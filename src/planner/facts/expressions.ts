@@ -1,6 +1,6 @@
 // Small questions about an expression, which many rules ask.
 import { isPassed } from '../../query/build.js';
-import { isRandom } from '../../query/builtins/index.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { Attribute, Named, Relation, TypedExpr } from '../../query/relation.js';
 import {
   argsOf,
@@ -11,11 +11,6 @@ import {
   referencesOf,
 } from '../../query/walk.js';
 import { sum } from '../../spark/statistics.js';
-
-/** A UDF counts as deterministic, as it does in Spark unless it says otherwise. */
-export const isDeterministic: (expr: TypedExpr) => boolean = memoised(
-  (expr) => !(expr.kind === 'call' && isRandom(expr.fn)) && argsOf(expr).every(isDeterministic),
-);
 
 /** How often it mentions a column. Aliases that each use the last one twice double this. */
 export const mentions: (expr: TypedExpr) => number = memoised((expr) =>

@@ -1,10 +1,11 @@
 // CollapseWindow, TransposeWindow and EliminateWindowPartitions. A window by (a) goes before one by
 // (a, b), since its shuffle serves both.
 import { passed, projected } from '../../query/build.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { Relation, RelationOf, SortKey } from '../../query/relation.js';
 import { exprsOf, outputOf, transformUp } from '../../query/walk.js';
 import { isAtLeast } from '../../spark/cluster.js';
-import { isDeterministic, isFoldable, readsOnly } from '../facts/expressions.js';
+import { isFoldable, readsOnly } from '../facts/expressions.js';
 import { exprKey, isSubset, sameExprs } from '../facts/same.js';
 import type { Rule } from './rule.js';
 

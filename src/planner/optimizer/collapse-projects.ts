@@ -1,8 +1,9 @@
 // CollapseProject and RemoveNoopOperators. A projection between two joins stops their reordering.
 import { isPassed } from '../../query/build.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { Relation, RelationOf } from '../../query/relation.js';
 import { listParts, outputOf, substituted, transformUp } from '../../query/walk.js';
-import { aliasesOf, hasCorrelation, isDeterministic } from '../facts/expressions.js';
+import { aliasesOf, hasCorrelation } from '../facts/expressions.js';
 import type { Rule } from './rule.js';
 
 function isNoop({ columns, child }: RelationOf<'project'>): boolean {

@@ -1,8 +1,9 @@
 // CombineUnions and PushProjectionThroughUnion. Under a DISTINCT, an inner UNION's own is dropped.
 import { isPassed, named, passed, projected } from '../../query/build.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { Relation, RelationOf } from '../../query/relation.js';
 import { outputOf, substituted, transformDown } from '../../query/walk.js';
-import { hasCorrelation, isDeterministic, pairedWith } from '../facts/expressions.js';
+import { hasCorrelation, pairedWith } from '../facts/expressions.js';
 import { sameExprs } from '../facts/same.js';
 import type { Rule } from './rule.js';
 

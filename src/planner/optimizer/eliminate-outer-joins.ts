@@ -2,12 +2,13 @@
 // whose optional side adds neither columns nor rows that count is dropped.
 import type { JoinType } from '../../contract/terms.js';
 import { conjuncts, literalOf } from '../../query/build.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { Relation, RelationOf, TypedExpr } from '../../query/relation.js';
 import { exprsOf, listParts, referencesOf, substituted, transformDown } from '../../query/walk.js';
 import { notNulls } from '../facts/constraints.js';
 import { isUniqueBy } from '../facts/distinct-keys.js';
 import { joinKeysOf } from '../facts/equi-join.js';
-import { isDeterministic, readsOnly } from '../facts/expressions.js';
+import { readsOnly } from '../facts/expressions.js';
 import { isNeverTrue } from './fold.js';
 import type { Rule } from './rule.js';
 import { ignoresDuplicates } from './simplify-aggregates.js';

@@ -1,7 +1,8 @@
 // EliminateSorts and CollapseRepartition: an order or a spread that the next step undoes is not made.
+import { isDeterministic } from '../../query/determinism.js';
 import type { Relation } from '../../query/relation.js';
 import { exprsOf, mapChildren, transformUp } from '../../query/walk.js';
-import { isDeterministic, isFoldable } from '../facts/expressions.js';
+import { isFoldable } from '../facts/expressions.js';
 import { maxRows } from '../facts/max-rows.js';
 import type { Rule } from './rule.js';
 

@@ -2,10 +2,11 @@
 // `SELECT k AS id, f() OVER (PARTITION BY k)`, nothing knows that `id` is the window's key: a filter
 // on it stays above, and a group by it shuffles again.
 import { isPassed, passed, projected } from '../../query/build.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { Named, Relation } from '../../query/relation.js';
 import { outputOf, referencesOf, substituted, transformUp } from '../../query/walk.js';
 import { isAtLeast } from '../../spark/cluster.js';
-import { aliasesOf, isDeterministic, readsOnly } from '../facts/expressions.js';
+import { aliasesOf, readsOnly } from '../facts/expressions.js';
 import { isSubset } from '../facts/same.js';
 
 import type { Rule } from './rule.js';

@@ -1,5 +1,6 @@
 // PushDownPredicates: each test moves as near to the scans as it can.
 import { allOf, conjuncts, filtered } from '../../query/build.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { Relation, RelationOf, TypedExpr } from '../../query/relation.js';
 import {
   exprsOf,
@@ -13,7 +14,6 @@ import { keepsUnmatched } from '../../spark/join-rules.js';
 import {
   aliasesOf,
   fitsInJoin,
-  isDeterministic,
   mentions,
   pairedWith,
   partition,

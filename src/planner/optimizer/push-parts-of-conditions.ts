@@ -2,9 +2,10 @@
 // side be filtered by `a.x = 1 OR a.x = 3`. Such a part can become a lower join's condition, and is
 // then divided again.
 import { allOf, anyOf, conjuncts, filtered, isCall } from '../../query/build.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { Relation, TypedExpr } from '../../query/relation.js';
 import { mapChildren } from '../../query/walk.js';
-import { isDeterministic, readsOnly } from '../facts/expressions.js';
+import { readsOnly } from '../facts/expressions.js';
 import { mayFilterFirst, pushDownFilters } from './push-down-filters.js';
 import type { Rule } from './rule.js';
 

@@ -13,6 +13,7 @@ import {
   predicate,
   projected,
 } from '../../query/build.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { AggregateCall, Relation, RelationOf, TypedExpr } from '../../query/relation.js';
 import { BOOLEAN, INT, LONG } from '../../query/sql-type.js';
 import {
@@ -23,7 +24,6 @@ import {
   substituted,
   transformUp,
 } from '../../query/walk.js';
-import { isDeterministic } from '../facts/expressions.js';
 import type { Planning, Rule } from './rule.js';
 
 type SetOperation = RelationOf<'set operation'>;

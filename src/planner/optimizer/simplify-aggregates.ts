@@ -1,10 +1,11 @@
 // What Catalyst takes out of an aggregate: each removal changes its shuffle's key, or removes it.
 import { literalOf, named, passed, projected } from '../../query/build.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { AggregateCall, Relation, RelationOf } from '../../query/relation.js';
 import { INT } from '../../query/sql-type.js';
 import { exprsOf, mapExprs, substituted, transformUp } from '../../query/walk.js';
 import { isUniqueBy } from '../facts/distinct-keys.js';
-import { aliasesOf, isDeterministic, isFoldable, readsAny } from '../facts/expressions.js';
+import { aliasesOf, isFoldable, readsAny } from '../facts/expressions.js';
 import { maxRows } from '../facts/max-rows.js';
 import { sameExpr } from '../facts/same.js';
 import type { Rule } from './rule.js';

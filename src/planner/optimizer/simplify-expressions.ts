@@ -9,9 +9,10 @@ import {
   literalOf,
   predicate,
 } from '../../query/build.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { ExprOf, TypedExpr } from '../../query/relation.js';
 import { mapArgs, mapExprs, memoised, transformUp } from '../../query/walk.js';
-import { isDeterministic, isFoldable } from '../facts/expressions.js';
+import { isFoldable } from '../facts/expressions.js';
 import { uniqueExprs, without } from '../facts/same.js';
 import { folded, isLiteral } from './fold.js';
 import type { Rule } from './rule.js';

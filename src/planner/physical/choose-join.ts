@@ -82,3 +82,7 @@ export function chooseJoin(join: Join, { sizeOf, settings, cluster }: Planning):
     merged
   );
 }
+
+export function isShuffled({ method }: JoinChoice): boolean {
+  return method === 'sort merge' || method === 'shuffled hash';
+}

@@ -12,7 +12,7 @@ import { MIB } from '../../spark/settings.js';
 import { SIDE_NAMES, type SideName } from '../../spark/shuffle.js';
 import { isSubset, sameExpr, sameExprs } from '../facts/same.js';
 import type { Planning } from '../optimizer/rule.js';
-import { chooseJoin } from './choose-join.js';
+import { chooseJoin, isShuffled } from './choose-join.js';
 import { isSingle, respelled, type Placed } from './placement.js';
 import { exchanged, type Stages } from './stages.js';
 import type { StepInput } from './step.js';
@@ -119,9 +119,6 @@ function shuffled(join: Join, choice: JoinChoice, sides: Sides<Placed>, stages: 
     after: [step],
   };
 }
-
-const isShuffled = ({ method }: JoinChoice): boolean =>
-  method === 'sort merge' || method === 'shuffled hash';
 
 /** Spark replaces a repartition just below a join that has only some of its keys, or too few tasks. */
 export function withoutWeakRepartitions(join: Join, planning: Planning): Join {
