@@ -32,13 +32,18 @@ function checkTypedColumns(datasets: readonly Dataset[], { types = {} }: ReadOpt
 /** Reads files and runs the engine on this machine. */
 export class LocalBackend implements Backend {
   readonly engine = 'local';
-  private readonly datasets = new Map<string, Dataset>();
 
   constructor(
     readonly cluster: Cluster,
     private readonly read: ReadOptions,
     private readonly context: Context,
+    private readonly datasets = new Map<string, Dataset>(),
   ) {}
+
+  /** The same open tables, under other settings. */
+  on(cluster: Cluster): LocalBackend {
+    return new LocalBackend(cluster, this.read, this.context, this.datasets);
+  }
 
   async open(tables: readonly NamedPaths[]): Promise<Table[]> {
     for (const { name, paths } of tables) {

@@ -117,6 +117,12 @@ export interface FixOptions extends AnalyzeOptions {
   readonly memory?: number | string;
 }
 
+export interface QueryFixOptions
+  extends QueryOptions, Pick<FixOptions, 'strategy' | 'salts' | 'runs' | 'engine' | 'master'> {
+  /** The id that `analyzeQuery` gives the one shuffle to fix. By default every harmful one is. */
+  readonly shuffle?: number;
+}
+
 /** Without `data` or `query`, the checks come from the config file, and any option given here wins over it. */
 export interface CheckOptions extends Partial<AnalyzeOptions>, TableOptions, Limits {
   /** Files of Spark SQL, each a check of its own. */

@@ -20,7 +20,7 @@ import { placeIn, summariseShuffle } from './shuffle-report.js';
 
 type Outcome = Pick<QueryReport, 'shuffles' | 'unanalysed' | 'notes'>;
 
-interface Diagnosed {
+export interface Diagnosed {
   readonly counted: CountedShuffle;
   readonly diagnosis: Diagnosis;
   readonly origins: readonly Origin[];
