@@ -7,7 +7,16 @@ const READING = [...BASE, 'pool/', 'data/'];
 const PLAN = ['remedies/plan.', 'remedies/plan-facts.'];
 const PROFILE = ['profile/profile.', 'profile/figure.'];
 const WORK = [...READING, 'query/', 'planner/', 'profile/', 'diagnose/', 'remedies/', 'engine/'];
-const BELOW_API = [...WORK, 'rewrites/', 'codegen/', 'cluster/', 'backends/', 'eventlog/', 'gate/'];
+const BELOW_API = [
+  ...WORK,
+  'rewrites/',
+  'codegen/',
+  'editor/',
+  'cluster/',
+  'backends/',
+  'eventlog/',
+  'gate/',
+];
 
 interface Rule {
   /** Starts of the paths that it may import, and of those that it may take only types from. */
@@ -32,6 +41,7 @@ const RULES: Record<string, Rule> = {
   engine: { values: [...READING, 'query/', ...PLAN] },
   rewrites: { values: [...BASE, 'query/', ...PLAN], isPure: true },
   codegen: { values: [...BASE, 'query/', 'rewrites/', ...PLAN], isPure: true },
+  editor: { values: [...BASE, 'query/', 'planner/', 'rewrites/', 'codegen/'], isPure: true },
   cluster: { values: [...READING, ...PROFILE, ...PLAN, 'engine/', 'codegen/'] },
   backends: {
     values: [...READING, ...PLAN, 'query/', 'profile/', 'engine/', 'codegen/', 'cluster/'],

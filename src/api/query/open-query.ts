@@ -8,6 +8,7 @@ import { mayBeMissingColumn } from '../../data/file-formats/wrong-guess.js';
 import { planQuery } from '../../planner/plan-query.js';
 import { dialectOf } from '../../query/dialect.js';
 import type { Relation } from '../../query/relation.js';
+import { Outline } from '../../query/resolve/outline.js';
 import { resolveScript } from '../../query/resolve/resolve-script.js';
 import { QueryError } from '../../query/span.js';
 import { parseScript, type Script, type TableReference } from '../../query/sql/script.js';
@@ -34,6 +35,7 @@ export interface QueryVersion extends QueryRun {
   readonly script: Script;
   /** Resolved, and not optimized. */
   readonly root: Relation;
+  readonly outline: Outline;
   tableOf(reference: TableReference): Table;
 }
 
@@ -62,9 +64,13 @@ function parsed(name: string, text: string, given: QueryOptions): Parsed {
   return { script, options, cluster: clusterOfQuery(name, options) };
 }
 
-function resolved({ script, cluster }: Parsed, tableOf: QueryVersion['tableOf']): Relation {
+function resolved(
+  { script, cluster }: Parsed,
+  tableOf: QueryVersion['tableOf'],
+  outline: Outline,
+): Relation {
   try {
-    return resolveScript(script, tableOf, dialectOf(cluster));
+    return resolveScript(script, tableOf, dialectOf(cluster), outline);
   } catch (error) {
     throw error instanceof QueryError ? mayBeMissingColumn(error) : error;
   }
@@ -84,7 +90,8 @@ async function openFile<T>(
     const tableOf: QueryVersion['tableOf'] = (name) => tableFor(name, found, tables);
     const versionOf = (own: Parsed): QueryVersion => {
       const { script, options, cluster } = own;
-      const [root, files] = [resolved(own, tableOf), opened.on(cluster)];
+      const outline = new Outline();
+      const [root, files] = [resolved(own, tableOf, outline), opened.on(cluster)];
       const replan: QueryRun['replan'] = (scales) =>
         planQuery(
           root,
@@ -96,6 +103,7 @@ async function openFile<T>(
         text: script.text,
         script,
         root,
+        outline,
         tableOf,
         plan,
         replan,

@@ -142,10 +142,11 @@ function resolveByKind(expression: Expression, scope: Scope): TypedExpr {
 }
 
 export function resolveExpression(expression: Expression, scope: Scope): TypedExpr {
-  const { budget } = scope.session;
+  const { budget, outline } = scope.session;
   budget.spend('expressions', expression.span);
-  return (
+  const value =
     scope.asKey?.(expression) ??
-    budget.within(expression.span, () => resolveByKind(expression, scope))
-  );
+    budget.within(expression.span, () => resolveByKind(expression, scope));
+  outline.exprs.push({ syntax: expression, value, sight: scope });
+  return value;
 }

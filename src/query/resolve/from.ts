@@ -13,6 +13,7 @@ import { aliased, columnsOf, folded, rowsOf, type Rows } from './columns.js';
 import { resolveGeneration } from './generators.js';
 import { withJoinHint } from './join-hints.js';
 import { resolveJoin } from './joins.js';
+import type { WrittenFrom } from './outline.js';
 import { resolvePivot, resolveUnpivot } from './pivots.js';
 import { scopeOf, type Scope, type Session } from './scope.js';
 import { oneRow, resolveRange, resolveTable, resolveValues, sampled } from './tables.js';
@@ -23,6 +24,7 @@ export class FromResolver {
     private readonly session: Session,
     private readonly hints: readonly Hint[],
     private readonly outer: Scope | undefined,
+    private readonly written: WrittenFrom,
   ) {}
 
   from({ first, steps }: From): Rows {
@@ -50,8 +52,12 @@ export class FromResolver {
   private join(left: Rows, join: Join): Rows {
     const { session, outer } = this;
     const { body, alias } = join.right;
-    if (body.kind !== 'function' || body.call.name === 'range' || !keepsEveryPair(join))
-      return resolveJoin(session, left, this.source(join.right, left), join, outer);
+    if (body.kind !== 'function' || body.call.name === 'range' || !keepsEveryPair(join)) {
+      const right = this.source(join.right, left);
+      const rows = resolveJoin(session, left, right, join, outer);
+      this.written.joins.push({ syntax: join, left, right, rows });
+      return rows;
+    }
     // A generator that is joined is a lateral view.
     const view = {
       call: body.call,
@@ -85,14 +91,10 @@ export class FromResolver {
     const named = alias ? aliased(rows, alias) : rows;
     const relation = sample ? sampled(this.session, rows.relation, sample) : rows.relation;
     const name: readonly Name[] = alias ? [alias.name] : body.kind === 'table' ? body.parts : [];
-    return {
-      ...named,
-      relation: withJoinHint(
-        relation,
-        this.hints,
-        name.map(({ text }) => folded(text)),
-      ),
-    };
+    const qualifier = name.map(({ text }) => folded(text));
+    const hinted = { ...named, relation: withJoinHint(relation, this.hints, qualifier) };
+    this.written.sources.push({ syntax: source, rows: hinted });
+    return hinted;
   }
 
   private body({ body, alias, span }: Source, left: Rows | undefined): Rows {
@@ -107,7 +109,9 @@ export class FromResolver {
       case 'values':
         return resolveValues(session, body.rows, outer, span);
       case 'nested':
-        return new FromResolver(session, alias ? [] : this.hints, outer).from(body.from);
+        return new FromResolver(session, alias ? [] : this.hints, outer, this.written).from(
+          body.from,
+        );
       case 'function':
         return this.called(body.call, alias?.columns ?? [], beside());
     }
@@ -115,7 +119,7 @@ export class FromResolver {
 
   private called(call: Call, names: readonly Name[], outer: Scope | undefined): Rows {
     if (call.name === 'range') return resolveRange(this.session, call);
-    return new FromResolver(this.session, [], outer).generated(oneRow(), {
+    return new FromResolver(this.session, [], outer, this.written).generated(oneRow(), {
       call,
       isOuter: false,
       columns: names,
@@ -138,7 +142,8 @@ export function resolveInput(
   session: Session,
   { from, hints, lateralViews }: Select,
   outer: Scope | undefined,
+  written: WrittenFrom,
 ): Rows {
-  const resolver = new FromResolver(session, hints, outer);
+  const resolver = new FromResolver(session, hints, outer, written);
   return resolver.steps(from ? resolver.from(from) : oneRow(), lateralViews);
 }

@@ -2,7 +2,7 @@
 import { isCall, literalOf, newAttribute, passed } from '../build.js';
 import { castTo } from '../builtins/cast.js';
 import { resolveAggregate } from '../builtins/index.js';
-import type { Attribute, ExprOf, Named, Relation, TypedExpr } from '../relation.js';
+import type { Attribute, ExprOf, Named, Relation, RelationOf, TypedExpr } from '../relation.js';
 import { QueryError, type Span } from '../span.js';
 import { INT, LONG } from '../sql-type.js';
 import { mapArgs, outputIds, referencesOf, substituted } from '../walk.js';
@@ -34,7 +34,7 @@ export class Grouping {
   }
 
   /** To be called last, as `lifted` may find more aggregates. */
-  relation(): Relation {
+  relation(): RelationOf<'aggregate'> {
     const { expansion, span } = this;
     const keys: readonly Named[] = expansion
       ? [...expansion.keys, ...expansion.marks].map(passed)

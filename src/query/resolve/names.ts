@@ -157,10 +157,8 @@ function without(
   });
 }
 
-export function expandStar(
-  { qualifier, except, span }: ExpressionOf<'star'>,
-  scope: Scope,
-): Expanded[] {
+export function expandStar(syntax: ExpressionOf<'star'>, scope: Scope): Expanded[] {
+  const { qualifier, except, span } = syntax;
   const { session, input, outer } = scope;
   const matching = (list: Column[]): Column[] =>
     qualifier.length === 0
@@ -185,5 +183,7 @@ export function expandStar(
     all = membersOf(struct, span);
   }
   session.budget.spend('expressions', span, all.length * (1 + except.length));
-  return without(session, all, [...except], span);
+  const kept = without(session, all, [...except], span);
+  session.outline.stars.push({ syntax, columns: kept, sight: scope });
+  return kept;
 }

@@ -48,7 +48,7 @@ function resolveSets(
     const union: Relation = { kind: 'union', children: branches, output, span: run.span };
     return session.budget.stacked(run.distinct ? distinctOf(union, run.distinct) : union, run.span);
   };
-  for (const step of steps) {
+  for (const [at, step] of steps.entries()) {
     const { operation, isAll, span } = step;
     const written = resolveBody(session, step.right, {}, outer);
     const types = sharedTypes(session, branches[0]!, written, step);
@@ -59,13 +59,18 @@ function resolveSets(
     if (operation === 'union') {
       branches.push(right);
       run = { span: run?.span ?? span, distinct: isAll ? undefined : (run?.distinct ?? span) };
-    } else
-      branches = [
-        session.budget.stacked(
-          { kind: 'set operation', operation, isAll, left: branches[0]!, right, span },
-          span,
-        ),
-      ];
+    } else {
+      const relation = {
+        kind: 'set operation',
+        operation,
+        isAll,
+        left: branches[0]!,
+        right,
+        span,
+      } as const;
+      session.outline.setSteps.push({ first, earlier: steps.slice(0, at), syntax: step, relation });
+      branches = [session.budget.stacked(relation, span)];
+    }
   }
   return closed();
 }

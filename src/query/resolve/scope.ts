@@ -7,12 +7,14 @@ import type { Binding, TableReference } from '../sql/bind.js';
 import type { Call, Definition, Expression, Query, TableName } from '../sql/syntax.js';
 import type { Budget } from './budget.js';
 import { Columns, type Column } from './columns.js';
+import type { Outline } from './outline.js';
 
 /** One statement's resolution. */
 export interface Session {
   readonly text: string;
   readonly dialect: Dialect;
   readonly budget: Budget;
+  readonly outline: Outline;
   readonly bindings: ReadonlyMap<TableName, Binding>;
   /** What each CTE can see of an enclosing query. */
   readonly cteScopes: Map<Definition, Scope | undefined>;

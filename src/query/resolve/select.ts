@@ -13,6 +13,7 @@ import { Grouping, withoutSets } from './grouping.js';
 import { resolveKeys, type GroupingKeys } from './grouping-keys.js';
 import { havingScope } from './having.js';
 import { withJoinHint } from './join-hints.js';
+import type { WrittenFrom } from './outline.js';
 import { scopeOf, type Scope, type Session } from './scope.js';
 import { projectedInRounds, SelectList } from './select-list.js';
 import { timeWindowOf, withTimeWindow } from './time-window.js';
@@ -55,6 +56,7 @@ class SelectResolver {
   private readonly aggregates = new Aggregates(this.fingerprints);
   private readonly windows: Windows;
   private readonly list: SelectList;
+  private readonly from: WrittenFrom = { sources: [], joins: [] };
 
   constructor(
     private readonly session: Session,
@@ -129,16 +131,32 @@ class SelectResolver {
     windows.rewrite(below);
     for (const { args } of list.generations) args.forEach(below);
 
-    const rows = this.generatedAndWindowed(
-      filteredBy(grouping?.relation() ?? input, filter),
-      below,
+    const aggregate = grouping?.relation();
+    const grouped = filteredBy(aggregate ?? input, filter);
+    const relation = this.finished(
+      this.generatedAndWindowed(grouped, below),
+      items,
+      ranking,
+      order,
     );
-    return this.finished(rows, items, ranking, order);
+    session.outline.selects.push({
+      ...this.from,
+      syntax: select,
+      arrangement: this.arrangement,
+      sight: base,
+      input,
+      grouped,
+      aggregate,
+      items: list.items,
+      hasGenerator: list.generations.length > 0,
+      relation,
+    });
+    return relation;
   }
 
   private input(outer: Scope | undefined): { input: Relation; base: Scope } {
     const { session, select } = this;
-    const from = resolveInput(session, select, outer);
+    const from = resolveInput(session, select, outer, this.from);
     const base = scopeOf(session, 'SELECT', from.columns, outer);
     const input = filteredBy(from.relation, conditionOf(select.where, 'WHERE', base));
     const call = timeWindowOf(select.groupBy);

@@ -1,6 +1,7 @@
 import type { Dialect } from '../dialect.js';
 import { Budget } from './budget.js';
 import { resolveExpression } from './expressions.js';
+import { Outline } from './outline.js';
 import { resolveQuery } from './queries.js';
 import type { Session } from './scope.js';
 
@@ -8,6 +9,7 @@ export function startSession(
   { text, bindings }: Pick<Session, 'text' | 'bindings'>,
   findTable: Session['findTable'],
   dialect: Dialect,
+  outline = new Outline(),
 ): Session {
   const session: Session = {
     text,
@@ -15,6 +17,7 @@ export function startSession(
     bindings,
     findTable,
     budget: new Budget(),
+    outline,
     cteScopes: new Map(),
     open: new Set(),
     unknownCalls: new Map(),

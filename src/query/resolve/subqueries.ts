@@ -33,12 +33,7 @@ export function resolveSubquery(subquery: ExpressionOf<'subquery'>, scope: Scope
     commonType(session, [type, output[at]!.type], 'IN', span),
   );
   const args = values.map((value, at) => castTo(value, types[at]!, session.dialect));
-  return {
-    kind: 'subquery',
-    form,
-    args,
-    plan: withTypes(session, plan, types),
-    type: BOOLEAN,
-    span,
-  };
+  const cast = withTypes(session, plan, types);
+  session.outline.subqueries.set(cast, plan);
+  return { kind: 'subquery', form, args, plan: cast, type: BOOLEAN, span };
 }

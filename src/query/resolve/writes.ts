@@ -49,7 +49,7 @@ function joinType(actions: readonly MergeAction[]): JoinType {
 
 export function resolveMerge(session: Session, merge: Merge): Relation {
   const { actions, span } = merge;
-  const resolver = new FromResolver(session, [], undefined);
+  const resolver = new FromResolver(session, [], undefined, session.outline.merge);
   const [target, source] = [resolver.source(merge.target), resolver.source(merge.source)];
   const both = [...target.columns, ...source.columns];
   const condition = resolveCondition(merge.on, scopeOf(session, 'ON', both));

@@ -152,6 +152,8 @@ export interface Unpivot {
 export type FromStep = Join | LateralView | Pivot | Unpivot;
 
 export interface From {
+  /** Of the word FROM, where there is one. */
+  readonly keyword?: Span;
   readonly first: Source;
   readonly steps: readonly FromStep[];
 }

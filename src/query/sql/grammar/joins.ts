@@ -18,7 +18,7 @@ import { SourceGrammar } from './sources.js';
 export abstract class JoinGrammar extends SourceGrammar {
   /** Unlike standard SQL, Spark by default reads `a, b JOIN c` as `(a, b) JOIN c`. */
   protected readonly from: Rule<From> = this.rule('from', () => {
-    this.take(K.FROM);
+    const keyword = this.since(this.take(K.FROM));
     const { first, steps } = this.sub(this.joined);
     const commas = this.repeated(0, (): FromStep[] => {
       this.take(T.Comma);
@@ -35,7 +35,7 @@ export abstract class JoinGrammar extends SourceGrammar {
         ];
       });
     });
-    return this.ACTION(() => ({ first, steps: steps.concat(commas.flat()) }));
+    return this.ACTION(() => ({ keyword, first, steps: steps.concat(commas.flat()) }));
   });
 
   protected readonly joined: Rule<From> = this.rule('joined', () => {

@@ -92,10 +92,10 @@ export abstract class SelectGrammar extends JoinGrammar {
 
   /** Lateral views, and a PIVOT after them, work on all that the commas join. */
   private readonly fromClause: Rule<From> = this.rule('fromClause', () => {
-    const { first, steps } = this.sub(this.from);
+    const from = this.sub(this.from);
     const views = this.repeated(0, () => this.sub(this.lateralView));
     const unpivot = this.option(0, () => [this.sub(this.unpivot)]);
-    return this.ACTION(() => ({ first, steps: steps.concat(views, unpivot ?? []) }));
+    return this.ACTION(() => ({ ...from, steps: from.steps.concat(views, unpivot ?? []) }));
   });
 
   private readonly hints: Rule<Hint[]> = this.rule('hints', () => {
