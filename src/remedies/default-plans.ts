@@ -21,6 +21,7 @@ export function plainPlan({ shuffle, cluster }: ScaledProfile): Plan {
     pushdown: true,
     combine: shuffle.operation === 'aggregate',
     spreadScans: [],
+    dedupes: [],
     adaptive: null,
     settings: [],
   };

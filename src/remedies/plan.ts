@@ -80,6 +80,13 @@ export interface Plan {
   readonly combine: boolean;
   /** The sides whose rows are dealt round robin over `partitions` tasks right after the read. */
   readonly spreadScans: readonly SideName[];
+  /** Semi or anti join: the sides that lose their duplicates first, in each map task and then in all. */
+  readonly dedupes: readonly SideName[];
+  /**
+   * A query's join: on these sides a row with a null in its key, which can match nothing, goes to
+   * any partition. That takes one more test in the condition, or one of `settings`.
+   */
+  readonly spreadNulls?: { readonly sides: readonly SideName[]; readonly by: 'test' | 'setting' };
   readonly adaptive: Adaptive | null;
   readonly settings: readonly Setting[];
 }

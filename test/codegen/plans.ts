@@ -65,6 +65,7 @@ export function plan(job: Shuffle, branches = all(HASH), rest: Partial<Plan> = {
     pushdown: true,
     combine: job.operation === 'aggregate',
     spreadScans: [],
+    dedupes: [],
     adaptive: null,
     settings: [],
     ...rest,
