@@ -219,6 +219,8 @@ type Operator =
       readonly method: 'hash' | 'range' | 'rebalance' | 'coalesce';
       readonly keys: readonly SortKey[];
       readonly count: number | null;
+      /** Its one key is the partition's number (`repartitionById`), which SQL cannot say. */
+      readonly isById?: true;
     }
   /** A wish for the nearest join above it. */
   | { readonly kind: 'hint'; readonly child: Relation; readonly hint: JoinHint }

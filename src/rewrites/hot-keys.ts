@@ -28,6 +28,11 @@ export class SideKey {
     this.parts = parts ?? rewriter.site.key.map((part) => part[side]!);
   }
 
+  /** The parts in which a null matches nothing. */
+  get strict(): TypedExpr[] {
+    return this.parts.filter((_, at) => !this.rewriter.site.key[at]!.isNullSafe);
+  }
+
   /** True for these keys; false or null for the others. */
   isIn(keys: readonly KeyValue[]): TypedExpr {
     if (this.parts.length !== 1) return anyOf(keys.map((key) => this.is(key)));
@@ -48,9 +53,7 @@ export class SideKey {
 
   selects(rows: Exclude<RowSelection, { kind: 'rest' }>): TypedExpr {
     if (rows.kind === 'keys') return this.isIn(rows.keys);
-    const { key } = this.rewriter.site;
-    const strict = this.parts.filter((_, at) => !key[at]!.isNullSafe);
-    return anyOf(strict.map((part) => predicate('isnull', part)));
+    return anyOf(this.strict.map((part) => predicate('isnull', part)));
   }
 
   /** A number for each listed key, and `otherwise` for the rest. */

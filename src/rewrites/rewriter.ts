@@ -56,15 +56,21 @@ export class Rewriter<Operator extends SiteOperator = SiteOperator> {
   readonly dialect: Dialect;
   /** Starts the names of the steps of the branch that is being written. */
   prefix = '';
-  private readonly labels = new Map<Relation, Label>();
-  private readonly caveats = new Set<string>();
 
   constructor(
     readonly site: Site<Operator>,
     readonly plan: Plan,
     readonly target: Target,
+    private readonly labels = new Map<Relation, Label>(),
+    private readonly caveats = new Set<string>(),
   ) {
     this.dialect = dialectOf(target.cluster);
+  }
+
+  /** Goes on with another operator in the site's place, and adds to the same steps and caveats. */
+  of<Other extends SiteOperator>(operator: Other): Rewriter<Other> {
+    const { site, plan, target, labels, caveats } = this;
+    return new Rewriter({ ...site, operator }, plan, target, labels, caveats);
   }
 
   call(fn: string, ...args: TypedExpr[]): TypedExpr {

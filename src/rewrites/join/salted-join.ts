@@ -1,0 +1,103 @@
+// A side that is spread draws a salt for each row, and the other is copied to all of those salts:
+//
+//   orders o JOIN (customers c, explode(sequence(0, CASE WHEN c.id = 42 THEN 59 ELSE 0 END)) salt)
+//     ON o.customer = c.id AND salt = pmod(xxhash64(o.id), CASE WHEN o.customer = 42 THEN 60 ELSE 1 END)
+//
+// A key that is hot on both sides has one such test each way. Two rows of a key then meet in
+// exactly one cell of the grid. A null key matches nothing, so it draws a salt and needs no copies.
+import { SIDE_LABELS } from '../../contract/terms.js';
+import { allOf, isCall } from '../../query/build.js';
+import type { Attribute, Relation, RelationOf, TypedExpr } from '../../query/relation.js';
+import { INT } from '../../query/sql-type.js';
+import { saltCounts } from '../../remedies/plan-facts.js';
+import type { SaltedKey } from '../../remedies/plan.js';
+import { opposite } from '../../spark/join-rules.js';
+import { SIDE_NAMES, type SideName } from '../../spark/shuffle.js';
+import { expectRepeatable } from '../branches.js';
+import { SideKey } from '../hot-keys.js';
+import { int, type Rewriter } from '../rewriter.js';
+import { DRAW_COMMENT, drawSalt, keySalt } from '../salts.js';
+
+type Join = RelationOf<'join'>;
+
+/** Salts that cost no copies can be so many that they fall evenly into the partitions. */
+const NULL_SALTS_PER_PARTITION = 50;
+
+const COPY_COMMENT = 'Copy the rows of each hot key to all of its salts. Other keys have salt 0.';
+const NULL_COMMENT = 'A null key matches nothing, so a hash of the row may send it to any task.';
+
+/** How many salts a row of this side draws from; null if it is always one. */
+function saltCount(
+  rewriter: Rewriter<Join>,
+  side: SideName,
+  keys: readonly SaltedKey[],
+  spreadsNulls: boolean,
+): TypedExpr | null {
+  const key = new SideKey(rewriter, side);
+  const draws = (hot: SaltedKey): number => saltCounts(hot, side).draws;
+  const spread = keys.filter((hot) => draws(hot) > 1);
+  const listed = key.lookUp(spread, draws, int(1));
+  if (!spreadsNulls || key.strict.length === 0) return spread.length > 0 ? listed : null;
+  return rewriter.call(
+    'case',
+    key.selects({ kind: 'null-keys' }),
+    int(NULL_SALTS_PER_PARTITION * rewriter.plan.partitions),
+    ...(isCall(listed, 'case') ? listed.args : [listed]),
+  );
+}
+
+/** The side with its hot rows repeated; null if the other side spreads none of them. */
+function copies(
+  rewriter: Rewriter<Join>,
+  rows: Relation,
+  side: SideName,
+  keys: readonly SaltedKey[],
+  name: string,
+): { rows: Relation; salt: Attribute } | null {
+  const lastSalt = (hot: SaltedKey): number => saltCounts(hot, side).copies - 1;
+  const copied = keys.filter((hot) => lastSalt(hot) > 0);
+  if (copied.length === 0) return null;
+  const salt = rewriter.column(name, INT);
+  const last = new SideKey(rewriter, side).lookUp(copied, lastSalt, int(0));
+  const repeated = rewriter.copied(rows, salt, rewriter.call('sequence', int(0), last));
+  return {
+    rows: rewriter.routingStep(`${SIDE_LABELS[side]}_salted`, COPY_COMMENT, repeated),
+    salt,
+  };
+}
+
+export function saltedJoin(
+  rewriter: Rewriter<Join>,
+  join: Join,
+  keys: readonly SaltedKey[],
+  nullSides: readonly SideName[],
+): [comment: string, Join] {
+  expectRepeatable(rewriter);
+  const right = copies(rewriter, join.right, 'right', keys, 'salt');
+  const left = copies(rewriter, join.left, 'left', keys, right ? 'other_salt' : 'salt');
+  const drawn = SIDE_NAMES.flatMap((side) => {
+    const count = saltCount(rewriter, side, keys, nullSides.includes(side));
+    return count ? [{ side, salt: drawSalt(rewriter, side, count) }] : [];
+  });
+  const tests = drawn.map(({ side, salt }) => {
+    const copy = { left, right }[opposite(side)];
+    if (copy) return rewriter.call('=', copy.salt, salt);
+    // Always 0. Spark hashes by an equality only if both of its operands read a column, and it
+    // folds a plainer test away on a column that is NOT NULL.
+    return rewriter.call('=', salt, keySalt(rewriter, opposite(side), int(1)));
+  });
+  const isNullsOnly = !left && !right;
+  const shared =
+    isNullsOnly && drawn.length === 2
+      ? [rewriter.call('=', drawn[0]!.salt, drawn[1]!.salt)]
+      : tests;
+  return [
+    isNullsOnly ? NULL_COMMENT : DRAW_COMMENT,
+    {
+      ...join,
+      left: left?.rows ?? join.left,
+      right: right?.rows ?? join.right,
+      condition: allOf([...(join.condition ? [join.condition] : []), ...shared]),
+    },
+  ];
+}
