@@ -5,6 +5,7 @@ import { unusedName } from '../query/names.js';
 import type { AggregateCall, Relation, RelationOf, TypedExpr } from '../query/relation.js';
 import { storedType } from '../query/sql-type.js';
 import { listParts, listRelations, outputOf, referencesOf } from '../query/walk.js';
+import { divisionOf } from '../query/window-division.js';
 import type { Aggregate, JoinContext, Shuffle, Side } from '../spark/shuffle.js';
 import { isNested, type Field, type FlatType } from '../spark/types.js';
 import { nullSafeValue } from './facts/equi-join.js';
@@ -122,6 +123,7 @@ export function toShuffle(
         inQuery: {
           functions: operator.functions.map(({ fn }) => fn),
           limit: step.limit?.count ?? null,
+          division: divisionOf(operator),
         },
       };
     case 'repartition':

@@ -1,19 +1,12 @@
 // Whether one key of a window can be divided among tasks, and how. The advice and the rewrite both
 // ask here, so that nothing is advised that cannot be written.
+import type { Division } from '../spark/shuffle.js';
 import { holds, innerTypes, isInterval } from './builtins/type-classes.js';
 import { isDeterministic } from './determinism.js';
 import type { FrameBound, RelationOf, SortKey, TypedExpr, WindowCall } from './relation.js';
 import { exprsOf, referencesOf } from './walk.js';
 
 type Window = RelationOf<'window'>;
-
-export type Division =
-  /** Every function is an aggregate of the whole key, which a group can compute. */
-  | { readonly kind: 'totals' }
-  /** Ranges of the order are worked on apart, and each is told what the others hold. */
-  | { readonly kind: 'slices' }
-  /** Whole sentences, with what to do instead. They name functions, and quote no value. */
-  | { readonly kind: 'refused'; readonly reason: string };
 
 /** The other slices that a frame covers, each of them whole. */
 export type Reach = 'none' | 'before' | 'after' | 'all';

@@ -8,7 +8,7 @@ import { collapsesKeys, isKeyless, joinContext } from '../spark/shuffle.js';
 import { maximum } from '../spark/statistics.js';
 import { counted } from '../words.js';
 import { sparkDefaultPlan, type SparkRemedy } from './default-plans.js';
-import { uncoveredFunctions } from './query-limits.js';
+import { windowRefusal } from './query-limits.js';
 import type { PricedPlan, Ranking } from './ranking.js';
 
 export interface Advice {
@@ -42,12 +42,12 @@ function noPlanRemark(planned: Diagnosis): string {
   } = planned;
   if (!isShuffleSkewed(planned))
     return findings.length > 0 ? 'The shuffle itself needs no remedy.' : 'Nothing to fix.';
-  if (isKeyless(shuffle)) return 'No remedy applies without a key, so the step itself must change.';
+  const undivided = windowRefusal(shuffle);
+  if (undivided) return `No remedy covers this window. ${undivided}`;
+  if (isKeyless(shuffle) && shuffle.operation !== 'window')
+    return 'No remedy applies without a key, so the step itself must change.';
   if (planned.aqe.obstacle === 'whole-keys')
     return 'A remedy for the join would only move the hot rows to the later step, which needs each key whole.';
-  const uncovered = uncoveredFunctions(shuffle);
-  if (uncovered.length > 0)
-    return `No remedy covers ${uncovered.join(', ')} in a window: filter the hot keys out, or add a column to PARTITION BY if the logic allows.`;
   if (hotKeys.length > 0 && !collapsesKeys(shuffle))
     return "A hot key's whole collection ends in one task, and no remedy changes that: filter the key out, or cap what it collects.";
   if (shuffle.operation === 'apply')

@@ -3,12 +3,18 @@
 import type { StrategyId } from '../contract/terms.js';
 import { isTooSmallToAdvise, topRowsLimit } from '../diagnose/query-shapes.js';
 import type { ScaledProfile } from '../diagnose/scaled-profile.js';
-import { isKeyless, joinContext, makesFolders, type Shuffle } from '../spark/shuffle.js';
+import {
+  isKeyless,
+  joinContext,
+  makesFolders,
+  windowDivision,
+  type Shuffle,
+} from '../spark/shuffle.js';
 
-/** The window's functions that `isolate` cannot carry from one slice to the next. */
-export function uncoveredFunctions(shuffle: Shuffle): string[] {
-  const functions = shuffle.operation === 'window' ? (shuffle.inQuery?.functions ?? []) : [];
-  return [...new Set(functions)].filter((name) => name !== 'row_number');
+/** Why no key of this window can be divided, and what to do instead. */
+export function windowRefusal(shuffle: Shuffle): string | null {
+  const division = windowDivision(shuffle);
+  return division?.kind === 'refused' ? division.reason : null;
 }
 
 /** Null where nothing about the query stands in the way. */
@@ -17,7 +23,7 @@ export function refusalInQuery(id: StrategyId, scaled: ScaledProfile): string | 
   const { context, operation } = shuffle;
   if (!context) return null;
   const dividesKeys = id === 'salt' || id === 'isolate';
-  const uncovered = uncoveredFunctions(shuffle);
+  const undivided = windowRefusal(shuffle);
   const refusals: [boolean, string][] = [
     [id === 'prune', "Spark has already pushed the query's filters and columns down."],
     [
@@ -28,15 +34,15 @@ export function refusalInQuery(id: StrategyId, scaled: ScaledProfile): string | 
       id === 'nulls' && context.marksMatches,
       'The subquery stands within a larger condition, so a row that matches nothing may still be kept.',
     ],
-    [
-      dividesKeys && uncovered.length > 0,
-      `A key's slices would each start ${uncovered.join(', ')} afresh, which changes the result; only row_number is carried from slice to slice.`,
-    ],
+    [dividesKeys && undivided !== null, undivided!],
     [
       id === 'salt' && context.isMerge,
       "A MERGE's target cannot be copied, and each copy of a source row that matches nothing would be inserted.",
     ],
-    [isKeyless(shuffle), 'There is no key to spread, place or set aside.'],
+    [
+      isKeyless(shuffle) && !(id === 'isolate' && operation === 'window'),
+      'There is no key to spread, place or set aside.',
+    ],
     [topRowsLimit(scaled) !== null, 'Each map task already sends only its top rows of a key.'],
     [isTooSmallToAdvise(scaled), 'Too few rows cross this shuffle for a remedy to matter.'],
     [

@@ -5,8 +5,9 @@ import { rewriteAggregate } from './aggregate/rewrite-aggregate.js';
 import { withPreparedInputs } from './inputs.js';
 import { rewriteJoin } from './join/rewrite-join.js';
 import { rewriteLayout } from './layout/rewrite-layout.js';
-import { Refusal, Rewriter, type Rewrite, type Target } from './rewriter.js';
+import { Rewriter, type Rewrite, type Target } from './rewriter.js';
 import type { Site } from './site.js';
+import { rewriteWindow } from './window/rewrite-window.js';
 
 function rewriteOperator(rewriter: Rewriter): Relation {
   const { operator } = rewriter.site;
@@ -16,7 +17,7 @@ function rewriteOperator(rewriter: Rewriter): Relation {
     case 'aggregate':
       return rewriteAggregate(rewriter.of(operator));
     case 'window':
-      throw new Refusal('No remedy rewrites this window.');
+      return rewriteWindow(rewriter.of(operator));
     case 'repartition':
     case 'write':
       return rewriteLayout(rewriter.of(operator));

@@ -131,13 +131,30 @@ export interface JoinShuffle extends Exchange {
   readonly inQuery?: JoinContext;
 }
 
+/** How one key of a window can be divided among tasks. */
+export type Division =
+  /** Every function is an aggregate of the whole key, which a group can compute. */
+  | { readonly kind: 'totals' }
+  /** Ranges of the order are worked on apart, and each is told what the others hold. */
+  | { readonly kind: 'slices' }
+  /** Whole sentences, with what to do instead. They name functions, and quote no value. */
+  | { readonly kind: 'refused'; readonly reason: string };
+
+export interface WindowContext {
+  /** The names of its functions. */
+  readonly functions: readonly string[];
+  /** How many rows of a key each map task sends at most. */
+  readonly limit: number | null;
+  readonly division: Division;
+}
+
 /** Gives the selected columns, then `rowNumberAs`. The other flat columns break ties, ascending. */
 export interface WindowShuffle extends Exchange {
   readonly operation: 'window';
   readonly orderBy: readonly SortField[];
   readonly rowNumberAs: string;
-  /** In a query: its functions' names, and how many rows of a key each map task sends at most. */
-  readonly inQuery?: { readonly functions: readonly string[]; readonly limit: number | null };
+  /** What the plan of a whole query shows. */
+  readonly inQuery?: WindowContext;
 }
 
 /** Gives the selected columns, in one folder for each key. */
@@ -212,6 +229,12 @@ export function isKeyless({ keyTypes }: Shuffle): boolean {
 
 export function joinContext(shuffle: Shuffle): JoinContext | undefined {
   return shuffle.operation === 'join' ? shuffle.inQuery : undefined;
+}
+
+/** A window from flags numbers its rows, which slices can do. */
+export function windowDivision(shuffle: Shuffle): Division | undefined {
+  if (shuffle.operation !== 'window') return undefined;
+  return shuffle.inQuery?.division ?? { kind: 'slices' };
 }
 
 export function isRebalance(shuffle: Shuffle): boolean {

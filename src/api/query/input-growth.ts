@@ -3,7 +3,9 @@
 import type { Growth } from '../../diagnose/growth.js';
 import { hasRareKeys, isUnique } from '../../diagnose/scaled-profile.js';
 import type { Profile } from '../../profile/profile.js';
-import type { Relation } from '../../query/relation.js';
+import { isCall } from '../../query/build.js';
+import { isIntegral } from '../../query/builtins/type-classes.js';
+import type { Relation, TypedExpr } from '../../query/relation.js';
 import { childrenOf } from '../../query/walk.js';
 import { shellQuote } from '../../quoting.js';
 import type { Cluster } from '../../spark/cluster.js';
@@ -11,8 +13,17 @@ import { isFilterJoin, keepsUnmatched } from '../../spark/join-rules.js';
 import type { SideName } from '../../spark/shuffle.js';
 import type { Sizes } from './query-tables.js';
 
+/** A larger divisor may be far more than the groups seen so far, which then still grow. */
+const MAX_BUCKETS = 100_000;
+
 /** The profiles taken so far, by the operator that each one's shuffle feeds. */
 type Counted = ReadonlyMap<Relation, Profile>;
+
+/** `pmod(x, 100)` has a hundred values, however many rows there are. */
+function isBucket(key: TypedExpr): boolean {
+  const divisor = isCall(key, 'pmod', '%') && isIntegral(key.type) ? key.args[1]! : null;
+  return divisor?.kind === 'literal' && Math.abs(Number(divisor.text)) <= MAX_BUCKETS;
+}
 
 export function tablesFollowed(relation: Relation, counted: Counted): string[] {
   const of = (inputs: readonly Relation[]): string[] => [
@@ -25,7 +36,9 @@ export function tablesFollowed(relation: Relation, counted: Counted): string[] {
     case 'limit':
       return relation.count === null ? of([relation.child]) : [];
     case 'aggregate': {
-      const hasFewGroups = relation.keys.length === 0 || (profile && !hasRareKeys(profile.left));
+      const hasFewGroups =
+        relation.keys.every(({ value }) => isBucket(value)) ||
+        (profile && !hasRareKeys(profile.left));
       return hasFewGroups ? [] : of([relation.child]);
     }
     case 'join': {

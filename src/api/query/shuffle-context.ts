@@ -1,9 +1,16 @@
 // What a diagnosis must know of the query around a shuffle.
 import type { QueryShuffle, ShuffleInput } from '../../planner/planned-query.js';
 import { growsWithRows } from '../../planner/to-shuffle.js';
-import type { Relation } from '../../query/relation.js';
+import type { Relation, RelationOf } from '../../query/relation.js';
 import { childrenOf, listRelations } from '../../query/walk.js';
-import { sideNames, type QueryContext, type Shuffle, type SideName } from '../../spark/shuffle.js';
+import { divisionOf } from '../../query/window-division.js';
+import {
+  sideNames,
+  type Division,
+  type QueryContext,
+  type Shuffle,
+  type SideName,
+} from '../../spark/shuffle.js';
 import type { TableGrowth } from './input-growth.js';
 import { nullFlags } from './null-safe-keys.js';
 
@@ -54,6 +61,15 @@ function holdsWholeKeys(step: Relation): boolean {
   return step.aggregates.some(({ fn }) => growsWithRows(fn));
 }
 
+/** A later window on the same key shares the shuffle, and would take the hot rows if they left it. */
+function sharedDivision(window: RelationOf<'window'>, root: Relation): Division {
+  const sharing = laterSteps(root, window)
+    .filter((step) => step.kind === 'window')
+    .filter((step) => step.partitionBy.length === window.partitionBy.length);
+  const divisions = [window, ...sharing].map(divisionOf);
+  return divisions.find(({ kind }) => kind === 'refused') ?? divisions[0]!;
+}
+
 export function withContext(planned: QueryShuffle, root: Relation, growth: TableGrowth): Shuffle {
   const { shuffle, operator } = planned;
   const sides = sideNames(shuffle);
@@ -67,6 +83,10 @@ export function withContext(planned: QueryShuffle, root: Relation, growth: Table
     marksMatches: operator.kind === 'join' && operator.exists !== undefined,
     isMerge: isMerge(operator, root),
   };
+  if (shuffle.operation === 'window' && operator.kind === 'window') {
+    const inQuery = { ...shuffle.inQuery!, division: sharedDivision(operator, root) };
+    return { ...shuffle, context, inQuery };
+  }
   const isNullAware = operator.kind === 'join' && operator.choice?.isNullAware;
   return shuffle.operation === 'join' && shuffle.inQuery && isNullAware
     ? { ...shuffle, context, inQuery: { ...shuffle.inQuery, isNullSafe: true } }

@@ -1,10 +1,8 @@
 import type { JoinType } from '../../contract/terms.js';
 import { isFilterJoin, mayCopy, opposite } from '../../spark/join-rules.js';
 import { MIB } from '../../spark/settings.js';
-import { collapsesKeys, type SideName, type WindowShuffle } from '../../spark/shuffle.js';
-import { sum } from '../../spark/statistics.js';
+import { collapsesKeys, type SideName } from '../../spark/shuffle.js';
 import { counted } from '../../words.js';
-import { bestSliceCount } from '../cost-model/bounds.js';
 import { heavyKeys, type HeavyKey } from '../heavy-keys.js';
 import type { Branch, Plan } from '../plan.js';
 import { CANNOT_COPY, IDENTICAL_ROWS, saltedBranch, saltingFor } from '../salting.js';
@@ -15,9 +13,9 @@ import {
   SKEW_RULES,
   useless,
   withBranches,
-  type Proposal,
   type Strategy,
 } from '../strategy.js';
+import { isolateWindow } from './isolate-window.js';
 
 /** What one key's matches may weigh and still be broadcast. */
 const MAX_MATCH_BYTES = 4 * MIB;
@@ -26,21 +24,6 @@ const MAX_MATCH_ROWS = 100;
 
 function keysBranch(keys: readonly HeavyKey[], routing: Branch['routing']): Branch {
   return { rows: { kind: 'keys', keys: keys.map((key) => key.value) }, routing };
-}
-
-function isolateWindow(
-  plan: Plan,
-  { orderBy }: WindowShuffle,
-  heavy: readonly HeavyKey[],
-  maxSlices: number,
-): Proposal {
-  const keys = heavy.map((key) => ({ value: key.value, slices: Math.min(key.pieces, maxSlices) }));
-  const ranges = counted(sum(keys.map((key) => key.slices)), 'range');
-  return {
-    kind: 'proposed',
-    reason: `Cut ${counted(keys.length, 'key')} into ${ranges} of ${orderBy[0]!.field.name}, number each apart, and add the rows before it.`,
-    plan: withBranches(plan, keysBranch(heavy, { step: 'sliced', keys })),
-  };
 }
 
 /** The hot keys whose matches on `side` are few enough to broadcast. */
@@ -58,17 +41,18 @@ export const isolate: Strategy = {
   summary: 'Give the hot keys a path of their own',
   manual: `The input is split in two. Cold keys take the plain path, hot keys their own, and the results are united. The split costs a second scan, so cache a side that is expensive to compute.
 
-In a join the hot keys' matches are broadcast, however large the rest of that side is, so the hot rows are never shuffled; where the matches are many, they are salted instead. In a window each hot key is cut into ranges of the first order column, numbered apart, and offset by the rows before it. In a group or a write the hot keys are salted, which salt does in one scan.`,
+In a join the hot keys' matches are broadcast, however large the rest of that side is, so the hot rows are never shuffled; where the matches are many, they are salted instead. In a group or a write the hot keys are salted, which salt does in one scan.
+
+In a window the hot keys are cut into slices of the order, at values that are sampled when the job runs; with no PARTITION BY, all rows are. Each slice is worked on apart, and is sent what it needs of the others, such as the rows or the sum before it. This covers ranks, ntile, lag, lead, first, last, and a running count, sum, avg, min or max, and reads the input three times. Rows that tie in the order stay in one slice. An aggregate of the whole key becomes a group, which is broadcast back. Sliding frames, percentiles, collect_list and UDFs are refused.`,
   helps: { group: 'any', join: 'any', window: 'any', write: 'any' },
-  treats: SKEW_RULES,
+  treats: [...SKEW_RULES, 'single-partition'],
   apply(plan, { scaled }, salts) {
     const { shuffle } = plan;
     if (shuffle.operation === 'apply') return refused(CANNOT_MERGE);
     const heavy = heavyKeys(plan, scaled, salts);
     if (heavy.length === 0)
       return useless('No key is heavy enough to need a path of its own.', plan);
-    if (shuffle.operation === 'window')
-      return isolateWindow(plan, shuffle, heavy, salts ?? bestSliceCount(scaled));
+    if (shuffle.operation === 'window') return isolateWindow(plan, shuffle, heavy, salts);
     const how = shuffle.operation === 'join' ? shuffle.how : null;
     const copies = (['right', 'left'] as const)
       .map((side) => ({ side, keys: how ? broadcastable(heavy, how, side) : [] }))

@@ -56,7 +56,10 @@ export function tieBreaker(value: TypedExpr): SortKey[] {
 
 export class Carrier {
   private readonly locals = new Map<string, WindowCall>();
-  private readonly positions = new Map<string, { ties: SortKey[]; calls: typeof this.locals }>();
+  private readonly positions = new Map<
+    string,
+    { ties: SortKey[]; calls: Map<string, WindowCall> }
+  >();
   private readonly totals = new Map<string, AggregateCall>();
   private readonly carried = new Map<string, WindowCall>();
   private readonly derived: Named[] = [];
@@ -94,7 +97,8 @@ export class Carrier {
   /** An aggregate of `perSlice` values over a key's other slices. Null for a key that is not hot. */
   across(name: string, call: Wanted, reach: Elsewhere): Attribute {
     const label = reach === 'all' ? `${name}_of_key` : `${name}_${reach}`;
-    return this.once(this.carried, label, call, { frame: FRAMES[reach] });
+    const frame: Frame = FRAMES[reach];
+    return this.once(this.carried, label, call, { frame });
   }
 
   /** A value that is computed from `across` values once for each slice, and sent instead of them. */

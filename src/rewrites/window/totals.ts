@@ -5,15 +5,14 @@ import type { AggregateCall, Relation } from '../../query/relation.js';
 import { outputOf } from '../../query/walk.js';
 import { inGroup, joinedToSmall, type HotRows, type WindowRewriter } from './hot-rows.js';
 
-/** The window's output for the hot rows alone. */
-export function withTotals(rewriter: WindowRewriter, hot: HotRows): Relation {
+/** The window's output for `rows`, which are those of the hot keys. */
+export function withTotals(rewriter: WindowRewriter, hot: HotRows, rows: Relation): Relation {
   const { child, functions } = rewriter.site.operator;
   const keys = hot.grouping(rewriter);
   const aggregates = functions.map(({ fn, args, filter, as }, at): AggregateCall => {
     const name = functions.length > 1 ? `overall_${fn}_${at + 1}` : `overall_${fn}`;
     return { fn, args, ...(filter && { filter }), as: rewriter.column(name, as.type) };
   });
-  const rows = hot.among(child);
   const comment = 'A group merges partial results, where a window needs all rows in one task.';
   const totals = rewriter.step('totals', comment, {
     kind: 'aggregate',
