@@ -51,6 +51,7 @@ export const ALREADY_COMBINED =
   'Partial aggregation already collapses each key to one row for each map task.';
 export const CANNOT_MERGE =
   'The work needs a whole group at once, so dividing or merging its rows would change the answer.';
+export const NONE_HEAVY = 'No key is heavy enough to need a path of its own.';
 export const WHOLE_COLLECTION =
   "All of a key's collected values end in one task, however they get there.";
 export const JOIN_RESHUFFLES =

@@ -85,6 +85,8 @@ export interface QueryContext {
   readonly marksMatches: boolean;
   /** The join of a MERGE's target and source. */
   readonly isMerge: boolean;
+  /** With no key it has one partition, and would have this many if a remedy gave it one. */
+  readonly sessionPartitions?: number;
 }
 
 interface Exchange {

@@ -68,7 +68,7 @@ export class ShuffleCounter {
     const cluster = growth.scaled({ ...files.cluster, partitions: planned.partitions });
     scales.set(planned.left, cluster.scale);
     if (planned.right) scales.set(planned.right, cluster.joinScale);
-    const shuffle = withContext(planned, plan.root, growth);
+    const shuffle = withContext(planned, plan.root, growth, files.cluster.partitions);
     const placed = (profile: Profile): Profile => ({ ...profile, shuffle }) as Profile;
     const scan: ScanOptions = {
       ...resolveScan({ seed: options.seed, full: true }),

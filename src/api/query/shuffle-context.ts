@@ -5,6 +5,7 @@ import type { Relation, RelationOf } from '../../query/relation.js';
 import { childrenOf, listRelations } from '../../query/walk.js';
 import { divisionOf } from '../../query/window-division.js';
 import {
+  isKeyless,
   sideNames,
   type Division,
   type QueryContext,
@@ -70,7 +71,12 @@ function sharedDivision(window: RelationOf<'window'>, root: Relation): Division 
   return divisions.find(({ kind }) => kind === 'refused') ?? divisions[0]!;
 }
 
-export function withContext(planned: QueryShuffle, root: Relation, growth: TableGrowth): Shuffle {
+export function withContext(
+  planned: QueryShuffle,
+  root: Relation,
+  growth: TableGrowth,
+  sessionPartitions: number,
+): Shuffle {
   const { shuffle, operator } = planned;
   const sides = sideNames(shuffle);
   const context: QueryContext = {
@@ -82,6 +88,7 @@ export function withContext(planned: QueryShuffle, root: Relation, growth: Table
     feedsWholeKeys: laterSteps(root, operator).some(holdsWholeKeys),
     marksMatches: operator.kind === 'join' && operator.exists !== undefined,
     isMerge: isMerge(operator, root),
+    ...(isKeyless(shuffle) && { sessionPartitions }),
   };
   if (shuffle.operation === 'window' && operator.kind === 'window') {
     const inQuery = { ...shuffle.inQuery!, division: sharedDivision(operator, root) };

@@ -4,8 +4,10 @@ import { advise } from '../../remedies/advise.js';
 import { speedupNow } from '../../remedies/gain-now.js';
 import type { Plan, Routing } from '../../remedies/plan.js';
 import type { PricedPlan, Ranking } from '../../remedies/ranking.js';
+import { isKeyless } from '../../spark/shuffle.js';
 
 function namedKeys(plan: Plan): Remedy['keys'] {
+  if (isKeyless(plan.shuffle)) return [];
   const ofRouting = (routing: Routing): Remedy['keys'] | null => {
     if (routing.step === 'salted')
       return routing.keys.map((key) => ({

@@ -1,10 +1,11 @@
 // How many slices a window's hot keys get. With no PARTITION BY, all rows are one hot key.
+import type { ScaledProfile } from '../../diagnose/scaled-profile.js';
 import { isKeyless, windowDivision, type WindowShuffle } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import { counted } from '../../words.js';
-import type { HeavyKey } from '../heavy-keys.js';
+import { heavyKeys } from '../heavy-keys.js';
 import type { Plan } from '../plan.js';
-import { withBranches, type Proposal } from '../strategy.js';
+import { NONE_HEAVY, useless, withBranches, type Proposal } from '../strategy.js';
 
 /** Every row is given all the cuts, so there are about as many as partitions, within these limits. */
 const SLICE_BUDGET = { least: 128, most: 900 };
@@ -22,11 +23,16 @@ function reasonFor(shuffle: WindowShuffle, keys: number, slices: number): string
 
 /** With `salts`, each key has that many slices, whatever the budget. */
 export function isolateWindow(
-  plan: Plan,
+  given: Plan,
   shuffle: WindowShuffle,
-  heavy: readonly HeavyKey[],
+  scaled: ScaledProfile,
   salts: number | null,
 ): Proposal {
+  const plan = { ...given, partitions: shuffle.context?.sessionPartitions ?? given.partitions };
+  if (isKeyless(shuffle) && plan.partitions === 1)
+    return useless('With one shuffle partition, all slices would meet in one task again.', plan);
+  const heavy = heavyKeys(plan, scaled, salts);
+  if (heavy.length === 0) return useless(NONE_HEAVY, plan);
   const budget = Math.min(SLICE_BUDGET.most, Math.max(SLICE_BUDGET.least, plan.partitions));
   const share = Math.min(1, budget / sum(heavy.map(({ pieces }) => pieces)));
   const keys = heavy.map(({ value, pieces }) => ({

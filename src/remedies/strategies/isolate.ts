@@ -9,6 +9,7 @@ import { CANNOT_COPY, IDENTICAL_ROWS, saltedBranch, saltingFor } from '../saltin
 import {
   ALREADY_COMBINED,
   CANNOT_MERGE,
+  NONE_HEAVY,
   refused,
   SKEW_RULES,
   useless,
@@ -49,10 +50,9 @@ In a window the hot keys are cut into slices of the order, at values that are sa
   apply(plan, { scaled }, salts) {
     const { shuffle } = plan;
     if (shuffle.operation === 'apply') return refused(CANNOT_MERGE);
+    if (shuffle.operation === 'window') return isolateWindow(plan, shuffle, scaled, salts);
     const heavy = heavyKeys(plan, scaled, salts);
-    if (heavy.length === 0)
-      return useless('No key is heavy enough to need a path of its own.', plan);
-    if (shuffle.operation === 'window') return isolateWindow(plan, shuffle, heavy, salts);
+    if (heavy.length === 0) return useless(NONE_HEAVY, plan);
     const how = shuffle.operation === 'join' ? shuffle.how : null;
     const copies = (['right', 'left'] as const)
       .map((side) => ({ side, keys: how ? broadcastable(heavy, how, side) : [] }))
