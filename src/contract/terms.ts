@@ -53,6 +53,7 @@ export const STRATEGY_IDS = [
   'range',
   'partitioner',
   'prune',
+  'dedupe',
 ] as const;
 
 export type StrategyId = (typeof STRATEGY_IDS)[number];

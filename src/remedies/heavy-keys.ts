@@ -1,11 +1,12 @@
 // Which keys to spread, and how far. Of 1,000,000 rows in 200 partitions a fair share is 5,000. A
 // key with 100,000 rows gets 60 salts: a third of a share each, because salts collide too.
-import type { JoinType } from '../contract/terms.js';
 import type { ScaledKey, ScaledProfile } from '../diagnose/scaled-profile.js';
 import { isFilterJoin, mayCopy } from '../spark/join-rules.js';
+import type { JoinShuffle } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
 import { keysByBranch } from './branch-keys.js';
 import { backgroundRowBytes, workNs } from './cost-model/costs.js';
+import { asShuffled } from './cost-model/shuffled-rows.js';
 import type { Plan, SaltedKey } from './plan.js';
 
 /** More keys than this would make the emitted code unreadable. */
@@ -22,10 +23,11 @@ export interface HeavyKey extends ScaledKey {
 /** The keys still on the plain path with over `minShares`, heaviest first. */
 export function keysByWork(
   plan: Plan,
-  scaled: ScaledProfile,
+  read: ScaledProfile,
   minShares: number,
   salts: number | null = null,
 ): HeavyKey[] {
+  const scaled = asShuffled(plan, read);
   const { operation } = plan.shuffle;
   const bytes = backgroundRowBytes(scaled);
   const keyNs = (key: ScaledKey): number => workNs(operation, key.rows, key.rowBytes);
@@ -68,12 +70,13 @@ function balancedGrid(key: HeavyKey): SaltedKey {
 }
 
 /**
- * Salts for a join's key; `asInner` when they copy a side that the join keeps, which is right only
- * for a key on both sides. Null when the key cannot be spread.
+ * Salts for a join's key; `asInner` when they copy a side that the join keeps, whose unmatched rows
+ * a rewrite finds apart. The engine does not, so flags need a key that is on both sides. Null when
+ * the key cannot be spread.
  */
 export function joinSalts(
   key: HeavyKey,
-  how: JoinType,
+  { how, context }: JoinShuffle,
 ): { salts: SaltedKey; asInner: boolean } | null {
   if (how === 'inner') return { salts: balancedGrid(key), asInner: false };
   const { value, rows } = key;
@@ -84,5 +87,6 @@ export function joinSalts(
   if (mayCopy(how, 'left') && rows.right >= rows.left) {
     return { salts: { value, leftSalts: 1, rightSalts: key.pieces }, asInner: false };
   }
-  return isOuter && key.onBothSides ? { salts: balancedGrid(key), asInner: true } : null;
+  const mayCopyKept = context ? !key.hasNull : key.onBothSides;
+  return isOuter && mayCopyKept ? { salts: balancedGrid(key), asInner: true } : null;
 }

@@ -3,6 +3,7 @@
 import type { StrategyId } from '../contract/terms.js';
 import { isTooSmallToAdvise, topRowsLimit } from '../diagnose/query-shapes.js';
 import type { ScaledProfile } from '../diagnose/scaled-profile.js';
+import { whyUnmergeable } from '../spark/merging.js';
 import {
   isKeyless,
   joinContext,
@@ -24,16 +25,21 @@ export function refusalInQuery(id: StrategyId, scaled: ScaledProfile): string | 
   if (!context) return null;
   const dividesKeys = id === 'salt' || id === 'isolate';
   const undivided = windowRefusal(shuffle);
+  const isNullSafe = Boolean(joinContext(shuffle)?.isNullSafe);
+  // Spark hashes the null of a `<=>` as a stand-in and a flag, so only `=` leaves one in a key.
+  const isNotIn = isNullSafe && context.nullFlags.length === 0;
+  const unmergeable = whyUnmergeable(context.aggregates);
   const refusals: [boolean, string][] = [
     [id === 'prune', "Spark has already pushed the query's filters and columns down."],
     [
-      id === 'nulls' && Boolean(joinContext(shuffle)?.isNullSafe),
+      id === 'nulls' && isNullSafe && (isNotIn || !scaled.keys.some((key) => key.hasNull)),
       'Nulls decide matches in this join, so setting them aside would change the result.',
     ],
     [
-      id === 'nulls' && context.marksMatches,
-      'The subquery stands within a larger condition, so a row that matches nothing may still be kept.',
+      dividesKeys && isNotIn,
+      'Under NOT IN a null meets the rows of every key, so no key can be handled apart. If nulls do not matter, write NOT EXISTS.',
     ],
+    [dividesKeys && unmergeable !== null, unmergeable!],
     [dividesKeys && undivided !== null, undivided!],
     [
       id === 'salt' && context.isMerge,
@@ -47,6 +53,7 @@ export function refusalInQuery(id: StrategyId, scaled: ScaledProfile): string | 
     [isTooSmallToAdvise(scaled), 'Too few rows cross this shuffle for a remedy to matter.'],
     [
       id !== 'repartition' &&
+        id !== 'dedupe' &&
         context.feedsWholeKeys &&
         Boolean(joinContext(shuffle)?.isPartitioningReused),
       'A later step needs all rows of a key, so the hot rows would only move to its shuffle.',

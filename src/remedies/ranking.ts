@@ -20,12 +20,17 @@ const WORTH_A_REWRITE = 1.25;
 /** Where AQE copes, a rewrite must gain more than a prediction can be out by. */
 const PREDICTION_ERROR = 2;
 const NO_REWRITE: readonly StrategyId[] = ['broadcast', 'aqe', 'repartition', 'nulls'];
-/** Strategies that can be added to another. `nulls` leaves the hot keys to be spread too. */
+/** Strategies that can be added to another. `nulls` and `dedupe` leave hot keys to spread. */
 const ADDITIONS: readonly StrategyId[] = ['nulls', 'repartition', 'aqe'];
-const ADDITIONS_TO_NULLS: readonly StrategyId[] = ['isolate', 'salt', ...ADDITIONS];
+const PARTIAL: readonly StrategyId[] = ['nulls', 'dedupe'];
+const ADDITIONS_TO_PARTIAL: readonly StrategyId[] = ['isolate', 'salt', ...ADDITIONS];
 
 /** A remedy that names no key cannot go stale, so it leads when this near the best, in plain time. */
-const KEYLESS_SLACK: Partial<Record<StrategyId, number>> = { broadcast: 0.1, nulls: 0.01 };
+const KEYLESS_SLACK: Partial<Record<StrategyId, number>> = {
+  broadcast: 0.1,
+  dedupe: 0.1,
+  nulls: 0.01,
+};
 
 export interface PricedPlan {
   readonly plan: Plan;
@@ -158,7 +163,9 @@ export class Ranking {
   private extend(alone: PricedPlan): PricedPlan {
     // Each of a write's remedies decides its files, so a second would undo the first.
     if (alone.plan.shuffle.operation === 'write') return alone;
-    const additions = alone.plan.strategies[0] === 'nulls' ? ADDITIONS_TO_NULLS : ADDITIONS;
+    const additions = PARTIAL.includes(alone.plan.strategies[0]!)
+      ? ADDITIONS_TO_PARTIAL
+      : ADDITIONS;
     return additions.reduce((best, id) => {
       if (best.plan.strategies.includes(id) || !this.isCalledFor(id)) return best;
       const proposal = compose([...best.plan.strategies, id], this.planned);

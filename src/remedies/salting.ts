@@ -34,7 +34,7 @@ export function saltingFor(heavy: readonly HeavyKey[], { shuffle }: Plan): Salti
       salts: { value: key.value, leftSalts: key.pieces, rightSalts: 1 },
       asInner: false,
     };
-    const choice = shuffle.operation === 'join' ? joinSalts(key, shuffle.how) : plain;
+    const choice = shuffle.operation === 'join' ? joinSalts(key, shuffle) : plain;
     return choice ? [{ ...choice, key }] : [];
   });
   const where = (asInner: boolean): SaltedKey[] =>

@@ -2,6 +2,7 @@ import type { StrategyId } from '../contract/terms.js';
 import { aqe } from './strategies/aqe.js';
 import { broadcast } from './strategies/broadcast.js';
 import { combine } from './strategies/combine.js';
+import { dedupe } from './strategies/dedupe.js';
 import { isolate } from './strategies/isolate.js';
 import { nulls } from './strategies/nulls.js';
 import { partitioner } from './strategies/partitioner.js';
@@ -15,6 +16,7 @@ import type { Strategy } from './strategy.js';
 export const STRATEGIES: readonly Strategy[] = [
   prune,
   repartition,
+  dedupe,
   nulls,
   isolate,
   broadcast,

@@ -83,6 +83,12 @@ export interface QueryContext {
   readonly feedsWholeKeys: boolean;
   /** A join that marks each left row with whether it matched, as EXISTS under an OR does. */
   readonly marksMatches: boolean;
+  /** The semi or anti join of an INTERSECT or an EXCEPT, whose result has no duplicates. */
+  readonly isSetOperation: boolean;
+  /** The sides whose rows hold nothing but the key. */
+  readonly keyOnly: readonly SideName[];
+  /** The functions of an aggregate, by name. */
+  readonly aggregates: readonly string[];
   /** The join of a MERGE's target and source. */
   readonly isMerge: boolean;
   /** With no key it has one partition, and would have this many if a remedy gave it one. */

@@ -1,8 +1,9 @@
 // What a diagnosis must know of the query around a shuffle.
+import { nullSafeValue } from '../../planner/facts/equi-join.js';
 import type { QueryShuffle, ShuffleInput } from '../../planner/planned-query.js';
 import { growsWithRows } from '../../planner/to-shuffle.js';
-import type { Relation, RelationOf } from '../../query/relation.js';
-import { childrenOf, listRelations } from '../../query/walk.js';
+import type { Relation, RelationOf, TypedExpr } from '../../query/relation.js';
+import { childrenOf, listRelations, outputOf } from '../../query/walk.js';
 import { divisionOf } from '../../query/window-division.js';
 import {
   isKeyless,
@@ -42,6 +43,24 @@ function makesFolders({ operator, left: { keys } }: QueryShuffle, root: Relation
 function isMerge(operator: Relation, root: Relation): boolean {
   if (operator.kind !== 'join' || root.kind !== 'write' || !root.span) return false;
   return operator.span?.start === root.span.start;
+}
+
+/**
+ * Its join and its DISTINCT come from one clause. A DISTINCT of another clause would not do: the
+ * join may be in a CTE that is also read elsewhere.
+ */
+function isSetOperation({ kind, span }: Relation, root: Relation): boolean {
+  const isItsDistinct = (step: Relation): boolean =>
+    step.kind === 'aggregate' && step.aggregates.length === 0 && step.span === span;
+  return kind === 'join' && span !== undefined && listRelations(root).some(isItsDistinct);
+}
+
+function holdsOnlyKey({ rows, keys }: ShuffleInput): boolean {
+  const bare = (key: TypedExpr): TypedExpr => (key.kind === 'cast' ? key.args[0] : key);
+  const values = keys.map((key, at) => bare(nullSafeValue(keys, at) ?? key));
+  return outputOf(rows).every(({ id }) =>
+    values.some((value) => value.kind === 'attribute' && value.id === id),
+  );
 }
 
 /** The steps between an operator and the next exchange. */
@@ -87,6 +106,9 @@ export function withContext(
     nullFlags: nullFlags(planned),
     feedsWholeKeys: laterSteps(root, operator).some(holdsWholeKeys),
     marksMatches: operator.kind === 'join' && operator.exists !== undefined,
+    isSetOperation: isSetOperation(operator, root),
+    keyOnly: sides.filter((side) => holdsOnlyKey(inputOf(planned, side))),
+    aggregates: operator.kind === 'aggregate' ? operator.aggregates.map(({ fn }) => fn) : [],
     isMerge: isMerge(operator, root),
     ...(isKeyless(shuffle) && { sessionPartitions }),
   };

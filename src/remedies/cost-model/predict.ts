@@ -12,6 +12,7 @@ import { broadcastNs, COSTS, meanRowBytes, outputNs, reduceNs, shuffleWriteNs } 
 import { addRows, NO_ROWS, shareOfRows, type Piece } from './placement.js';
 import { reduceTasks, type PredictedTask } from './reduce-tasks.js';
 import { readNs, scanOf, scanStageNs, type Scan } from './scans.js';
+import { asShuffled, dedupeNs, DISTINCT_SHARE } from './shuffled-rows.js';
 
 export interface Prediction {
   readonly ns: number;
@@ -36,9 +37,6 @@ interface BranchCost {
 }
 
 const MAX_SCHEDULED_TASKS = 2000;
-
-/** The part of a key's values that a salt's set of distinct ones is guessed to keep. */
-const DISTINCT_SHARE = 0.3;
 
 function unshuffled(
   plan: Plan,
@@ -116,7 +114,8 @@ function shuffled(
   const { step } = branch.routing;
   const { tasks, pieces } = reduceTasks(plan, branch, keys, scaled);
   const sent = plan.adaptive ? rows : tasks.map((task) => task.rows).reduce(addRows, NO_ROWS);
-  const rowNs = (step === 'hash' ? 0 : COSTS.routeRow) + (plan.combine ? COSTS.combineRow : 0);
+  const isPlain = step === 'hash' && plan.spreadNulls?.by !== 'test';
+  const rowNs = (isPlain ? 0 : COSTS.routeRow) + (plan.combine ? COSTS.combineRow : 0);
   const slicingNs = sliceSearchNs(branch.routing, keys);
   const scans = scaled.sides.map((side) => {
     const { name, mapTasks, profile } = side;
@@ -148,7 +147,8 @@ function stageNs(durations: readonly number[], cores: number): number {
 }
 
 /** Plans are priced with their filter and projection pushed down, as Spark runs them. */
-export function predict(plan: Plan, scaled: ScaledProfile): Prediction {
+export function predict(plan: Plan, read: ScaledProfile): Prediction {
+  const scaled = asShuffled(plan, read);
   const { cores } = scaled.cluster;
   const branchKeys = keysByBranch(plan.branches, scaled.keys);
   const branches = plan.branches.map((branch, at) => {
@@ -166,6 +166,7 @@ export function predict(plan: Plan, scaled: ScaledProfile): Prediction {
   const scans = branches.flatMap((branch) => branch.scans);
   const ns =
     scanStageNs(scans, cores) +
+    dedupeNs(plan, scaled) +
     stageNs(
       reduces.map((task) => task.ns),
       cores,

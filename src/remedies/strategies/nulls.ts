@@ -3,7 +3,9 @@ import type { ScaledProfile } from '../../diagnose/scaled-profile.js';
 import { keepsUnmatched } from '../../spark/join-rules.js';
 import { listSides } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
-import { refused, useless, withBranches, type Strategy } from '../strategy.js';
+import { spreadBySetting, spreadByTest } from '../null-keys.js';
+import type { Plan } from '../plan.js';
+import { refused, useless, withBranches, type Proposal, type Strategy } from '../strategy.js';
 
 function bypassReason(how: JoinType, { sides, keys }: ScaledProfile): string {
   const nullKeys = keys.filter((key) => key.hasNull);
@@ -24,10 +26,22 @@ function bypassReason(how: JoinType, { sides, keys }: ScaledProfile): string {
     .join(' ');
 }
 
+function spreadInQuery(plan: Plan, scaled: ScaledProfile): Proposal | null {
+  const spread = spreadBySetting(plan, scaled) ?? spreadByTest(plan, scaled.keys);
+  if (!spread) return null;
+  const reason =
+    spread.spreadNulls?.by === 'setting'
+      ? 'Have Spark deal the rows with a null key over all tasks, by a setting: they can match nothing.'
+      : "Deal the rows with a null key over all tasks, by one more test in the join's condition: they can match nothing.";
+  return { kind: 'proposed', reason, plan: spread };
+}
+
 export const nulls: Strategy = {
   id: 'nulls',
   summary: 'Let rows whose key cannot match bypass the shuffle',
   manual: `A null key matches nothing, so an outer or anti join can pass such rows straight to its result, with nulls for the other side. Keys that become null in the join's cast go the same way.
+
+In a query they stay in the join and are dealt over all tasks, which is the smaller change: by spark.sql.shuffle.spreadNullJoinKeys.enabled from Spark 4.3, and before that by one more test in the condition, on a hash of the row.
 
 Inner and semi joins drop null keys before the shuffle already. In a group, a window or a write, null is a key like any other and cannot be set aside.`,
   helps: { join: 'any' },
@@ -35,6 +49,12 @@ Inner and semi joins drop null keys before the shuffle already. In a group, a wi
   apply(plan, { scaled }) {
     if (plan.shuffle.operation !== 'join')
       return refused('Outside a join null is a key, and its rows must meet like any others.');
+    const spread = plan.shuffle.context && spreadInQuery(plan, scaled);
+    if (spread) return spread;
+    if (plan.shuffle.context?.marksMatches)
+      return refused(
+        'The subquery stands within a larger condition, so a row that matches nothing may still be kept.',
+      );
     const bypassed = withBranches(plan, {
       rows: { kind: 'null-keys' },
       routing: { step: 'bypass' },
