@@ -1,10 +1,15 @@
+import { InputError } from '../errors.js';
 import type { Plan } from '../remedies/plan.js';
+import { Refusal, type Target } from '../rewrites/rewriter.js';
+import type { Site } from '../rewrites/site.js';
 import { isAtLeast, type Cluster } from '../spark/cluster.js';
-import { withSources } from './excerpt.js';
-import { lowerPlan, type PrintedProgram } from './program.js';
-import { printPySpark } from './pyspark.js';
-import { printScala } from './scala.js';
-import { printSql } from './sql.js';
+import { flagsProgram } from './flags/flags-program.js';
+import { operationCode, type Place } from './operation/operation-code.js';
+import { withSources } from './spark/excerpt.js';
+import type { PrintedProgram } from './spark/program.js';
+import { printPySpark } from './spark/pyspark.js';
+import { printScala } from './spark/scala.js';
+import { printSql } from './spark/sql.js';
 
 const PRINTERS = { pyspark: printPySpark, scala: printScala, sql: printSql };
 
@@ -29,7 +34,17 @@ export interface EmitOptions {
 /** An excerpt has at least one routing step and all that it reads, which can pass this. */
 const EXCERPT_LINES = 12;
 
-const TOO_OLD = 'This code needs Spark 3.0 or newer, which has the functions and hints it may use.';
+function targetOf(language: Language, cluster: Cluster, isTimed: boolean): Target {
+  return { cluster, isTimed, canRepartitionById: language !== 'sql' && isAtLeast(cluster, 4, 1) };
+}
+
+function unlessRefused<Code>(write: () => Code): Code {
+  try {
+    return write();
+  } catch (error) {
+    throw error instanceof Refusal ? new InputError(error.message) : error;
+  }
+}
 
 /** Writes a plan as Spark code. Throws an InputError when no code could keep the result. */
 export function emitCode(
@@ -38,19 +53,30 @@ export function emitCode(
   cluster: Cluster,
   { isTimed = false }: EmitOptions = {},
 ): EmittedCode {
-  const canRepartitionById = language !== 'sql' && isAtLeast(cluster, 4, 1);
-  const program = lowerPlan(plan, { canRepartitionById, isTimed, cluster });
-  const notes = isAtLeast(cluster, 3, 0) ? program.notes : [TOO_OLD, ...program.notes];
+  const program = unlessRefused(() => flagsProgram(plan, targetOf(language, cluster, isTimed)));
   const settings = program.excerpt.settings.map((setting) => ({ ...setting, why: '' }));
   const print = (shown: number): PrintedProgram & { isWhole: boolean } => {
     const steps = withSources(program.steps, program.excerpt.steps.slice(0, shown));
     const excerpt = { settings, steps: steps.map((step) => ({ ...step, comment: '' })) };
     const isWhole = steps.length === program.steps.length;
-    return { ...PRINTERS[language]({ ...program, notes, excerpt }), isWhole };
+    return { ...PRINTERS[language]({ ...program, excerpt }), isWhole };
   };
   let shown = program.excerpt.steps.length;
   while (shown > 1 && print(shown).excerpt.length > EXCERPT_LINES) shown--;
   const { source, excerpt, isWhole } = print(shown);
   const more = isWhole ? [] : ['...'];
   return { source: `${source.join('\n')}\n`, excerpt: [...excerpt, ...more].join('\n') };
+}
+
+/** Writes one operation of a query as a function over DataFrames. Throws as `emitCode` does. */
+export function emitFunction(
+  site: Site,
+  plan: Plan,
+  language: 'pyspark' | 'scala',
+  cluster: Cluster,
+  place: Place,
+): string {
+  const target = targetOf(language, cluster, false);
+  const lines = unlessRefused(() => operationCode(site, plan, target, place, PRINTERS[language]));
+  return `${lines.join('\n')}\n`;
 }

@@ -36,11 +36,17 @@ export function commaLines(items: readonly (readonly string[])[]): string[] {
   return items.flatMap((item, at) => surround('', item, at < items.length - 1 ? ',' : ''));
 }
 
-/** Line comments that no text can leave: Scala reads `\u` in them, and SQL `\` and `${`. */
+/** Text that cannot leave a line comment: Scala reads `\u` in one, and SQL `\` and `${`. */
+export function inert(text: string): string {
+  return text.replace(UNPRINTABLE, ' ').replaceAll('\\', '/').replaceAll('${', '$ {');
+}
+
+export function wrapped(text: string): string[] {
+  return fill(inert(text).split(' ').filter(Boolean), COMMENT_WIDTH);
+}
+
 export function comment(marker: string, text: string): string[] {
-  const inert = text.replace(UNPRINTABLE, ' ').replaceAll('\\', '/').replaceAll('${', '$ {');
-  const words = inert.split(' ').filter(Boolean);
-  return fill(words, COMMENT_WIDTH).map((line) => `${marker} ${line}`);
+  return wrapped(text).map((line) => `${marker} ${line}`);
 }
 
 /** The blocks that are not empty, with a blank line between. */

@@ -2,11 +2,10 @@
 import type { Setting } from '../contract/terms.js';
 import { shellQuote } from '../quoting.js';
 import type { Plan } from '../remedies/plan.js';
+import { changedCount, usesSessionCount } from '../rewrites/layout/partition-count.js';
 import type { Cluster } from '../spark/cluster.js';
 import { configuredPartitions } from '../spark/settings.js';
 import { scaleFlags } from '../words.js';
-import { changedCount, usesSessionCount } from './partition-count.js';
-import { userNames } from './script.js';
 
 export const PARTITIONS = 'spark.sql.shuffle.partitions';
 export const INITIAL_PARTITIONS = 'spark.sql.adaptive.coalescePartitions.initialPartitionNum';
@@ -36,14 +35,14 @@ function countSettings(plan: Plan, cluster: Cluster): Setting[] {
 export function sessionSettings(
   plan: Plan,
   cluster: Cluster,
+  userNames: readonly string[],
 ): { all: Setting[]; remedial: Setting[] } {
   const own = plan.settings.filter(({ scope }) => scope === 'session');
   const counts = countSettings(plan, cluster).filter(
     ({ name }) => !own.some((setting) => setting.name === name),
   );
   const remedial = [...counts, ...own];
-  if (!userNames(plan.shuffle).some((name) => name.includes('${')))
-    return { all: remedial, remedial };
+  if (!userNames.some((name) => name.includes('${'))) return { all: remedial, remedial };
   const why = 'A column name looks like a variable, and a quoted name has no escape for that.';
   return { all: [session('spark.sql.variable.substitute', 'false', why), ...remedial], remedial };
 }

@@ -1,27 +1,6 @@
-// The Spark SQL functions that an Expr can call, and the types that Spark gives their results.
+// The types that Spark gives to the results of `--agg`.
 import type { Aggregate } from '../spark/shuffle.js';
 import { isFloating, MAX_DECIMAL_DIGITS, type SparkType } from '../spark/types.js';
-
-export type FunctionName = AggregateFunction | ScalarFunction | 'explode' | 'row_number';
-
-type AggregateFunction =
-  'avg' | 'collect_list' | 'collect_set' | 'count' | 'max' | 'min' | 'min_by' | 'sum';
-
-type ScalarFunction =
-  | 'array'
-  | 'array_distinct'
-  | 'filter'
-  | 'flatten'
-  | 'hash'
-  | 'isnull'
-  | 'pmod'
-  | 'sequence'
-  | 'size'
-  | 'sort_array'
-  | 'spark_partition_id'
-  | 'struct'
-  | 'transform'
-  | 'xxhash64';
 
 /** Digits that Spark adds to a decimal's precision (Sum.scala, Average.scala). */
 const SUM_DIGITS = 10;

@@ -1,4 +1,5 @@
 // One SELECT in the making, and the rules for what else it can take in.
+import { isPassed } from '../../query/build.js';
 import { isDeterministic } from '../../query/determinism.js';
 import type {
   AggregateCall,
@@ -53,9 +54,7 @@ export function defining(block: Block, definitions: readonly [Attribute, Definit
 }
 
 export function withColumns(block: Block, columns: readonly Named[]): Block {
-  const computed = columns.filter(
-    ({ as, value }) => value.kind !== 'attribute' || value.id !== as.id,
-  );
+  const computed = columns.filter((column) => !isPassed(column));
   const defined = defining(
     block,
     computed.map(({ as, value }) => [as, { kind: 'value', value }]),
@@ -72,6 +71,16 @@ export function origin(block: Block, expr: TypedExpr): TypedExpr {
 export function isComputed(block: Block, attribute: Attribute): boolean {
   const value = origin(block, attribute);
   return value.kind !== 'attribute' || block.definitions.has(value.id);
+}
+
+/** Whether a column would take the id of another in sight, as a NULL that pads a union does. */
+export function redefines(block: Block, columns: readonly Named[]): boolean {
+  const inSight = [
+    ...block.sources.flatMap(({ attributes }) => attributes),
+    ...(block.generator?.generated ?? []),
+  ];
+  const ids = new Set([...block.definitions.keys(), ...inSight.map(({ id }) => id)]);
+  return columns.some((column) => !isPassed(column) && ids.has(column.as.id));
 }
 
 export function hasTail({ repartition, sort, limit }: Block): boolean {

@@ -11,6 +11,7 @@ import {
   isComputed,
   isOpen,
   reading,
+  redefines,
   withColumns,
   type Block,
   type Bound,
@@ -166,11 +167,16 @@ class Lowering {
     if (block.isUnion && renames && !(block.label && isLabelled))
       return { ...block, output: outputOf(node) };
     // Choosing a labelled step's columns is no step of its own.
-    const isPart = !block.label || (!isLabelled && (columns.every(isColumn) || !!block.join));
-    return withColumns(
-      isPart && canProject(block, columns) ? block : this.restarted(block),
-      columns,
+    const isPart =
+      !block.label || (!isLabelled && (columns.every(isColumn) || !!(block.join ?? block.groupBy)));
+    const fits = isPart && canProject(block, columns) && !redefines(block, columns);
+    const rows = fits ? block : this.restarted(block);
+    if (!redefines(rows, columns)) return withColumns(rows, columns);
+    const renewed = withColumns(
+      rows,
+      columns.map(({ as, value }) => named(as.name, value)),
     );
+    return reading({ ...this.list.add(renewed), attributes: outputOf(node) });
   }
 
   private join(node: RelationOf<'join'>): Block {

@@ -4,12 +4,12 @@ import type {
   AggregateCall,
   FrameBound,
   RelationOf,
-  SortKey,
   TypedExpr,
   WindowCall,
 } from '../../query/relation.js';
 import { commaList, sql, type Sql } from '../sql-words.js';
 import { printExpr, unprintable, type Naming } from './print-expr.js';
+import type { Order } from './steps.js';
 
 export type WindowSpec = Pick<RelationOf<'window'>, 'partitionBy' | 'orderBy'>;
 
@@ -40,13 +40,9 @@ export function printAggregate(call: AggregateCall, naming: Naming): Sql {
   ];
 }
 
-export function printSortKey({ value, descending, nullsFirst }: SortKey, naming: Naming): Sql {
+export function printOrder({ value, descending, nullsFirst }: Order): Sql {
   const nulls = nullsFirst ? sql` NULLS FIRST` : sql` NULLS LAST`;
-  return [
-    ...printExpr(value, naming),
-    ...(descending ? sql` DESC` : []),
-    ...(nullsFirst === descending ? nulls : []),
-  ];
+  return [...value, ...(descending ? sql` DESC` : []), ...(nullsFirst === descending ? nulls : [])];
 }
 
 function isDefaultFrame({ fn, frame }: WindowCall, { orderBy }: WindowSpec): boolean {
@@ -67,7 +63,9 @@ function printFrame({ frame }: WindowCall, naming: Naming): Sql {
 
 export function printWindow(call: WindowCall, spec: WindowSpec, naming: Naming): Sql {
   const keys = spec.partitionBy.map((key) => printExpr(key, naming));
-  const order = spec.orderBy.map((key) => printSortKey(key, naming));
+  const order = spec.orderBy.map((key) =>
+    printOrder({ ...key, value: printExpr(key.value, naming) }),
+  );
   const clauses = [
     ...(keys.length > 0 ? [sql`PARTITION BY ${commaList(keys)}`] : []),
     ...(order.length > 0 ? [sql`ORDER BY ${commaList(order)}`] : []),

@@ -1,12 +1,13 @@
 // A finished block as a step, with a name for every column and its expressions printed.
 import { conjuncts, isCall } from '../../query/build.js';
 import type { Attribute, TypedExpr } from '../../query/relation.js';
+import { sameSqlType } from '../../query/sql-type.js';
 import { isFilterJoin } from '../../spark/join-rules.js';
 import { identifier } from '../sql-text.js';
 import { oneLine, sql, type Sql } from '../sql-words.js';
 import { origin, type Block } from './block.js';
 import { operand, RANK, term, type Printed } from './precedence.js';
-import { printAggregate, printSortKey, printWindow } from './print-aggregate.js';
+import { printAggregate, printWindow } from './print-aggregate.js';
 import { printExpr, printRanked, type Naming } from './print-expr.js';
 import { ALIASES, type Item, type Join, type Place, type Select } from './steps.js';
 
@@ -93,13 +94,16 @@ export class SelectStep {
       groupBy: groupBy?.map(printKey),
       items,
       repartition: repartition && {
-        method: repartition.method,
+        method: repartition.isById ? 'id' : repartition.method,
         by: repartition.keys.map(({ value }) => nameOf(value as Attribute)),
         count: repartition.count,
       },
       sort:
         order.length > 0
-          ? { keys: order.map((key) => printSortKey(key, outputNaming)), isGlobal: sort!.isGlobal }
+          ? {
+              keys: order.map((key) => ({ ...key, value: printExpr(key.value, outputNaming) })),
+              isGlobal: sort!.isGlobal,
+            }
           : undefined,
       limit,
     };
@@ -160,7 +164,11 @@ export class SelectStep {
     const isGiven = ({ name, source }: (typeof all)[number], at: number): boolean => {
       const value = origin(this.block, output[at]!);
       if (names[at] !== name) return false;
-      if (source < 0 && how === 'full') return this.pairOf(value, 'coalesce')?.[0].name === name;
+      if (source < 0 && isCall(value, 'coalesce')) {
+        const isLeft = how !== 'right' && sameSqlType(value.args[0]!.type, value.args[1]!.type);
+        return (how === 'full' || isLeft) && this.pairOf(value, 'coalesce')?.[0].name === name;
+      }
+      if (source < 0 && how === 'full') return false;
       const column = this.columnOf(value);
       return column?.name === name && column.source === (source < 0 ? +(how === 'right') : source);
     };

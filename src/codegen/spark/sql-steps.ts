@@ -2,6 +2,7 @@
 import { commaLines, comment, indent, packWords, surround } from '../layout.js';
 import { identifier, identifiers } from '../sql-text.js';
 import { breakLines, commaList, oneLine, sql, type Sql } from '../sql-words.js';
+import { printOrder } from './print-aggregate.js';
 import { starred } from './stars.js';
 import {
   aliased,
@@ -107,7 +108,11 @@ export function queryLines(body: StepBody, width: number): string[] {
     ...fromClause(body, width),
     ...clause('WHERE', where, width),
     ...clause('GROUP BY', groupBy && !isDistinct(body) ? commaList(groupBy) : null, width),
-    ...clause(sort?.isGlobal ? 'ORDER BY' : 'SORT BY', sort && commaList(sort.keys), width),
+    ...clause(
+      sort?.isGlobal ? 'ORDER BY' : 'SORT BY',
+      sort && commaList(sort.keys.map(printOrder)),
+      width,
+    ),
     ...(limit && limit.count !== null ? [`LIMIT ${limit.count}`] : []),
     ...(limit?.offset ? [`OFFSET ${limit.offset}`] : []),
   ];

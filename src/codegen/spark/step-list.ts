@@ -1,6 +1,6 @@
 // The steps so far, and the names in use.
 import { literalOf, named } from '../../query/build.js';
-import { unusedName } from '../../query/names.js';
+import { distinctNames, unusedName } from '../../query/names.js';
 import { INT } from '../../query/sql-type.js';
 import { identifier } from '../sql-text.js';
 import { hasTail, isBare, reading, withColumns, type Block, type Bound } from './block.js';
@@ -47,16 +47,7 @@ export class StepList implements StepContext {
   readonly isHelper = (name: string): boolean => !this.inputColumns.has(lower(name));
 
   distinctNames(names: readonly string[]): string[] {
-    const all = new Set(names.map(lower));
-    const seen = new Set<string>();
-    const isTaken = (name: string): boolean =>
-      all.has(lower(name)) || this.takenNames.has(lower(name));
-    return names.map((wanted) => {
-      const name = seen.has(lower(wanted)) ? unusedName(wanted, isTaken) : wanted;
-      seen.add(lower(name));
-      all.add(lower(name));
-      return name;
-    });
+    return distinctNames(names, this.takenNames);
   }
 
   /** What a join or a later SELECT can read. A block that adds nothing needs no step. */

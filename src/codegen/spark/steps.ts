@@ -1,6 +1,6 @@
 // A relation is lowered to steps, each of which is one DataFrame statement or one SQL SELECT.
 import type { JoinType } from '../../contract/terms.js';
-import type { JoinHint, RelationOf } from '../../query/relation.js';
+import type { JoinHint, RelationOf, SortKey } from '../../query/relation.js';
 import { identifier } from '../sql-text.js';
 import { sql, type Sql } from '../sql-words.js';
 
@@ -44,11 +44,14 @@ export interface Join {
 }
 
 export interface Repartition {
-  readonly method: RelationOf<'repartition'>['method'];
+  /** `id` takes the partition from its one column. */
+  readonly method: RelationOf<'repartition'>['method'] | 'id';
   readonly by: readonly string[];
   /** Null for the session's count. */
   readonly count: number | null;
 }
+
+export type Order = Omit<SortKey, 'value'> & { readonly value: Sql };
 
 /** Its parts apply in this order. Those after `items` name the step's own columns. */
 export interface Select {
@@ -67,7 +70,7 @@ export interface Select {
   readonly groupBy?: readonly Sql[];
   readonly items: readonly Item[];
   readonly repartition?: Repartition;
-  readonly sort?: { readonly keys: readonly Sql[]; readonly isGlobal: boolean };
+  readonly sort?: { readonly keys: readonly Order[]; readonly isGlobal: boolean };
   readonly limit?: { readonly count: number | null; readonly offset: number };
 }
 

@@ -1,9 +1,9 @@
-import type { Groups } from './apply.js';
-import { DataFrameWriter, type Dialect } from './dataframe.js';
-import { comment, indent, paragraphs, surround } from './layout.js';
-import type { PrintedProgram, Program } from './program.js';
-import { cacheAdvice } from './settings.js';
-import { UNPRINTABLE, unicodeEscape } from './sql-text.js';
+import type { Dialect } from './calls.js';
+import { DataFrameWriter } from './dataframe.js';
+import { comment, indent, packWords, paragraphs, surround, WIDTH, wrapped } from '../layout.js';
+import type { Groups, PrintedProgram, Program } from './program.js';
+import { cacheAdvice } from '../settings.js';
+import { UNPRINTABLE, unicodeEscape } from '../sql-text.js';
 
 function escape(text: string): string {
   return text.replace(/["\\]/g, '\\$&').replace(UNPRINTABLE, (character) => {
@@ -18,12 +18,15 @@ const PYTHON: Dialect = {
   indentSpaces: 4,
   lastComma: ',',
   functions: 'F.',
+  noArguments: '()',
   string: (text) => `"${escape(text)}"`,
   longString: (lines) => ['"""', ...indent(lines.map(escape), 4), '"""'],
   list: (items) => `[${items}]`,
   variable: (name) => name,
-  assign: (name, value, isChain) =>
-    isChain ? [`${name} = (`, ...indent(value, 4), ')'] : surround(`${name} = `, value, ''),
+  statement(name, value, isChain) {
+    const start = name === null ? '' : `${name} = `;
+    return isChain ? [`${start}(`, ...indent(value, 4), ')'] : surround(start, value, '');
+  },
 };
 
 function writeFunction(folders: readonly string[]): string[] {
@@ -34,7 +37,7 @@ function writeFunction(folders: readonly string[]): string[] {
 }
 
 function applyFunction({ keys, helpers }: Groups, writer: DataFrameWriter): string[] {
-  const by = [...keys, ...helpers].map((name) => writer.name(name));
+  const by = [...keys, ...helpers].map((name) => writer.calls.name(name));
   const func =
     helpers.length > 0
       ? `lambda group: func(group.drop(columns=[${helpers.map(PYTHON.string).join(', ')}]))`
@@ -49,11 +52,33 @@ function applyFunction({ keys, helpers }: Groups, writer: DataFrameWriter): stri
   ];
 }
 
+/** Not a comment, since Python takes `coding: x` in one of the first two for the file's encoding. */
+function docstring({ title, about }: Program): string[] {
+  const lines = paragraphs([[title], ...about.map(wrapped)]).map(escape);
+  return [...surround('"""', lines, ''), '"""'];
+}
+
+function reservedCheck({ reserved, isJoin }: Program): string[] {
+  if (reserved.length === 0) return [];
+  const names = packWords(
+    reserved.map((name) => `${PYTHON.string(name)},`),
+    WIDTH - 8,
+  );
+  const line = `reserved = {${reserved.map(PYTHON.string).join(', ')}}`;
+  return [
+    ...(line.length <= WIDTH ? [line] : ['reserved = {', ...indent(names, 4), '}']),
+    `for name in data.columns${isJoin ? ' + other.columns' : ''}:`,
+    '    if name.lower() in reserved:',
+    '        raise ValueError(f"Rename the column {name}: the fix adds its own.")',
+  ];
+}
+
 export function printPySpark(program: Program): PrintedProgram {
-  const writer = new DataFrameWriter(PYTHON);
+  const writer = new DataFrameWriter(PYTHON, program.isHelper);
   const needsOther = ['if other is None:', '    raise ValueError("A join needs `other`.")'];
   const body = paragraphs([
     program.isJoin ? needsOther : [],
+    reservedCheck(program),
     comment(
       '#',
       cacheAdvice(program.rereads, (input) => `${input}.cache()`),
@@ -73,12 +98,12 @@ export function printPySpark(program: Program): PrintedProgram {
     notes.flatMap((note) => comment('#', note)),
   ];
   const heading = paragraphs([
-    [`"""${program.title}"""`],
+    docstring(program),
     ['from __future__ import annotations'],
     groups ? ['from collections.abc import Callable', 'from typing import Any'] : [],
     [
       'from pyspark.sql import DataFrame, SparkSession',
-      ...(writer.usesFunctions ? ['from pyspark.sql import functions as F'] : []),
+      ...(writer.calls.usesFunctions ? ['from pyspark.sql import functions as F'] : []),
       ...(groups ? ['from pyspark.sql.types import StructType'] : []),
     ],
   ]);

@@ -1,5 +1,5 @@
 // The few lines of a program that a report shows.
-import { inputViews, type Step } from './steps.js';
+import type { Step } from './steps.js';
 
 /** The steps that decide where rows go; failing those, the last. */
 export function routingSteps(steps: readonly Step[]): Step[] {
@@ -11,7 +11,7 @@ export function routingSteps(steps: readonly Step[]): Step[] {
 export function withSources(steps: readonly Step[], wanted: readonly Step[]): Step[] {
   const names = new Set(wanted.map(({ name }) => name));
   for (const { name, body } of steps.toReversed()) {
-    if (names.has(name)) for (const source of inputViews(body)) names.add(source.name);
+    if (names.has(name)) for (const { view } of body.sources) names.add(view.name);
   }
   return steps.filter(({ name }) => names.has(name));
 }

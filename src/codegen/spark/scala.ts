@@ -1,9 +1,9 @@
-import type { Groups } from './apply.js';
-import { DataFrameWriter, type Dialect } from './dataframe.js';
-import { comment, indent, paragraphs, surround } from './layout.js';
-import type { PrintedProgram, Program } from './program.js';
-import { cacheAdvice } from './settings.js';
-import { UNPRINTABLE, unicodeEscape } from './sql-text.js';
+import type { Dialect } from './calls.js';
+import { DataFrameWriter } from './dataframe.js';
+import { commaLines, comment, indent, packWords, paragraphs, surround, WIDTH } from '../layout.js';
+import { heading, type Groups, type PrintedProgram, type Program } from './program.js';
+import { cacheAdvice } from '../settings.js';
+import { UNPRINTABLE, unicodeEscape } from '../sql-text.js';
 
 function string(text: string): string {
   const escaped = text
@@ -28,12 +28,17 @@ const SCALA: Dialect = {
   indentSpaces: 2,
   lastComma: '',
   functions: '',
+  noArguments: '',
   string,
   longString,
   list: (items) => `Seq(${items})`,
   variable: (name) => name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase()),
-  assign: (name, [first = '', ...others], isChain) =>
-    surround(`val ${name} = `, [first, ...indent(others, isChain ? 2 : 0)], ''),
+  statement: (name, [first = '', ...others], isChain) =>
+    surround(
+      name === null ? '' : `val ${name} = `,
+      [first, ...indent(others, isChain ? 2 : 0)],
+      '',
+    ),
 };
 
 function writeFunction(folders: readonly string[]): string[] {
@@ -45,7 +50,7 @@ function writeFunction(folders: readonly string[]): string[] {
 
 /** groupByKey would shuffle again, as Spark cannot see that its function gives the key. */
 function applyFunction({ keys, helpers }: Groups, writer: DataFrameWriter): string[] {
-  const by = [...keys, ...helpers].map((name) => `col(${writer.name(name)})`);
+  const by = [...keys, ...helpers].map((name) => `col(${writer.calls.name(name)})`);
   return [
     '/** Runs your function on each group of the result, with no further shuffle. */',
     'def applyGroups[T: Encoder](result: DataFrame)(',
@@ -59,9 +64,21 @@ function applyFunction({ keys, helpers }: Groups, writer: DataFrameWriter): stri
   ];
 }
 
+function reservedCheck({ reserved, isJoin }: Program): string[] {
+  if (reserved.length === 0) return [];
+  const names = packWords(commaLines(reserved.map((name) => [string(name)])), WIDTH - 8);
+  const line = `val reserved = Set(${names.join(' ')})`;
+  return [
+    ...(line.length <= WIDTH ? [line] : ['val reserved = Set(', ...indent(names, 2), ')']),
+    `for (name <- data.columns${isJoin ? ' ++ other.columns' : ''})`,
+    '  require(!reserved(name.toLowerCase), "Rename the column " + name + ": the fix adds its own.")',
+  ];
+}
+
 export function printScala(program: Program): PrintedProgram {
-  const writer = new DataFrameWriter(SCALA);
+  const writer = new DataFrameWriter(SCALA, program.isHelper);
   const body = paragraphs([
+    reservedCheck(program),
     comment(
       '//',
       cacheAdvice(program.rereads, (input) => `${input}.cache()`),
@@ -76,11 +93,12 @@ export function printScala(program: Program): PrintedProgram {
   ]);
   const types = program.groups ? 'DataFrame, Dataset, Encoder, Row' : 'DataFrame';
   const source = paragraphs([
+    heading('//', program),
     [
       `import org.apache.spark.sql.{${types}, SparkSession}`,
       'import org.apache.spark.sql.functions._',
     ],
-    [`/** ${program.title} */`, 'object SkewFix {', ...indent(members, 2), '}'],
+    ['object SkewFix {', ...indent(members, 2), '}'],
     program.notes.flatMap((note) => comment('//', note)),
   ]);
   return { source, excerpt: writer.lines(program.excerpt) };
