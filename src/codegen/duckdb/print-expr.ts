@@ -13,6 +13,7 @@ import type {
 import { printCast } from './cast.js';
 import { SPELLINGS } from './families.js';
 import { AGGREGATES } from './families/aggregates.js';
+import { PROOF_AGGREGATES, PROOF_SPELLINGS } from './families/proofs.js';
 import { printLiteral } from './literals.js';
 import { sortable } from './ordering.js';
 import { shortCircuit } from './short-circuit.js';
@@ -49,7 +50,7 @@ export function printDuckExpr(given: TypedExpr, printing: Printing): string {
     case 'subquery':
       return printSubquery(expr, args, printing);
     case 'call': {
-      const spelling = SPELLINGS[expr.fn];
+      const spelling = SPELLINGS[expr.fn] ?? PROOF_SPELLINGS[expr.fn];
       if (!spelling) throw new Error(`${expr.fn} has no spelling in DuckDB.`);
       const template = typeof spelling === 'string' ? spelling : spelling({ ...expr, dialect });
       const sql = shortCircuit(expr, template, args, dialect) ?? fill(template, ...args);
@@ -59,7 +60,7 @@ export function printDuckExpr(given: TypedExpr, printing: Printing): string {
 }
 
 function printOver(call: AggregateCall, printing: Printing, over: string): string {
-  const spelling = AGGREGATES[call.fn];
+  const spelling = AGGREGATES[call.fn] ?? PROOF_AGGREGATES[call.fn];
   if (!spelling) throw new Error(`${call.fn} has no spelling in DuckDB.`);
   const inputs = call.filter ? [...call.args, call.filter] : call.args;
   const of = (fn: string, args: string, only?: string): string => {
