@@ -62,6 +62,8 @@ export interface WrittenSelect extends WrittenFrom {
   /** Each with the aliases before it as they were written. */
   readonly items: readonly Named[];
   readonly hasGenerator: boolean;
+  /** Its part of the outline's expressions. */
+  readonly exprs: { readonly from: number; readonly to: number };
   readonly relation: Relation;
 }
 

@@ -73,6 +73,7 @@ class SelectResolver {
 
   resolve(outer: Scope | undefined): Relation {
     const { session, select, list, aggregates, windows, fingerprints } = this;
+    const firstExpr = session.outline.exprs.length;
     const { input, base } = this.input(outer);
     const scope: Scope = { ...base, aggregates: aggregates.collect, windows: windows.collect };
     list.resolve(select.items, scope);
@@ -149,6 +150,7 @@ class SelectResolver {
       aggregate,
       items: list.items,
       hasGenerator: list.generations.length > 0,
+      exprs: { from: firstExpr, to: session.outline.exprs.length },
       relation,
     });
     return relation;

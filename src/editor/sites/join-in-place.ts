@@ -1,0 +1,260 @@
+// The small form of a join's rewrite, written into its FROM clause and its ON or WHERE.
+//
+//   JOIN customers c ON o.customer = c.id
+//
+//   JOIN (customers c CROSS JOIN LATERAL explode(…) AS salts(salt)) ON o.customer = c.id
+//     AND salts.salt = pmod(…)
+import { printExpr, type Naming } from '../../codegen/spark/print-expr.js';
+import { identifier } from '../../codegen/sql-text.js';
+import { breakLines, oneLine } from '../../codegen/sql-words.js';
+import { isCall } from '../../query/build.js';
+import { unusedName } from '../../query/names.js';
+import type { Attribute, RelationOf, TypedExpr } from '../../query/relation.js';
+import { Columns, folded } from '../../query/resolve/columns.js';
+import type {
+  Sight,
+  WrittenJoin,
+  WrittenSelect,
+  WrittenSource,
+} from '../../query/resolve/outline.js';
+import { outputOf, referencesOf } from '../../query/walk.js';
+import { Refusal } from '../../rewrites/rewriter.js';
+import { isAtLeast } from '../../spark/cluster.js';
+import { isFilterJoin } from '../../spark/join-rules.js';
+import { SIDE_NAMES, type SideName } from '../../spark/shuffle.js';
+import { insertion, type Edit } from '../edits.js';
+import { broadcastWhole, withHint } from '../select-words.js';
+import { kindOf, type SmallForm } from '../small-form.js';
+import { WIDTH } from '../source-text.js';
+import { withoutBareStars } from '../stars.js';
+import { nameOfSource, type WrittenQuery } from '../written-query.js';
+import type { Change } from '../written-site.js';
+import { isNullSupplied, type TestClause } from './links.js';
+
+/** What stands for a side: one source, or all that comes before a JOIN. */
+export type Holder = { readonly source: WrittenSource } | { readonly before: WrittenJoin };
+
+export interface JoinPlace {
+  readonly select: WrittenSelect;
+  /** Where further tests go. Null if the sides have no condition. */
+  readonly clause: TestClause | null;
+  readonly holders: Partial<Record<SideName, Holder>>;
+  /** The holders are the join's own two sides, and no other join comes between. */
+  readonly isAsWritten: boolean;
+  /** Only whether the SELECT has a row matters, as under EXISTS. */
+  readonly hidesColumns: boolean;
+}
+
+export function expectLateral({ cluster }: WrittenQuery): void {
+  if (isAtLeast(cluster, 3, 4)) return;
+  throw new Refusal(
+    'In SQL this remedy needs a LATERAL generator, which came with Spark 3.4. Use --emit pyspark or --emit scala.',
+  );
+}
+
+/** A name for the one-column table that holds a new column. */
+export function tableFor({ takenNames }: WrittenQuery, { name }: Attribute): string {
+  return unusedName(name.replace(/(_\d+)?$/, 's$1'), (each) => takenNames.has(each));
+}
+
+class InPlace {
+  /** The names of the new columns, by id. */
+  private readonly added = new Map<number, string>();
+  private readonly laterals: Record<SideName, string[]> = { left: [], right: [] };
+
+  constructor(
+    private readonly query: WrittenQuery,
+    private readonly place: JoinPlace,
+    private readonly join: RelationOf<'join'>,
+  ) {}
+
+  change(form: SmallForm): Change {
+    const { query, place } = this;
+    for (const side of SIDE_NAMES) if (form.copies[side]) this.copy(side, form.copies[side]);
+    const tests = form.tests.length > 0 ? this.tests(form.tests) : [];
+    const sides = SIDE_NAMES.flatMap((side) => this.wrap(side, form.dedupes.includes(side)));
+    const isSeen =
+      this.laterals.left.length > 0 ||
+      (this.laterals.right.length > 0 && !isFilterJoin(this.join.how));
+
+    const stars =
+      isSeen && !place.hidesColumns
+        ? withoutBareStars(query, place.select)
+        : { edits: [], caveats: [] };
+    const hints = form.broadcast ? this.hint(form.broadcast) : [];
+    const [first] = [...sides, ...hints];
+    return {
+      kind: kindOf(form),
+      at: first?.start ?? place.clause!.span.start,
+      edits: [...hints, ...stars.edits, ...sides, ...tests],
+      caveats: stars.caveats,
+    };
+  }
+
+  private holder(side: SideName): Holder {
+    const holder = this.place.holders[side];
+    if (holder) return holder;
+    throw new Refusal(
+      `The ${side} side of this join is not one table of its FROM clause. Write the join with JOIN … ON.`,
+    );
+  }
+
+  private naming(sight: Sight): Naming {
+    const { query, added } = this;
+    return {
+      column: (column) => added.get(column.id) ?? query.expectName(sight, column),
+      written: query.asWritten,
+    };
+  }
+
+  private sightOf(holder: Holder): Sight {
+    return {
+      layers: [
+        new Columns('source' in holder ? holder.source.rows.columns : holder.before.left.columns),
+      ],
+    };
+  }
+
+  /** One line, over the columns of a side alone. */
+  private onSide(side: SideName, value: TypedExpr): string {
+    const { query, place } = this;
+    const holder = this.holder(side);
+    const sight = this.sightOf(holder);
+    for (const column of referencesOf(value)) query.expectName(sight, column);
+    const isTurned = place.select.syntax.from!.steps.some(
+      ({ kind }) => kind === 'pivot' || kind === 'unpivot',
+    );
+    if (
+      isTurned ||
+      (!place.isAsWritten && 'source' in holder && isNullSupplied(place.select, holder.source))
+    )
+      throw new Refusal(
+        'A new column on this side would change what a later step gives. Write this join in a CTE of its own.',
+      );
+    expectLateral(query);
+    return oneLine(printExpr(value, this.naming(sight)));
+  }
+
+  private copy(side: SideName, { collection, generated: [column] }: RelationOf<'generate'>): void {
+    const table = tableFor(this.query, column!);
+    this.laterals[side].push(
+      `explode(${this.onSide(side, collection)}) AS ${table}(${column!.name})`,
+    );
+    this.added.set(column!.id, `${table}.${column!.name}`);
+  }
+
+  private tests(tests: readonly TypedExpr[]): Edit[] {
+    const { source } = this.query;
+    const { clause } = this.place;
+    if (!clause) throw new Refusal('This join has no condition to add to.');
+    if (!clause.syntax) return this.sharedColumns(clause.join!, tests);
+    const indent = source.deeperAt(clause.span.start);
+    const lines = tests.flatMap((test) => {
+      const [first, ...rest] = breakLines(
+        printExpr(test, this.naming(clause.sight)),
+        WIDTH - indent.length - 4,
+      );
+      const all = [`AND ${isCall(test, 'or') ? '(' : ''}${first!}`, ...rest];
+      return isCall(test, 'or') ? all.with(-1, `${all.at(-1)!})`) : all;
+    });
+    const { span } = clause.syntax;
+    const parentheses = isCall(clause.condition, 'or')
+      ? [insertion(span.start, '('), insertion(span.end, ')')]
+      : [];
+    return [...parentheses, source.linesAfter(clause.span.end, lines, indent)];
+  }
+
+  /** USING compares columns of one name, so each test's two operands become such columns. */
+  private sharedColumns({ syntax }: WrittenJoin, tests: readonly TypedExpr[]): Edit[] {
+    const { query, added, join } = this;
+    const taken = new Set(query.takenNames);
+    const sideOf = (value: TypedExpr): SideName | undefined =>
+      SIDE_NAMES.find((side) =>
+        referencesOf(value).every(({ id }) =>
+          outputOf(join[side]).some((column) => column.id === id),
+        ),
+      );
+    const fresh = (wanted: string): string => {
+      const name = unusedName(wanted, (each) => taken.has(each));
+      taken.add(name);
+      return name;
+    };
+    const names = tests.map((test) => {
+      const operands = isCall(test, '=') ? test.args : [];
+      const generated = operands.flatMap(referencesOf).find(({ id }) => added.has(id));
+      const computed = operands.filter(
+        (value) => !referencesOf(value).some(({ id }) => added.has(id)),
+      );
+      if (computed.length === 0 || !computed.every(sideOf))
+        throw new Refusal(
+          'This remedy adds a test that USING cannot hold. Write the join with ON.',
+        );
+      const name = generated?.name ?? fresh('salt');
+      for (const value of computed)
+        this.laterals[sideOf(value)!].push(
+          `(SELECT ${this.onSide(sideOf(value)!, value)} AS ${name}) AS ${fresh('drawn')}`,
+        );
+      return name;
+    });
+    const { using } = syntax;
+    return using === 'natural' ? [] : [insertion(using!.at(-1)!.span.end, `, ${names.join(', ')}`)];
+  }
+
+  private wrap(side: SideName, isDeduped: boolean): Edit[] {
+    const { source } = this.query;
+    const lines = this.laterals[side].map((lateral) => `CROSS JOIN LATERAL ${lateral}`);
+    if (lines.length === 0 && !isDeduped) return [];
+    const holder = this.holder(side);
+    if ('before' in holder) {
+      if (isDeduped) throw new Refusal('Only one table can lose its duplicates here.');
+      return [source.linesBefore(holder.before.syntax.span.start, lines)];
+    }
+    const { span } = holder.source.syntax;
+    const [opening, closing] = isDeduped ? this.distinct(side, holder.source) : ['', ''];
+    if (lines.length === 0) return [insertion(span.start, opening), insertion(span.end, closing)];
+    const newline = source.newline(span.end, source.deeperAt(span.start));
+    return [
+      insertion(span.start, `(${opening}`),
+      insertion(span.end, `${closing}${lines.map((line) => newline + line).join('')})`),
+    ];
+  }
+
+  private distinct(side: SideName, source: WrittenSource): [opening: string, closing: string] {
+    const sight = this.sightOf({ source });
+    const names = outputOf(this.join[side]).map((column) => this.query.expectName(sight, column));
+    const name = nameOfSource(source.syntax);
+    if (source.syntax.body.kind === 'nested')
+      throw new Refusal(
+        'Only one table can lose its duplicates here. Write the joins in parentheses as a CTE.',
+      );
+    return [
+      `(SELECT DISTINCT ${names.join(', ')} FROM `,
+      name ? `) ${identifier(name.text)}` : ')',
+    ];
+  }
+
+  private hint(side: SideName): Edit[] {
+    const { query, place } = this;
+    const holder = this.holder(side);
+    const { syntax } = 'source' in holder ? holder.source : { syntax: null };
+    const name = syntax && nameOfSource(syntax);
+    const namesakes = place.select.sources.filter(
+      (one) => folded(nameOfSource(one.syntax)?.text ?? '') === folded(name?.text ?? ''),
+    );
+    if (name && namesakes.length === 1)
+      return [withHint(query.source, place.select.syntax, `BROADCAST(${identifier(name.text)})`)];
+    if (syntax?.body.kind === 'derived') return broadcastWhole(query.source, syntax.body.query);
+    throw new Refusal(
+      'A hint can name only one table, and this side is several. Write them as a CTE.',
+    );
+  }
+}
+
+export function joinInPlace(
+  query: WrittenQuery,
+  place: JoinPlace,
+  join: RelationOf<'join'>,
+  form: SmallForm,
+): Change {
+  return new InPlace(query, place, join).change(form);
+}
