@@ -6,6 +6,8 @@ export interface Word {
   readonly gap: 'none' | 'space' | 'clause';
   /** It closes what an earlier line opened, and so is not indented. */
   readonly closes?: boolean;
+  /** For each group that starts here, outermost first: how many words it has. */
+  readonly groups?: readonly number[];
 }
 
 export type Sql = readonly Word[];
@@ -38,20 +40,72 @@ export function oneLine(words: Sql): string {
   return words.map(({ text, gap }) => (gap === 'none' ? text : ` ${text}`)).join('');
 }
 
+/** Words that stay on one line if they fit one. Otherwise their clauses are indented together. */
+export function group([first, ...others]: Sql): Sql {
+  return [{ ...first!, groups: [others.length + 1, ...(first!.groups ?? [])] }, ...others];
+}
+
+/** Words with no gap between them. `ends` are the last chunks of the groups that start in it. */
+interface Chunk extends Word {
+  readonly ends: readonly number[];
+}
+
+function chunksOf(words: Sql): Chunk[] {
+  const runs: Word[][] = [];
+  const chunkOf = words.map((word, at) => {
+    if (at === 0 || word.gap !== 'none') runs.push([]);
+    runs.at(-1)!.push(word);
+    return runs.length - 1;
+  });
+  let next = 0;
+  return runs.map((run) => ({
+    ...run[0]!,
+    text: run.map(({ text }) => text).join(''),
+    ends: run.flatMap(({ groups = [] }) => {
+      const start = next++;
+      return groups.map((length) => chunkOf[start + length - 1]!);
+    }),
+  }));
+}
+
+const INDENT = 2;
+/** Deeper nesting is not indented further, so that a line keeps room for its text. */
+const MAX_INDENT = 12;
+
 /** One line if it fits; else a line for each clause, and more where a clause is long. */
 export function breakLines(words: Sql, width: number): string[] {
   const unbroken = oneLine(words);
   if (unbroken.length <= width) return [unbroken];
-  const lines: { text: string; indent: string }[] = [];
-  const whole: Word[] = [];
-  for (const word of words) {
-    const last = word.gap === 'none' ? whole.pop() : undefined;
-    whole.push(last ? { ...last, text: last.text + word.text } : word);
-  }
-  for (const { text, gap, closes } of whole) {
+  const chunks = chunksOf(words);
+  const starts = [0];
+  for (const { text } of chunks) starts.push(starts.at(-1)! + text.length + 1);
+  const lines: string[] = [];
+  const open = [{ end: Infinity, indent: 0 }];
+  let indent = 0;
+  for (let at = 0; at < chunks.length;) {
+    const { gap, closes, ends } = chunks[at]!;
+    while (open.at(-1)!.end < at) open.pop();
+    const depth = open.at(-1)!.indent + (closes ? 0 : INDENT);
+    const nextIndent = at === 0 ? 0 : Math.min(depth, MAX_INDENT);
+    const lengthTo = (end: number): number => starts[end + 1]! - starts[at]! - 1;
+    // A group that starts in the last chunk of another is not part of it.
+    const fits = (end: number): boolean =>
+      nextIndent + lengthTo(end) <= width &&
+      chunks.slice(at + 1, end + 1).every((chunk) => chunk.ends.every((inner) => inner <= end));
+    const last = Math.max(at, ...ends.filter(fits));
+    const text = chunks
+      .slice(at, last + 1)
+      .map((chunk) => chunk.text)
+      .join(' ');
     const line = lines.at(-1);
-    if (line && gap !== 'clause' && line.text.length + text.length < width) line.text += ` ${text}`;
-    else lines.push({ text, indent: line && !closes ? '  ' : '' });
+    if (line !== undefined && gap !== 'clause' && line.length + text.length < width) {
+      lines[lines.length - 1] = `${line} ${text}`;
+    } else {
+      indent = nextIndent;
+      lines.push(' '.repeat(indent) + text);
+    }
+    for (const end of ends.toSorted((a, b) => b - a)) if (end > last) open.push({ end, indent });
+    at = last + 1;
   }
-  return lines.map(({ text, indent }) => indent + text);
+  return lines;
 }

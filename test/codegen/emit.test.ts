@@ -32,9 +32,45 @@ describe.each(['pyspark', 'scala', 'sql'] as const)('%s', (language) => {
   test('salts by a hash of the other columns, in a column of its own', () => {
     const { excerpt } = emit(plan(group, all(SALTS)));
     expect(excerpt).toContain('xxhash64(amount)');
-    expect(excerpt).toContain('WHEN k = 42L THEN 16');
-    expect(excerpt).not.toMatch(/rand\(|concat|import|count\(/);
+    expect(excerpt).toContain('IF(k = 42L, 16, 1)');
+    expect(excerpt).not.toMatch(/rand\(|concat|import|sum\(/);
     expect(excerpt).toMatch(/\n\.\.\.$/);
+  });
+
+  test('says in its first line which operation it stands for', () => {
+    const firstLine = (job: Plan['shuffle']) =>
+      emit(plan(job))
+        .source.split('\n')[0]!
+        .replace(/^("""|\/\/ |-- )/, '');
+    const amount = left.table.fields[1]!;
+    const paid = { ...left, where: [{ field: amount, test: '>' as const, values: ['9'] }] };
+    const right = side([field('customer id', 'long')], ['customer id']);
+    const aggregates = [{ fn: 'count-distinct', field: amount, as: 'count_distinct_amount' }];
+    expect(
+      [
+        shuffle('join', paid, { how: 'left', right }),
+        shuffle('aggregate', left, { aggregates }),
+        shuffle('window', left, { orderBy: [{ field: amount, descending: true }] }),
+        shuffle('write', left),
+        shuffle('apply', left, { aggregates }),
+      ].map(firstLine),
+    ).toEqual([
+      'Stands for the left join of data (where amount > 9D) and other on data.k = other.`customer id`, with no further condition.',
+      'Stands for count(DISTINCT amount) of data, grouped by k.',
+      'Stands for row_number() of data, partitioned by k, ordered by amount DESC and then the other flat columns.',
+      'Stands for a write of data, partitioned by k.',
+      'Stands for your own function on whole groups of data, grouped by k.',
+    ]);
+  });
+
+  test('a name cannot leave the first line', () => {
+    const name = 'a"""\n\\u000a*/ ${x}';
+    const [first, second] = emit(
+      plan(shuffle('write', side([field(name, 'int')], [name]))),
+    ).source.split('\n');
+    expect(first).toMatch(/partitioned by `a.*x\}`\.$/);
+    expect(first!.slice(3)).not.toMatch(language === 'pyspark' ? /"""/ : /\\|\$\{/);
+    expect(second).toMatch(/^(|\/\/|--)$/);
   });
 
   test('says so when nothing tells the rows of a key apart', () => {
@@ -160,7 +196,6 @@ describe.each(['pyspark', 'scala', 'sql'] as const)('%s', (language) => {
     const leftBroadcast = all({ step: 'broadcast', side: 'left' });
     expect(() => emit(plan(window, all(SALTS)))).toThrow(InputError);
     expect(() => emit(plan(group, all({ step: 'round-robin' })))).toThrow(InputError);
-    expect(() => emit(plan(window, all(sliced([['42'], 4]))))).toThrow(InputError);
     expect(() => emit(plan(join('inner'), all({ step: 'range' })))).toThrow(InputError);
     expect(() => emit(plan(join('semi'), leftBroadcast))).toThrow(InputError);
   });
@@ -179,7 +214,7 @@ describe('the excerpt', () => {
       excerpt(plan(join('left'), [NULLS_APART, ...all(HASH)], { partitions: 200 })).split('\n'),
     ).toEqual([
       'null_data = data.where("k IS NULL")',
-      'null_data_alone = null_data.join(other.limit(0), ["k"], "left")',
+      'null_data_alone = null_data.selectExpr("*", "NULL AS amount")',
       'rest_data = data.where("k IS NOT NULL")',
       'rest_other = other.where("k IS NOT NULL")',
       'rest_joined = rest_data.join(rest_other, ["k"], "left")',

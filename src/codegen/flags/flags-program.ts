@@ -66,7 +66,11 @@ function siteOf(
   };
 }
 
-function rewriteFlags(plan: Plan, target: Target, tables: readonly TableRows[]): Rewrite {
+function rewriteFlags(
+  plan: Plan,
+  target: Target,
+  tables: readonly TableRows[],
+): { rewrite: Rewrite; rows: Relation[] } {
   const early = tables.map((table) => table.early());
   const reader = new Rewriter(siteOf(plan, target, tables, early), plan, target);
   const isLate = filtersLate(plan);
@@ -81,15 +85,14 @@ function rewriteFlags(plan: Plan, target: Target, tables: readonly TableRows[]):
   // A late filter has dealt its scans out already, ahead of its shuffle.
   const own = rewriteSite(site, isLate ? { ...plan, spreadScans: [] } : plan, target);
   const rewrite = { ...own, labels: new Map([...reader.finished(own.rows).labels, ...own.labels]) };
-  if (!site.result) return rewrite;
-  return withResult(rewrite, site.result);
+  return { rewrite: site.result ? withResult(rewrite, site.result) : rewrite, rows };
 }
 
 /** Throws a Refusal when no code could keep the result. */
 export function flagsProgram(plan: Plan, target: Target): Program {
   const { shuffle } = plan;
   const tables = sideNames(shuffle).map((side) => new TableRows(shuffle, side));
-  const rewrite = rewriteFlags(plan, target, tables);
+  const { rewrite, rows } = rewriteFlags(plan, target, tables);
   const outputNames = outputOf(rewrite.rows).map(({ name }) => name);
   const lowered = lowerRewrite(
     rewrite,
@@ -98,6 +101,7 @@ export function flagsProgram(plan: Plan, target: Target): Program {
       outputNames,
       takenNames: new Set(),
       knowsOrder: true,
+      leading: shuffle.operation === 'join' ? rows : [],
     },
   );
   const keys = shuffle.left.key.map(({ name }) => name);

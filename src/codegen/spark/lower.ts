@@ -31,6 +31,12 @@ export interface Lowered {
   readonly isHelper: (name: string) => boolean;
 }
 
+interface LowerOptions extends StepOptions {
+  readonly outputNames: readonly string[];
+  /** Nodes whose steps come first. */
+  readonly leading?: readonly Relation[];
+}
+
 type Names = readonly string[] | undefined;
 
 const isColumn = ({ value }: Pick<Named, 'value'>): boolean => value.kind === 'attribute';
@@ -43,18 +49,14 @@ function isRename({ child, columns }: RelationOf<'project'>): boolean {
 }
 
 /** A hint takes only columns, so keys that are expressions are put into some. */
-function byColumns(node: RelationOf<'repartition'>): Relation {
-  const columns = outputOf(node).map(passed);
+function byColumns(node: RelationOf<'repartition'>): RelationOf<'repartition'> {
   const added: Named[] = [];
   const keys = node.keys.map((key) => {
     if (isColumn(key)) return key;
     added.push(named('shuffle_key', key.value));
     return { ...key, value: added.at(-1)!.as };
   });
-  return projected(
-    { ...node, keys, child: projected(node.child, [...columns, ...added]) },
-    columns,
-  );
+  return { ...node, keys, child: projected(node.child, [...outputOf(node).map(passed), ...added]) };
 }
 
 class Lowering {
@@ -77,11 +79,18 @@ class Lowering {
     if (known) return reading(known, outputOf(node));
     const isShared = this.readers.get(node)! > 1;
     const label = this.rewrite.labels.get(node);
-    const fused = this.fuse(node, isShared ? undefined : names);
-    const block = label ? { ...fused, label } : fused;
+    const isWidened = node.kind === 'repartition' && !node.keys.every(isColumn);
+    const fused = this.fuse(isWidened ? byColumns(node) : node, isShared ? undefined : names);
+    const labelled = label ? { ...fused, label } : fused;
+    const block = isWidened ? reading(this.list.add(labelled), outputOf(node)) : labelled;
     if (!isShared) return block;
     this.finished.set(node, this.list.source(block));
     return this.block(node);
+  }
+
+  /** Gives the node a step now, ahead of whatever reads it. */
+  finish(node: Relation): void {
+    this.finished.set(node, this.list.source(this.block(node)));
   }
 
   private countReaders(node: Relation): void {
@@ -143,7 +152,6 @@ class Lowering {
         return { sources, isUnion: true, definitions: new Map(), output: node.output };
       }
       case 'repartition':
-        if (!node.keys.every(isColumn)) return this.block(byColumns(node));
         return { ...this.under(node, takesTail), repartition: node };
       case 'sort':
         return { ...this.under(node, takesTail), sort: node };
@@ -201,11 +209,12 @@ class Lowering {
 export function lowerRewrite(
   rewrite: Rewrite,
   inputs: readonly Input[],
-  options: StepOptions & { readonly outputNames: readonly string[] },
+  options: LowerOptions,
 ): Lowered {
   const list = new StepList(inputs, options);
-  const { outputNames } = options;
-  const result = new Lowering(rewrite, inputs, list).block(rewrite.rows, outputNames);
-  list.add(result, outputNames, 'result');
+  const { outputNames, leading = [] } = options;
+  const lowering = new Lowering(rewrite, inputs, list);
+  for (const node of leading) lowering.finish(node);
+  list.add(lowering.block(rewrite.rows, outputNames), outputNames, 'result');
   return { steps: list.steps, isHelper: list.isHelper };
 }

@@ -7,7 +7,7 @@ import type {
   TypedExpr,
   WindowCall,
 } from '../../query/relation.js';
-import { commaList, sql, type Sql } from '../sql-words.js';
+import { commaList, group, sql, type Sql } from '../sql-words.js';
 import { printExpr, unprintable, type Naming } from './print-expr.js';
 import type { Order } from './steps.js';
 
@@ -72,5 +72,5 @@ export function printWindow(call: WindowCall, spec: WindowSpec, naming: Naming):
     ...(isDefaultFrame(call, spec) ? [] : [printFrame(call, naming)]),
   ];
   const over = clauses.flatMap((clause, at) => (at === 0 ? clause : sql`\n${clause}`));
-  return sql`${printAggregate(call, naming)} OVER (${over})`;
+  return group(sql`${printAggregate(call, naming)} OVER (${over})`);
 }

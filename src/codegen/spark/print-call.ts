@@ -18,8 +18,6 @@ const INFIX = new Map([
   ...['+', '-'].map((sign) => [sign, RANK.sum] as const),
   ...['*', '/', '%', 'div'].map((sign) => [sign, RANK.product] as const),
 ]);
-/** A test that is longer than this starts a line, when the whole does not fit on one. */
-const SHORT_TEST = 24;
 
 const textOf = (expr: TypedExpr | undefined): string | null | undefined =>
   expr?.kind === 'literal' ? expr.text : undefined;
@@ -34,13 +32,9 @@ function tested(value: Printed, test: Sql): Printed {
   return { words: sql`${operand(value, RANK.bits)} ${test}`, rank: RANK.test };
 }
 
-function printAnd(tests: readonly Printed[]): Printed {
-  const parts = tests.map((test) => operand(test, RANK.and));
-  const words = parts.flatMap((test, at) => {
-    if (at === 0) return test;
-    return oneLine(test).length > SHORT_TEST ? sql`\nAND ${test}` : sql` AND ${test}`;
-  });
-  return { words, rank: RANK.and };
+function printChain(tests: readonly Printed[], word: string, rank: number): Printed {
+  const parts = tests.map((test) => operand(test, rank));
+  return { words: parts.flatMap((test, at) => (at === 0 ? test : sql`\n${word} ${test}`)), rank };
 }
 
 function printCase(args: readonly TypedExpr[], printed: readonly Printed[]): Sql {
@@ -95,9 +89,9 @@ export function printCall(call: ExprOf<'call'>, printer: ArgumentPrinter): Print
   if (INFIX.has(fn)) return infix(first, fn.toUpperCase(), second, INFIX.get(fn)!);
   switch (fn) {
     case 'and':
-      return printAnd(printed);
+      return printChain(printed, 'AND', RANK.and);
     case 'or':
-      return { words: parts.flatMap((test, at) => (at ? sql`\nOR ${test}` : test)), rank: RANK.or };
+      return printChain(printed, 'OR', RANK.or);
     case 'isnull':
       return tested(first, sql`IS NULL`);
     case 'isnotnull':

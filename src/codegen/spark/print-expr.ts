@@ -5,7 +5,7 @@ import type { Attribute, ExprOf, TypedExpr } from '../../query/relation.js';
 import { referencesOf } from '../../query/walk.js';
 import { Refusal } from '../../rewrites/rewriter.js';
 import { identifier, stringLiteral } from '../sql-text.js';
-import { commaList, oneLine, sql, type Sql } from '../sql-words.js';
+import { commaList, group, oneLine, sql, type Sql } from '../sql-words.js';
 import { printLiteral, printType } from './literals.js';
 import { operand, RANK, term, type Printed } from './precedence.js';
 import { printCall } from './print-call.js';
@@ -44,7 +44,10 @@ class ExprPrinter {
       if (own) return own;
     }
     const written = this.naming.written?.(expr);
-    if (!written) return this.printByKind(expr);
+    if (!written) {
+      const { words, rank } = this.printByKind(expr);
+      return { words: words.length > 1 ? group(words) : words, rank };
+    }
     const rank = written.isTerm ? RANK.term : isOr(expr) ? RANK.or : RANK.and;
     return { words: sql`${written.text}`, rank };
   }

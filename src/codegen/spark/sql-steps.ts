@@ -7,6 +7,7 @@ import { starred } from './stars.js';
 import {
   aliased,
   ALIASES,
+  GENERATED,
   isDistinct,
   type Repartition,
   type Select,
@@ -93,7 +94,7 @@ function fromClause(select: Select, width: number): string[] {
   const from = `FROM ${sources[0]!.view.name}`;
   if (!generator) return [from];
   const { fn, isOuter, collection, names } = generator;
-  const generated = sql`${fn}(${collection}) ${ALIASES[1]} AS ${identifiers(names)}`;
+  const generated = sql`${fn}(${collection}) ${`${GENERATED} AS ${identifiers(names)}`}`;
   return [from, ...clause(`LATERAL VIEW${isOuter ? ' OUTER' : ''}`, generated, width - 4)];
 }
 

@@ -5,7 +5,7 @@ import { INT } from '../../query/sql-type.js';
 import { identifier } from '../sql-text.js';
 import { hasTail, isBare, reading, withColumns, type Block, type Bound } from './block.js';
 import { SelectStep, type StepContext, type Written } from './select-step.js';
-import { ALIASES, type Step, type StepBody, type View } from './steps.js';
+import { ALIASES, GENERATED, type Step, type StepBody, type View } from './steps.js';
 
 export interface StepOptions {
   /** In lower case: names that no step and no renamed column may take. */
@@ -37,7 +37,7 @@ export class StepList implements StepContext {
   private readonly inputColumns: ReadonlySet<string>;
 
   constructor(inputs: readonly View[], { takenNames, written, knowsOrder }: StepOptions) {
-    this.tables = new Set([...ALIASES, ...inputs.map(({ name }) => lower(name))]);
+    this.tables = new Set([...ALIASES, GENERATED, ...inputs.map(({ name }) => lower(name))]);
     this.inputColumns = new Set(inputs.flatMap(({ columns }) => columns.map(lower)));
     this.takenNames = takenNames;
     this.written = written;

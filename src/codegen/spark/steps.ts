@@ -23,6 +23,9 @@ export interface Source {
 /** What a join calls its sides. */
 export const ALIASES = ['l', 'r'] as const;
 
+/** What LATERAL VIEW calls its rows. */
+export const GENERATED = 'copies';
+
 /** A column of one of a step's sources. Generated columns follow those of the first. */
 export interface Place {
   readonly source: number;
@@ -92,7 +95,7 @@ export interface Step {
 }
 
 export function aliased({ name, value, kept }: Item): Sql {
-  return kept ? value : sql`${value} AS ${identifier(name)}`;
+  return kept ? value : sql`${value} ${`AS ${identifier(name)}`}`;
 }
 
 export function isDistinct({ groupBy, items }: Select): boolean {

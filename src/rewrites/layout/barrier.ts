@@ -13,8 +13,8 @@ export const FENCE = predicate('>=', TASK, int(0));
 /** `wanted`, as a filter that Spark cannot move, and below which it can drop no column. */
 export function barrier(rows: Relation, wanted: TypedExpr = FENCE): TypedExpr {
   const columns = outputOf(rows);
-  const fields = columns.map(({ type }, at) => ({ name: `col${at + 1}`, type }));
-  const members = columns.flatMap((column, at) => [literalOf(fields[at]!.name, STRING), column]);
+  const fields = columns.map(({ name, type }) => ({ name, type }));
+  const members = columns.flatMap((column) => [literalOf(column.name, STRING), column]);
   const wholeRow = callOf('named_struct', { kind: 'struct', fields }, ...members);
   const text: TypedExpr = { kind: 'cast', args: [wholeRow], type: STRING };
   const never = allOf([predicate('<', TASK, int(0)), predicate('=', text, literalOf('', STRING))]);
