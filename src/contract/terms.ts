@@ -54,6 +54,7 @@ export const STRATEGY_IDS = [
   'partitioner',
   'prune',
   'dedupe',
+  'bin',
 ] as const;
 
 export type StrategyId = (typeof STRATEGY_IDS)[number];

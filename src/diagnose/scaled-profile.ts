@@ -9,7 +9,7 @@ import { hashPartition } from '../spark/hash.js';
 import { splitBytesFor } from '../spark/input-splits.js';
 import { joinedRows } from '../spark/join-rules.js';
 import { resolveSettings, type Settings } from '../spark/settings.js';
-import { keyId, type Shuffle, type SideName } from '../spark/shuffle.js';
+import { keyId, workedAs, type Shuffle, type SideName } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
 import { largestMapShare } from './map-shares.js';
 import { withNullKeysSpread } from './null-spreading.js';
@@ -104,7 +104,7 @@ function listedKeys(profile: Profile, grow: (rows: number, side: SideName) => nu
       identical: key.identical ?? false,
     }));
   }
-  const { how } = shuffle;
+  const how = workedAs(shuffle);
   const hasCondition = Boolean(shuffle.inQuery?.condition);
   const weighed = (side: SideProfile): Map<string | null, KeyCount> =>
     new Map(

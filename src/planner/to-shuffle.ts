@@ -1,15 +1,14 @@
 // A step of a query as the Shuffle that profiles, diagnoses and remedies know.
-import { conjuncts, isCall } from '../query/build.js';
 import { describeExpr } from '../query/describe.js';
 import { unusedName } from '../query/names.js';
+import { copyChoices, findRange } from '../query/ranges/find-range.js';
 import type { AggregateCall, Relation, RelationOf, TypedExpr } from '../query/relation.js';
 import { storedType } from '../query/sql-type.js';
-import { listParts, listRelations, outputOf, referencesOf } from '../query/walk.js';
+import { listRelations, outputOf } from '../query/walk.js';
 import { divisionOf } from '../query/window-division.js';
 import type { Aggregate, JoinContext, Shuffle, Side } from '../spark/shuffle.js';
 import { isNested, type Field, type FlatType } from '../spark/types.js';
 import { nullSafeValue } from './facts/equi-join.js';
-import { readsOnly } from './facts/expressions.js';
 import { isShuffled } from './physical/choose-join.js';
 import type { Step, StepInput } from './physical/step.js';
 
@@ -77,12 +76,7 @@ function joinContext(
   isPartitioningReused: boolean,
 ): JoinContext {
   const { build, leftKeys, residual } = join.choice!;
-  const isBound = (test: TypedExpr): boolean =>
-    isCall(test, '<', '<=', '>', '>=') &&
-    [join.left, join.right].every((side) =>
-      referencesOf(test).some((column) => readsOnly(column, side)),
-    );
-  const isRange = conjuncts(residual).some((test) => listParts(test).some(isBound));
+  const range = residual && findRange(join);
   const hasExchanges = isShuffled(join.choice!);
   const hints = Object.values(join.hints ?? {});
   return {
@@ -90,7 +84,8 @@ function joinContext(
     isShuffleHinted: hasExchanges && (hints.includes('merge') || hints.includes('shuffle hash')),
     isPartitioningReused,
     hasIndirectSide: hasExchanges && step.inputs.some(({ isInPlace }) => isInPlace),
-    condition: isRange ? 'range' : residual && 'other',
+    condition: range ? 'range' : residual && 'other',
+    ...(range && copyChoices(range, join.how).length === 0 && { keepsIntervals: true }),
     isNullSafe: leftKeys.some((_, at) => nullSafeValue(leftKeys, at) !== null),
   };
 }

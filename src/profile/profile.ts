@@ -1,5 +1,6 @@
 // What one pass over the data learns. Counts describe the data as it is, before any --scale.
 import type { KeyValue } from '../contract/terms.js';
+import type { RangeFacts } from '../spark/bins.js';
 import type { Compression } from '../spark/shuffle-blocks.js';
 import type { JoinShuffle, Shuffle } from '../spark/shuffle.js';
 import type { Figure } from './figure.js';
@@ -125,6 +126,8 @@ export interface JoinProfile {
    * count. The output rows above are then those of the keys alone, which is the work.
    */
   readonly returnedRows?: number | null;
+  /** Where that condition has a range that can be binned. */
+  readonly range?: RangeFacts;
 }
 
 export type Profile = { readonly left: SideProfile } & (

@@ -1,5 +1,6 @@
 // A Plan is what the engine runs, the cost model prices and the code generators write.
 import type { KeyValue, Setting, StrategyId } from '../contract/terms.js';
+import type { Binning } from '../spark/bins.js';
 import type { AdaptiveSettings } from '../spark/settings.js';
 import type { Shuffle, SideName } from '../spark/shuffle.js';
 
@@ -20,6 +21,8 @@ export type Routing =
    * row draws j and is copied to every i. A group is finished by a second shuffle on the key.
    */
   | { readonly step: 'salted'; readonly keys: readonly SaltedKey[] }
+  /** Join: the key gains a bin of its range. A side that Spark broadcast is broadcast still. */
+  | { readonly step: 'binned'; readonly binning: Binning; readonly broadcast: SideName | null }
   /** Join: this side's rows go to every map task of the other, with no shuffle. */
   | { readonly step: 'broadcast'; readonly side: SideName }
   /** Join: null keys match nothing, so those that the join keeps go straight to the result. */

@@ -2,6 +2,7 @@
 // to write it.
 import type { StrategyId } from '../contract/terms.js';
 import { isTooSmallToAdvise, topRowsLimit } from '../diagnose/query-shapes.js';
+import { comparesInVain } from '../diagnose/rules/range-join.js';
 import type { ScaledProfile } from '../diagnose/scaled-profile.js';
 import { whyUnmergeable } from '../spark/merging.js';
 import {
@@ -46,7 +47,7 @@ export function refusalInQuery(id: StrategyId, scaled: ScaledProfile): string | 
       "A MERGE's target cannot be copied, and each copy of a source row that matches nothing would be inserted.",
     ],
     [
-      isKeyless(shuffle) && !(id === 'isolate' && operation === 'window'),
+      isKeyless(shuffle) && id !== 'bin' && !(id === 'isolate' && operation === 'window'),
       'There is no key to spread, place or set aside.',
     ],
     [topRowsLimit(scaled) !== null, 'Each map task already sends only its top rows of a key.'],
@@ -54,6 +55,7 @@ export function refusalInQuery(id: StrategyId, scaled: ScaledProfile): string | 
     [
       id !== 'repartition' &&
         id !== 'dedupe' &&
+        !(id === 'bin' && comparesInVain(scaled)) &&
         context.feedsWholeKeys &&
         Boolean(joinContext(shuffle)?.isPartitioningReused),
       'A later step needs all rows of a key, so the hot rows would only move to its shuffle.',

@@ -29,6 +29,7 @@ const ADDITIONS_TO_PARTIAL: readonly StrategyId[] = ['isolate', 'salt', ...ADDIT
 const KEYLESS_SLACK: Partial<Record<StrategyId, number>> = {
   broadcast: 0.1,
   dedupe: 0.1,
+  bin: 0.1,
   nulls: 0.01,
 };
 
@@ -142,7 +143,9 @@ export class Ranking {
     if (!this.isCalledFor(strategy)) return reject('Nothing that was found calls for it.');
     if (strategy === 'repartition' && proposal.plan.spreadScans.length > 0)
       return this.price(proposal);
-    if (this.sparkDefault.strategies.includes('broadcast'))
+    // A broadcast spreads a range's pairs, but makes them no fewer.
+    const savesPairs = strategy === 'bin' && this.found.has('range-join');
+    if (this.sparkDefault.strategies.includes('broadcast') && !savesPairs)
       return reject('Spark broadcasts the small side, so there is no shuffle to mend.');
     const alone = this.price(proposal);
     if (this.sparkDefault.strategies.includes(strategy)) return alone;

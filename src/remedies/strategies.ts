@@ -1,5 +1,6 @@
 import type { StrategyId } from '../contract/terms.js';
 import { aqe } from './strategies/aqe.js';
+import { bin } from './strategies/bin.js';
 import { broadcast } from './strategies/broadcast.js';
 import { combine } from './strategies/combine.js';
 import { dedupe } from './strategies/dedupe.js';
@@ -22,6 +23,7 @@ export const STRATEGIES: readonly Strategy[] = [
   broadcast,
   combine,
   salt,
+  bin,
   range,
   partitioner,
   aqe,

@@ -124,8 +124,10 @@ export interface JoinContext {
   readonly isPartitioningReused: boolean;
   /** A side passes another operator between its exchange and this join, or has no exchange. */
   readonly hasIndirectSide: boolean;
-  /** What it tests beside its keys. A `range` bounds one side's value by the other's. */
+  /** What it tests beside its keys. A `range` holds a value of one side between two of the other. */
   readonly condition: 'range' | 'other' | null;
+  /** The range's intervals are on a side that the join may not copy. */
+  readonly keepsIntervals?: true;
   /** Its keys stand for `<=>`, so that what was null matches. */
   readonly isNullSafe: boolean;
 }
@@ -243,6 +245,12 @@ export function joinContext(shuffle: Shuffle): JoinContext | undefined {
 export function windowDivision(shuffle: Shuffle): Division | undefined {
   if (shuffle.operation !== 'window') return undefined;
   return shuffle.inQuery?.division ?? { kind: 'slices' };
+}
+
+/** The join whose rows are this one's work. A semi or anti join tests a range pair by pair too. */
+export function workedAs({ how, inQuery }: JoinShuffle): JoinType {
+  if (inQuery?.condition !== 'range') return how;
+  return how === 'semi' ? 'inner' : how === 'anti' ? 'left' : how;
 }
 
 export function isRebalance(shuffle: Shuffle): boolean {

@@ -9,6 +9,7 @@ import { storedType } from '../../query/sql-type.js';
 import { outputOf } from '../../query/walk.js';
 import { joinedRowsOf } from '../../spark/join-rules.js';
 import { fixedRowBytes, meanVariableBytes } from '../../spark/row-size.js';
+import { expectOperation, workedAs, type JoinShuffle } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import { wordsPerValue } from '../../spark/types.js';
 import { chunkNumbers } from './chunk-columns.js';
@@ -72,11 +73,13 @@ async function countedSide(
 }
 
 async function joinRule(
-  { how, exists, choice }: RelationOf<'join'>,
+  { exists, choice }: RelationOf<'join'>,
+  shuffle: JoinShuffle,
   right: CountedSide,
   { database }: Workbench,
 ): Promise<JoinRule> {
-  if (exists) return (leftRows) => leftRows;
+  const how = workedAs(shuffle);
+  if (exists && how === shuffle.how) return (leftRows) => leftRows;
   if (!choice?.isNullAware) return joinedRowsOf(how);
   const { rows, keys } = right;
   const nulls = `SELECT * FROM (${rows.sql}) WHERE ${columnName(keys[0]!.id)} IS NULL`;
@@ -87,7 +90,7 @@ async function joinRule(
 
 /** With `tasks`, the task of each slot, it also counts the tasks that hold each key. */
 export async function countKeys(
-  { operator, partitions }: QueryShuffle,
+  { operator, shuffle, partitions }: QueryShuffle,
   sides: readonly KeyedSide[],
   options: CountingRoom & { readonly tasks?: readonly number[]; readonly weighs: boolean },
   bench: Workbench,
@@ -95,7 +98,10 @@ export async function countKeys(
   const counted: CountedSide[] = [];
   for (const side of sides)
     counted.push(await countedSide(side, options.tasks, options.weighs, bench));
-  const rule = operator.kind === 'join' ? await joinRule(operator, counted[1]!, bench) : null;
+  const rule =
+    operator.kind === 'join'
+      ? await joinRule(operator, expectOperation(shuffle, 'join'), counted[1]!, bench)
+      : null;
   const { sql, measures } = printKeyCounts(counted, bench.evaluator.printing);
   const { keys } = sides[0]!;
   const tally = new KeyTally(measures, keys.length === 0 ? 1 : partitions, rule);

@@ -7,7 +7,8 @@ import type { Profile, ScanOptions, SideProfile } from '../../profile/profile.js
 import { hotKeys } from '../../profile/shuffle-sample/shuffle-sizes.js';
 import type { Relation, RelationOf } from '../../query/relation.js';
 import type { BlindSpot } from '../../query/span.js';
-import { listSides } from '../../spark/shuffle.js';
+import type { RangeFacts } from '../../spark/bins.js';
+import { joinContext, listSides } from '../../spark/shuffle.js';
 import { sum, toSpread } from '../../spark/statistics.js';
 import { countKeys, keyedSide, type KeyedSide } from './count-keys.js';
 import { DatabaseError } from './database.js';
@@ -24,6 +25,8 @@ const UNEVEN_FACTOR = 1.5;
 const HOT_FACTOR = 3;
 /** Fewer rows than this say nothing of how blocks compress, or of where they come from. */
 const LEAST_ROWS = 20;
+/** A larger join's range is sampled only if it has more pairs than rows, so that bins can save some. */
+const QUICKLY_SAMPLED_ROWS = 100_000;
 
 /** Whether AQE might split one of the side's partitions, now or at a larger scale. */
 function maySplit({ operator, shuffle }: QueryShuffle, side: SideProfile): boolean {
@@ -157,7 +160,8 @@ export class DuckProfiler {
     bench.facts.record(planned, profile, tally.pairs);
     if (!profile.join || operator.kind !== 'join' || !residualOf(operator)) return profile;
     const returnedRows = await this.returnedRows(planned.id, operator);
-    const tested = { ...profile, join: { ...profile.join, returnedRows } };
+    const range = await this.rangeFacts(planned, operator);
+    const tested = { ...profile, join: { ...profile.join, returnedRows, ...(range && { range }) } };
     bench.facts.record(planned, tested, tally.pairs);
     return tested;
   }
@@ -181,6 +185,18 @@ export class DuckProfiler {
       if (!(error instanceof Uncountable || error instanceof DatabaseError)) throw error;
     }
     return side;
+  }
+
+  private async rangeFacts(
+    planned: QueryShuffle,
+    join: RelationOf<'join'>,
+  ): Promise<RangeFacts | null> {
+    const { pairs, inputRows } = this.bench.facts.joinSize(join)!;
+    const hasFewPairs = pairs <= inputRows && inputRows > QUICKLY_SAMPLED_ROWS;
+    if (joinContext(planned.shuffle)?.condition !== 'range' || hasFewPairs) return null;
+    const { sampleRange } = await import('./range-sample.js');
+    const facts = await this.attempt(() => sampleRange(planned, join, this.bench));
+    return facts && 'binnings' in facts ? facts : null;
   }
 
   /** Null if the pairs are too many to test, or the condition cannot be evaluated. */

@@ -1,4 +1,5 @@
-import { isKeyless } from '../../spark/shuffle.js';
+import { whyNotCopied } from '../../spark/bins.js';
+import { isKeyless, type JoinShuffle } from '../../spark/shuffle.js';
 import { counted, countText } from '../../words.js';
 import { HOT_FACTOR } from '../keys.js';
 import { meanPerBusyPartition } from '../ratios.js';
@@ -14,12 +15,22 @@ export function comparesInVain({ profile: { shuffle, left, join } }: ScaledProfi
   return join.outputRows.value > WASTE_FACTOR * rows;
 }
 
+function adviceFor({ how, inQuery }: JoinShuffle): string {
+  if (inQuery?.condition !== 'range')
+    return 'Add an equal key that the condition implies, give a range both its ends, or write an OR of equalities as a union of joins.';
+  return inQuery.keepsIntervals
+    ? whyNotCopied(how)
+    : "Add a bin of the range's column to the key, copy each interval to the bins that it covers, and keep the condition: fix --strategy bin writes this.";
+}
+
 export const rangeJoin: Rule = {
   id: 'range-join',
   summary: 'A join compares far more pairs than it returns',
   manual: `Spark matches rows by the equal keys alone, and then tests the rest of the condition on every pair. With 2,000 left rows and 30,000 right rows of one key, abs(a.size - b.size) <= 2 is tested 60 million times in one task, however few rows pass. With no equal key, every left row meets every right row.
 
-For a range, add a bin of the range's column to the key, such as floor(size / 10) or the day, copy each interval to the bins that it covers, and keep the condition. An OR of equalities can be a union of joins.`,
+A semi or anti join stops at a row's first match, so its count of a range's pairs is an upper limit.
+
+For a range or a tolerance, the strategy bin adds a bin of the range's column to the key. A test with only one end, such as a.time >= b.time, needs a second end first. An OR of equalities can be a union of joins.`,
   detect({ scaled }) {
     const { shuffle, join } = scaled.profile;
     if (!join || !comparesInVain(scaled)) return [];
@@ -35,10 +46,7 @@ For a range, add a bin of the range's column to the key, such as floor(size / 10
       {
         keys: heavy.slice(0, 10).map((key) => key.value),
         message: `${cause} compares ${countText(outputRows.value)} pairs, ${result}.`,
-        advice:
-          shuffle.inQuery?.condition === 'range'
-            ? "Add a bin of the range's column to the key, copy each interval to the bins that it covers, and keep the condition."
-            : 'Add an equal key that the condition implies, or write an OR of equalities as a union of joins.',
+        advice: adviceFor(shuffle),
       },
     ];
   },

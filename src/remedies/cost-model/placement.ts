@@ -93,6 +93,7 @@ export function placeKeys(
     case 'range':
       return ranges(keys, sum(scaled.background.map((rows) => rows.left)), partitions);
     case 'round-robin':
+    case 'binned':
     case 'broadcast':
     case 'bypass':
       return [];

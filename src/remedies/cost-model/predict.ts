@@ -7,6 +7,7 @@ import { collapsesKeys, isAggregation, isKeyless, usesAggregate } from '../../sp
 import { maximum, sum } from '../../spark/statistics.js';
 import { keysByBranch } from '../branch-keys.js';
 import type { Branch, Plan } from '../plan.js';
+import { binnedRows } from './binned.js';
 import { boundsNs, sliceSearchNs } from './bounds.js';
 import { broadcastNs, COSTS, meanRowBytes, outputNs, reduceNs, shuffleWriteNs } from './costs.js';
 import { addRows, NO_ROWS, shareOfRows, type Piece } from './placement.js';
@@ -77,7 +78,8 @@ function cartesian(plan: Plan, rows: RowCounts, scaled: ScaledProfile): BranchCo
   const pairsNs = rows.output * outputNs(left + right);
   return {
     scans: scaled.sides.map((side) => scanOf(plan, side, 0)),
-    serialNs: pairsNs / scaled.cluster.cores,
+    serialNs:
+      pairsNs / Math.min(scaled.cluster.cores, scaled.left.mapTasks * scaled.right!.mapTasks),
     tasks: [],
     pieces: [],
     isShuffled: false,
@@ -155,7 +157,15 @@ export function predict(plan: Plan, read: ScaledProfile): Prediction {
     const keys = branchKeys[at]!;
     const background = branch.rows.kind === 'rest' ? scaled.background : [];
     const rows = [...background, ...keys.map((key) => key.rows)].reduce(addRows, NO_ROWS);
-    const { step } = branch.routing;
+    const { routing } = branch;
+    const { step } = routing;
+    if (step === 'binned' && routing.broadcast) {
+      const copying: Branch = {
+        ...branch,
+        routing: { step: 'broadcast', side: routing.broadcast },
+      };
+      return unshuffled(plan, copying, binnedRows(routing.binning, scaled), scaled);
+    }
     if (step === 'hash' && scaled.right && isKeyless(plan.shuffle))
       return cartesian(plan, rows, scaled);
     return step === 'broadcast' || step === 'bypass'

@@ -6,6 +6,7 @@ import { collapsesKeys, makesFolders } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import { isSplittable } from '../plan-facts.js';
 import type { Adaptive, Branch, Plan } from '../plan.js';
+import { binnedTasks } from './binned.js';
 import {
   backgroundRowBytes,
   heldBytes,
@@ -83,6 +84,8 @@ export function reduceTasks(
   scaled: ScaledProfile,
 ): { tasks: PredictedTask[]; pieces: Piece[] } {
   const { partitions, shuffle } = plan;
+  if (branch.routing.step === 'binned')
+    return { tasks: binnedTasks(branch.routing.binning, partitions, scaled), pieces: [] };
   const { left, distinct } = scaled;
   const isRest = branch.rows.kind === 'rest';
   const combines = plan.combine && collapsesKeys(shuffle);

@@ -10,6 +10,7 @@ import { SIDE_NAMES, type SideName } from '../../spark/shuffle.js';
 import { branchRows, eachBranch, padded } from '../branches.js';
 import { unsupported } from '../layout/route.js';
 import { Refusal, type Rewriter } from '../rewriter.js';
+import { binnedJoin } from './binned-join.js';
 import { saltedJoin } from './salted-join.js';
 import { unmatchedRows, withoutUnmatched } from './unmatched.js';
 
@@ -58,6 +59,11 @@ function routedJoin(
       ];
     case 'salted':
       return saltedJoin(rewriter, join, routing.keys, nullSides);
+    case 'binned':
+      return [
+        'With a bin of the range in the key, only rows that are near each other are compared.',
+        binnedJoin(rewriter, join, routing),
+      ];
     default:
       throw unsupported(rewriter, routing);
   }
