@@ -9,6 +9,7 @@ import type { BlindSpot } from '../query/span.js';
 import { listSides, type Shuffle } from '../spark/shuffle.js';
 import type { DuckProfiler } from './duckdb/profiler.js';
 import { QueryFacts } from './duckdb/query-facts.js';
+import type { RowsRequest, StoredRows } from './duckdb/store-rows.js';
 import type { LocalBackend } from './local.js';
 import { asScanShuffle } from './query-scan.js';
 
@@ -57,6 +58,11 @@ export class QueryBackend {
   /** Null if they cannot be counted. It is fastest right after the shuffle that they lead to. */
   async countRows(rows: Relation): Promise<number | null> {
     return (await this.openDuck(rows)).countRows(rows);
+  }
+
+  /** Writes them for the engine. The shuffles before them must have been profiled. */
+  async storeRows(request: RowsRequest): Promise<StoredRows | BlindSpot> {
+    return (await this.openDuck(request.rows)).storeRows(request);
   }
 
   notes(): string[] {

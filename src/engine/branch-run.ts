@@ -5,6 +5,8 @@ import type { Branch, Plan } from '../remedies/plan.js';
 import { keepsUnmatched, opposite } from '../spark/join-rules.js';
 import { expectOperation, sideNames, type SideName } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
+import { followsRows } from './operators/join-output.js';
+import { isShuffledAlready, type QueryWork } from './query-work.js';
 import { planReads } from './reads.js';
 import type { StageRunner, StageSource } from './stage-runner.js';
 import { indexMapOutputs, partitionRange, type MapOutputs } from './storage/map-outputs.js';
@@ -12,13 +14,15 @@ import { firstOutput } from './tasks/aggregation.js';
 import { partitionCount } from './tasks/partitioner.js';
 import { pickBounds, rangeCounts, type RangeBounds } from './tasks/ranges.js';
 import { rowsBeforeSlices } from './tasks/slices.js';
-import type { Stages } from './tasks/stage.js';
+import type { SpreadInputs, Stages } from './tasks/stage.js';
 
 const SELECTION_NAMES = { keys: 'hot keys', 'null-keys': 'null keys', rest: 'the rest' };
 
 /** Runs the stages of one branch, one after another. */
 export class BranchRun {
   shuffleBytes = 0;
+  /** Spent on putting rows where an earlier shuffle would have left them. */
+  untimedMs = 0;
   /** Wave 0 is for the scans that are dealt out, if there are any. */
   private readonly firstWave: number;
   private wave: number;
@@ -27,6 +31,7 @@ export class BranchRun {
     private readonly runner: StageRunner,
     private readonly plan: Plan,
     private readonly branch: Branch,
+    private readonly query: QueryWork | null,
   ) {
     this.wave = this.firstWave = plan.spreadScans.length > 0 ? 1 : 0;
   }
@@ -39,6 +44,7 @@ export class BranchRun {
     const { plan, branch } = this;
     const { routing } = branch;
     const sides = sideNames(plan.shuffle);
+    if (this.query?.isCartesian) return this.cartesian();
     if (routing.step === 'broadcast') return this.broadcast(routing.side);
     if (routing.step !== 'bypass') return this.shuffleAndReduce(sides);
     for (const side of sides.filter((side) => keepsUnmatched(branchJoinType(plan, branch), side))) {
@@ -55,6 +61,19 @@ export class BranchRun {
     this.wave++;
     const streamed = opposite(side);
     await this.stage('probe', 'broadcast join', { side: streamed, table: table! }, streamed);
+    const { how } = expectOperation(this.plan.shuffle, 'join');
+    if (!table!.tested || !followsRows(how, side)) return;
+    this.wave++;
+    await this.stage('leftOver', `rest of ${SIDE_LABELS[side]}`, { side, table: table! }, [input]);
+  }
+
+  private async cartesian(): Promise<void> {
+    const { left, right } = this.runner.spread as Required<SpreadInputs>;
+    const inputs = [
+      { ...left, reads: left.reads.flatMap((read) => right.reads.map(() => read)) },
+      { ...right, reads: left.reads.flatMap(() => right.reads) },
+    ];
+    await this.stage('reduce', 'cartesian product', { inputs }, inputs);
   }
 
   private async shuffleAndReduce(sides: readonly SideName[]): Promise<void> {
@@ -63,9 +82,8 @@ export class BranchRun {
     const bounds = step === 'range' || step === 'sliced' ? await this.sampleBounds() : null;
     const rowsBefore = step === 'sliced' ? await this.countSlices(bounds!) : null;
     const sideOutputs: MapOutputs[] = [];
-    for (const side of sides) sideOutputs.push(await this.map({ side, bounds, rowsBefore }));
+    for (const side of sides) sideOutputs.push(await this.shuffle({ side, bounds, rowsBefore }));
     this.wave++;
-    this.shuffleBytes += sum(sideOutputs.map(({ bytes }) => bytes));
     const inputs = planReads(plan, sideOutputs, branch);
     const partials = await this.stage('reduce', plan.shuffle.operation, { inputs }, inputs);
     if (firstOutput(plan, branch) === 'final') return;
@@ -76,12 +94,22 @@ export class BranchRun {
     await this.stage('merge', 'merge', { input }, [input]);
   }
 
+  private async shuffle(input: Stages['map']['input']): Promise<MapOutputs> {
+    const start = performance.now();
+    const mapOutputs = await this.map(input);
+    if (isShuffledAlready(this.plan.shuffle, input.side)) {
+      this.stages.pop();
+      this.untimedMs += performance.now() - start;
+    } else this.shuffleBytes += mapOutputs.bytes;
+    return mapOutputs;
+  }
+
   private async map(input: Stages['map']['input']): Promise<MapOutputs> {
     const { side } = input;
     const { inputs, spread } = this.runner;
     const label = `${spread[side] ? 'route' : 'scan'} ${SIDE_LABELS[side]}`;
     const outputs = await this.stage('map', label, input, side);
-    const splits = spread[side] ? undefined : inputs[side].map(({ split }) => split);
+    const splits = spread[side] ? spread[side].splits : inputs[side].map(({ split }) => split);
     return indexMapOutputs(outputs, partitionCount(this.plan, this.branch.routing), splits);
   }
 

@@ -58,8 +58,12 @@ export function layOut(plan: Plan, branch: Branch, name: SideName, purpose: Purp
   const { shuffle } = plan;
   const side = getSide(shuffle, name);
   const { step } = branch.routing;
-  // Spark reads only the key of the side that a semi or anti join tests against.
-  const isTested = name === 'right' && shuffle.operation === 'join' && isFilterJoin(shuffle.how);
+  // Of the side that a semi or anti join tests against, Spark reads only what the condition does.
+  const isTested =
+    name === 'right' &&
+    shuffle.operation === 'join' &&
+    isFilterJoin(shuffle.how) &&
+    !shuffle.inQuery;
   const inputs = (): readonly Field[] => {
     const needed = operands(shuffle);
     if (purpose === 'sampled') return step === 'sliced' ? needed.slice(0, 1) : [];

@@ -10,7 +10,7 @@ import { isSame, PlanRunner, type RunResult } from './plan-runner.js';
 import { resultShape } from './results/shape.js';
 import { renamingNotes, saveResult } from './save.js';
 import { summariseRuns } from './summarise.js';
-import { takeTurns } from './turns.js';
+import { planLabel, turnsOf } from './turns.js';
 
 const LEAST_WARM_UP_MS = 3000;
 const MOST_EXTRA_WARM_UPS = 3;
@@ -22,20 +22,30 @@ export interface MeasureOptions {
   readonly out: string | null;
 }
 
-/** One run of small data ends before the hot loops are compiled, and the compiler would be timed. */
-async function keepWarming(
-  job: PlanRunner,
-  plans: readonly Plan[],
+/** For each label, its first warm-up and then its timed runs. */
+export async function runInTurns(
+  labels: readonly string[],
   runs: number,
-  until: number,
   context: Context,
-): Promise<void> {
-  for (let round = 0; round < MOST_EXTRA_WARM_UPS && performance.now() < until; round++) {
-    for (const { index, label } of takeTurns(plans, 0)) {
-      context.onProgress?.({ kind: 'run', label, run: 0, runs });
-      await job.run(index, { kind: 'time' });
+  runOne: (index: number, isFirst: boolean) => Promise<RunResult>,
+): Promise<RunResult[][]> {
+  const results: RunResult[][] = labels.map(() => []);
+  const warmUntil = performance.now() + LEAST_WARM_UP_MS;
+  // One run of small data ends before the hot loops are compiled, and the compiler would be timed.
+  const keepWarming = async (): Promise<void> => {
+    for (let round = 0; round < MOST_EXTRA_WARM_UPS && performance.now() < warmUntil; round++) {
+      for (const { index, label } of turnsOf(labels, 0)) {
+        context.onProgress?.({ kind: 'run', label, run: 0, runs });
+        await runOne(index, false);
+      }
     }
+  };
+  for (const { run, index, label } of turnsOf(labels, runs)) {
+    if (run === 1 && index === labels.length - 1 && runs > 1) await keepWarming();
+    context.onProgress?.({ kind: 'run', label, run, runs });
+    results[index]!.push(await runOne(index, run === 0));
   }
+  return results;
 }
 
 /** As `measurePlans`, on workers that are already running. */
@@ -51,14 +61,9 @@ export async function measureOn(
   const shape = resultShape(plans[last]!.shuffle, resolveSettings(cluster).ansi);
   const job = await PlanRunner.start(engine, plans, datasets, cluster, memoryBytes, context);
   // Run 0 warms the threads and the file cache, and carries the proof, so that no time includes it.
-  const results: RunResult[][] = plans.map(() => []);
-  const warmUntil = performance.now() + LEAST_WARM_UP_MS;
-  for (const { run, index, label } of takeTurns(plans, runs)) {
-    if (run === 1 && index === last && runs > 1)
-      await keepWarming(job, plans, runs, warmUntil, context);
-    context.onProgress?.({ kind: 'run', label, run, runs });
-    results[index]!.push(await job.run(index, { kind: run === 0 ? 'prove' : 'time' }));
-  }
+  const results = await runInTurns(plans.map(planLabel), runs, context, (index, isFirst) =>
+    job.run(index, { kind: isFirst ? 'prove' : 'time' }),
+  );
   const reference = results[0]![0]!;
   const measurements = results.map(([proved, ...timed]): Measurement => {
     const { resultRows, proof, notes } = proved!;

@@ -11,6 +11,7 @@ import { getSide, type SideName } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
 import { BranchRun } from './branch-run.js';
 import type { Engine } from './engine.js';
+import type { QueryWork, StoredJob } from './query-work.js';
 import { mergeProofs, provesSame, type Proof } from './results/proof.js';
 import type { Goal } from './results/sink.js';
 import { spreadScans } from './spread-scans.js';
@@ -27,6 +28,11 @@ export interface RunResult {
   /** Null when the run was only timed. */
   readonly proof: Proof | null;
   readonly notes: readonly string[];
+}
+
+interface Job extends Omit<StoredJob, 'query'> {
+  readonly inputs: MapInputs;
+  readonly query: QueryWork | null;
 }
 
 /** Both must have a proof. */
@@ -71,16 +77,42 @@ function alignWaves(branches: readonly (readonly StageTimes[])[]): StageTimes[] 
 export class PlanRunner {
   private constructor(
     private readonly pool: readonly EngineThread[],
-    private readonly plans: readonly Plan[],
-    private readonly inputs: readonly MapInputs[],
+    private readonly jobs: readonly Job[],
     private readonly arena: ArenaMemory,
     private readonly context: Context,
   ) {}
 
-  static async start(
-    { pool, folder }: Engine,
+  static start(
+    engine: Engine,
     plans: readonly Plan[],
     datasets: Datasets,
+    cluster: Cluster,
+    memoryBytes: number | null,
+    context: Context,
+  ): Promise<PlanRunner> {
+    const jobs = plans.map((plan) => ({
+      plan,
+      inputs: planMapInputs(plan, datasets, cluster),
+      stored: {},
+      query: null,
+    }));
+    return PlanRunner.setUp(engine, jobs, cluster, memoryBytes, context);
+  }
+
+  static onStored(
+    engine: Engine,
+    stored: readonly StoredJob[],
+    cluster: Cluster,
+    memoryBytes: number | null,
+    context: Context,
+  ): Promise<PlanRunner> {
+    const jobs = stored.map((job) => ({ ...job, inputs: { left: [], right: [] } }));
+    return PlanRunner.setUp(engine, jobs, cluster, memoryBytes, context);
+  }
+
+  private static async setUp(
+    { pool, folder }: Engine,
+    jobs: readonly Job[],
     cluster: Cluster,
     memoryBytes: number | null,
     context: Context,
@@ -88,30 +120,30 @@ export class PlanRunner {
     const { ansi } = resolveSettings(cluster);
     const budget = divideMemory(memoryBytes, pool.length);
     const arena = reserveArena(budget.arenaBytes);
-    const inputs = plans.map((plan) => planMapInputs(plan, datasets, cluster));
+    const inputs = jobs.map((job) => job.inputs);
     await Promise.all(
       pool.map((thread, index) =>
         thread.call('setUp', { thread: index, budget, arena, folder, ansi, inputs }),
       ),
     );
-    return new PlanRunner(pool, plans, inputs, arena, context);
+    return new PlanRunner(pool, jobs, arena, context);
   }
 
   async run(index: number, goal: Goal): Promise<RunResult> {
     const { pool, context } = this;
-    const inputs = this.inputs[index]!;
-    const plan = this.plans[index]!;
+    const { plan, inputs, stored, query } = this.jobs[index]!;
     this.arena.used.fill(0);
-    await Promise.all(pool.map((thread) => thread.call('startRun', { plan, inputs: index, goal })));
+    const call = { plan, query, inputs: index, goal };
+    await Promise.all(pool.map((thread) => thread.call('startRun', call)));
     const start = performance.now();
     const dealer = new StageRunner(pool, context, inputs);
     const spread = await spreadScans(dealer, plan);
-    const branches = plan.branches.map(
-      (branch, at) =>
-        new BranchRun(new StageRunner(pool, context, inputs, spread, at), plan, branch),
-    );
+    const branches = plan.branches.map((branch, at) => {
+      const runner = new StageRunner(pool, context, inputs, { ...stored, ...spread }, at);
+      return new BranchRun(runner, plan, branch, query);
+    });
     for (const branch of branches) await branch.run();
-    const wallMs = performance.now() - start;
+    const wallMs = performance.now() - start - sum(branches.map(({ untimedMs }) => untimedMs));
     const reports = await Promise.all(pool.map((thread) => thread.call('endRun', undefined)));
     const dealtBytes = sum(Object.values(spread).map(({ mapOutputs }) => mapOutputs.bytes));
     const proofs = reports.flatMap(({ proof }) => proof ?? []);

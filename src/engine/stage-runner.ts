@@ -19,6 +19,7 @@ const KINDS: Record<keyof Stages, StageTimes['kind']> = {
   map: 'scan',
   build: 'broadcast',
   probe: 'work',
+  leftOver: 'work',
   bypass: 'work',
   reduce: 'work',
   merge: 'merge',

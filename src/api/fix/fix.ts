@@ -9,7 +9,6 @@ import { toArray } from '../../query/flags/lists.js';
 import { firstSqlFlag } from '../../query/flags/sql-spellings.js';
 import { beforePlan } from '../../remedies/default-plans.js';
 import type { Choice, Ranking } from '../../remedies/ranking.js';
-import { listSides } from '../../spark/shuffle.js';
 import { countText, scaleFlags } from '../../words.js';
 import { analyzeSession, sqlRefusal } from '../analysis.js';
 import { refuseInsideInput } from '../options/input-folders.js';
@@ -50,7 +49,7 @@ function pickWinner(after: readonly RemedyMeasurement[]): RemedyMeasurement | un
 
 function measurementNotes(
   { diagnosis, planned, sparkDefault }: Ranking,
-  { hasRemedy, hasWinner, isLocal }: Record<'hasRemedy' | 'hasWinner' | 'isLocal', boolean>,
+  { hasRemedy, hasWinner }: Record<'hasRemedy' | 'hasWinner', boolean>,
 ): string[] {
   const { cluster } = planned.scaled;
   const scale = scaleFlags(cluster);
@@ -62,10 +61,6 @@ function measurementNotes(
     [
       planned !== diagnosis && hasRemedy && !hasWinner,
       "On data this small a remedy's own cost can outweigh the skew. Measure on more rows to see the gain.",
-    ],
-    [
-      isLocal && listSides(planned.scaled.shuffle).some((side) => side.spreadsNullKeys),
-      'The local engine does not spread null keys, as Spark does under this --conf.',
     ],
   ];
   return notes.filter(([applies]) => applies).map(([, note]) => note);
@@ -136,7 +131,6 @@ async function fixIn(
       ...measurementNotes(ranking, {
         hasRemedy: after.length > 0,
         hasWinner: winner !== undefined,
-        isLocal: backend.engine === 'local',
       }),
       ...analysis.assumptions,
       ...report.notes,

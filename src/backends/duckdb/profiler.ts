@@ -17,6 +17,7 @@ import { isExploding, MAX_JOINED_ROWS, Uncountable } from './explosions.js';
 import { blindSpotOf, mayRetry, sparkFailureOf } from './failures.js';
 import { HotRows } from './hot-rows.js';
 import { inputsOf } from './query-facts.js';
+import { storeRows, type RowsRequest, type StoredRows } from './store-rows.js';
 import type { TaskLayout } from './task-layout.js';
 import { Workbench, type QueryWork } from './workbench.js';
 
@@ -66,6 +67,10 @@ export class DuckProfiler {
   async countRows(rows: Relation): Promise<number | null> {
     const count = await this.attempt(() => this.bench.evaluator.count(rows));
     return typeof count === 'number' ? count : null;
+  }
+
+  storeRows(request: RowsRequest): Promise<StoredRows | BlindSpot> {
+    return this.attempt(() => storeRows(this.bench, request));
   }
 
   close(): void {

@@ -5,7 +5,7 @@ const scratchFloats = new Float32Array(scratchWords.buffer);
 const scratchDoubles = new Float64Array(scratchWords.buffer);
 
 /** NaN equals itself and is above every number; -0.0 equals 0.0. */
-function compareFloats(a: number, b: number): number {
+export function compareFloats(a: number, b: number): number {
   if (a < b) return -1;
   if (a > b) return 1;
   return Number(Number.isNaN(a)) - Number(Number.isNaN(b));

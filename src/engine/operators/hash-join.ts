@@ -16,6 +16,9 @@ export interface HashTable {
   readonly firstRows: Int32Array;
   /** Each row's successor with the same key. */
   readonly nextRows: Int32Array;
+  readonly hasNullKey: boolean;
+  /** For a further condition: where each row's key ends, and a mark for each row that has matched. */
+  readonly tested?: { readonly ends: Int32Array; readonly marks: Uint8Array };
 }
 
 function shareColumn(vector: Vector, arena: Arena): PlainColumn {
@@ -45,30 +48,38 @@ export function buildTable(rows: Rows, keyColumns: readonly number[], arena: Are
     slots: arena.share(index.slots),
     firstRows: arena.share(firstRows),
     nextRows: arena.share(nextRows),
+    hasNullKey: keys.some(({ nulls }) => nulls?.subarray(0, count).includes(1)),
   };
+}
+
+export function tableRows({ nextRows, columns }: HashTable): Rows {
+  return { count: nextRows.length, vectors: toVectors(columns) };
 }
 
 export class HashJoin {
   private readonly index: KeyIndex;
-  private readonly partners: Rows;
+  protected readonly partners: Rows;
 
   constructor(
-    private readonly table: HashTable,
-    private readonly output: JoinOutput,
-    private readonly keyColumns: readonly number[],
+    protected readonly table: HashTable,
+    protected readonly output: JoinOutput,
+    protected readonly keyColumns: readonly number[],
   ) {
     this.index = new KeyIndex(new RowBuffer(toVectors(table.keys)), table.slots);
-    this.partners = { count: table.nextRows.length, vectors: toVectors(table.columns) };
+    this.partners = tableRows(table);
   }
 
   *join(rows: Rows): Generator<Rows> {
     const { count } = rows;
-    const keys = pick(rows.vectors, this.keyColumns);
-    const matches = this.index.lookUp(this.table.firstRows, keys, count);
+    const matches = this.firstMatches(rows);
     for (let row = 0; row < count;) {
       row = this.pairRows(matches, row, count);
       yield* this.output.flush(rows, this.partners, this.table.rowBytes);
     }
+  }
+
+  protected firstMatches({ count, vectors }: Rows): Int32Array {
+    return this.index.lookUp(this.table.firstRows, pick(vectors, this.keyColumns), count);
   }
 
   /** Pairs rows until the output is full, moving `matches` on; returns the first row not finished. */
@@ -87,5 +98,17 @@ export class HashJoin {
       row++;
     }
     return row;
+  }
+}
+
+/** An anti join for NOT IN, where a null on either side counts as a match. */
+export class NullAwareJoin extends HashJoin {
+  protected override firstMatches(rows: Rows): Int32Array {
+    const matches = super.firstMatches(rows);
+    if (this.partners.count === 0) return matches;
+    const keys = pick(rows.vectors, this.keyColumns);
+    for (let row = 0; row < rows.count; row++)
+      if (this.table.hasNullKey || hasNull(keys, row)) matches[row] = 0;
+    return matches;
   }
 }

@@ -12,6 +12,11 @@ import type { Workspace } from '../storage/workspace.js';
 /** The partner of a row that matched nothing. */
 export const NO_ROW = -1;
 
+/** Whether a row of this side can be in the result without a partner beside it. */
+export function followsRows(how: JoinType, side: SideName): boolean {
+  return keepsUnmatched(how, side) || (how === 'semi' && side === 'left');
+}
+
 /** Whether these are neighbouring rows, each once, as when every order finds its one customer. */
 function isStretch(rows: Int32Array, from: number, to: number): boolean {
   const shift = rows[from]! - from;
@@ -31,6 +36,8 @@ export class JoinOutput {
   /** Whether a match gives a row for each partner; else it gives one (semi) or none (anti). */
   readonly pairsUp: boolean;
   readonly keepsMatched: boolean;
+  /** Whether looked-up rows are in the result by themselves, according to whether they matched. */
+  readonly followsLookedUp: boolean;
   count = 0;
   private readonly streamedRows: Int32Array;
   private readonly lookedUpRows: Int32Array;
@@ -45,13 +52,16 @@ export class JoinOutput {
     shuffle: JoinShuffle,
     private readonly ansi: boolean,
     private readonly how: JoinType,
-    private readonly streamed: SideName,
+    readonly streamed: SideName,
   ) {
     this.capacity = workspace.budget.batchRows;
-    this.keepsStreamed = keepsUnmatched(how, streamed);
-    this.keepsLookedUp = keepsUnmatched(how, opposite(streamed));
+    const keeps = (side: SideName): boolean =>
+      keepsUnmatched(how, side) || (side === 'left' && shuffle.context?.marksMatches === true);
+    this.keepsStreamed = keeps(streamed);
+    this.keepsLookedUp = keeps(opposite(streamed));
     this.pairsUp = !isFilterJoin(how);
-    this.keepsMatched = how !== 'anti';
+    this.keepsMatched = how === 'semi' && streamed === 'left';
+    this.followsLookedUp = followsRows(how, opposite(streamed));
     this.streamedRows = new Int32Array(2 * this.capacity);
     this.lookedUpRows = new Int32Array(2 * this.capacity);
     const fields = (this.fields = joinedFields(shuffle, ansi));
@@ -64,6 +74,10 @@ export class JoinOutput {
     const keyTypes = fields.keys.map(({ type }) => type);
     this.bothKeys = workspace.buffer('joined both keys', keyTypes);
     this.keys = workspace.buffer('joined keys', keyTypes);
+  }
+
+  get isFull(): boolean {
+    return this.count >= this.capacity;
   }
 
   add(streamedRow: number, lookedUpRow: number): void {
@@ -101,6 +115,16 @@ export class JoinOutput {
       const [left, right] = this.streamed === 'left' ? [first, second] : [second, first];
       yield { count: to - from, vectors: this.resultVectors({ left, right }, to - from) };
     }
+  }
+
+  /** The looked-up rows that are kept by themselves, given a mark for each that matched. */
+  *leftOver(lookedUp: Rows, marks: Uint8Array): Generator<Rows> {
+    const rowBytes = widestRow(lookedUp);
+    for (let row = 0; row < lookedUp.count; row++) {
+      if (marks[row] === 1 ? this.how === 'semi' : this.keepsLookedUp) this.add(NO_ROW, row);
+      if (this.isFull) yield* this.flush(null, lookedUp, rowBytes);
+    }
+    yield* this.flush(null, lookedUp, rowBytes);
   }
 
   private gather(

@@ -16,7 +16,7 @@ export class RowNumbering {
   private readonly numbers = new IntBuffer();
   private last = 0;
 
-  constructor({ left, orderBy }: WindowShuffle, branch: Branch, layout: Layout) {
+  constructor({ left, orderBy, inQuery }: WindowShuffle, branch: Branch, layout: Layout) {
     const { used, types } = layout;
     this.grouping = layout.grouping;
     this.selected = left.selected.map((field) => findPosition(field, used));
@@ -29,7 +29,9 @@ export class RowNumbering {
         descending,
       })),
     ];
-    const ties = this.selected.filter((column) => !asked.some((key) => key.column === column));
+    // A query's ties are left as they fall, as in Spark.
+    const breakers = inQuery ? [] : this.selected;
+    const ties = breakers.filter((column) => !asked.some((key) => key.column === column));
     // Nested columns break the last ties, or rows that differ only there could swap numbers.
     const nestedLast = ties.toSorted(
       (a, b) => Number(isNested(types[a]!)) - Number(isNested(types[b]!)),

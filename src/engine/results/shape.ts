@@ -4,6 +4,7 @@ import { isFilterJoin } from '../../spark/join-rules.js';
 import {
   getSide,
   listAggregates,
+  makesFolders,
   type Aggregate,
   type JoinShuffle,
   type Shuffle,
@@ -57,9 +58,10 @@ export function joinedFields(shuffle: JoinShuffle, ansi: boolean): JoinedFields 
 }
 
 /** A write's rows have the key first; it goes to the folder names, and the rest to the files. */
-function writtenFields({ left: { key, selected } }: Shuffle): Field[] {
+function writtenFields(shuffle: Shuffle): Field[] {
+  const { key, selected } = shuffle.left;
   const stored = besides(key, selected);
-  if (stored.length > 0) return [...key, ...stored];
+  if (stored.length > 0 || !makesFolders(shuffle)) return [...key, ...stored];
   throw new InputError(
     'A partitioned write needs a column besides its key, as in Spark. Add one with --select.',
   );

@@ -1,7 +1,7 @@
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Field } from '../../spark/types.js';
-import type { Shuffle } from '../../spark/shuffle.js';
+import { makesFolders, type Shuffle } from '../../spark/shuffle.js';
 import { KeyStarts } from '../rows/order.js';
 import { RowBuffer, type Rows } from '../rows/rows.js';
 import type { Workspace } from '../storage/workspace.js';
@@ -92,11 +92,11 @@ export class Sink {
   private readonly prover: Prover | null;
   private readonly store: ResultStore | null = null;
 
-  constructor(workspace: Workspace, { operation, left }: Shuffle, shape: ResultShape, goal: Goal) {
+  constructor(workspace: Workspace, shuffle: Shuffle, shape: ResultShape, goal: Goal) {
     const folder = goal.kind === 'save' ? goal.folder : null;
     this.prover = goal.kind === 'time' ? null : new Prover(shape);
-    if (operation === 'write')
-      this.store = new FilePerKey(workspace, left.key, shape.fields, folder);
+    if (makesFolders(shuffle))
+      this.store = new FilePerKey(workspace, shuffle.left.key, shape.fields, folder);
     else if (folder !== null)
       this.store = oneFile(join(folder, partName(workspace.thread)), shape.fields);
   }

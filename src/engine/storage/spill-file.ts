@@ -61,9 +61,14 @@ export class SpillFile {
     return buffer;
   }
 
+  /** Closes it, and leaves it for others to read. */
+  leave(): void {
+    closeSync(this.descriptor);
+  }
+
   /** Its writer also removes it. */
   close(): void {
-    closeSync(this.descriptor);
+    this.leave();
     if (this.onWrite) unlinkSync(this.path);
   }
 }

@@ -14,6 +14,10 @@ export interface WorkspaceOptions {
   readonly folder: string;
 }
 
+export function threadPath(folder: string, role: string, thread: number): string {
+  return join(folder, `${role}-${thread}`);
+}
+
 /** One thread's memory and temporary files. It outlives runs, so that a warm run allocates little. */
 export class Workspace {
   readonly thread: number;
@@ -46,7 +50,7 @@ export class Workspace {
   }
 
   pathFor(role: string, thread = this.thread): string {
-    return join(this.folder, `${role}-${thread}`);
+    return threadPath(this.folder, role, thread);
   }
 
   /** A new file, for the caller to close. */

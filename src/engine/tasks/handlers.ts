@@ -1,10 +1,12 @@
 import type { Progress } from '../../contract/options.js';
 import type { Channel } from '../../pool/serve.js';
 import type { Plan } from '../../remedies/plan.js';
+import { asWritten, type QueryWork } from '../query-work.js';
 import type { Proof } from '../results/proof.js';
 import { resultShape } from '../results/shape.js';
 import { Sink, type Goal } from '../results/sink.js';
 import { Workspace, type WorkspaceOptions } from '../storage/workspace.js';
+import * as joins from './joins.js';
 import * as mapSide from './map-side.js';
 import * as reduceSide from './reduce-side.js';
 import type {
@@ -16,7 +18,11 @@ import type {
   TaskContext,
 } from './stage.js';
 
-const RUNNERS: { [Type in keyof Stages]: RunnerFactory<Type> } = { ...mapSide, ...reduceSide };
+const RUNNERS: { [Type in keyof Stages]: RunnerFactory<Type> } = {
+  ...mapSide,
+  ...reduceSide,
+  ...joins.stages,
+};
 
 /** Progress waits for company this long, unless the task that starts is large enough to watch. */
 const PROGRESS_MS = 30;
@@ -26,6 +32,13 @@ interface Setup extends WorkspaceOptions {
   readonly ansi: boolean;
   /** The inputs of the plans; a plan names its own by their place here. */
   readonly inputs: readonly MapInputs[];
+}
+
+interface RunCall {
+  readonly plan: Plan;
+  readonly query: QueryWork | null;
+  readonly inputs: number;
+  readonly goal: Goal;
 }
 
 interface StageCall<Type extends keyof Stages = keyof Stages> {
@@ -63,12 +76,14 @@ function setUp(setup: Setup): void {
   job = { ...setup, workspace: new Workspace(setup) };
 }
 
-function startRun({ plan, inputs, goal }: { plan: Plan; inputs: number; goal: Goal }): void {
+function startRun({ plan, query, inputs, goal }: RunCall): void {
   const { workspace, ansi } = job;
-  const sink = new Sink(workspace, plan.shuffle, resultShape(plan.shuffle, ansi), goal);
+  const shuffle = asWritten(plan.shuffle, query);
+  const sink = new Sink(workspace, shuffle, resultShape(shuffle, ansi), goal);
   run = {
     workspace,
     plan,
+    query,
     ansi,
     inputs: job.inputs[inputs]!,
     sink,

@@ -1,11 +1,7 @@
 // The stages whose tasks read the input files.
-import { branchJoinType } from '../../remedies/plan-facts.js';
-import { expectOperation, type SideName } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import { Combiner } from '../aggregates/combiner.js';
 import { layOut, widestBranch, type Layout } from '../layout.js';
-import { HashJoin } from '../operators/hash-join.js';
-import { JoinOutput, NO_ROW } from '../operators/join-output.js';
 import type { Rows } from '../rows/rows.js';
 import { ShuffleWriter } from '../storage/shuffle-writer.js';
 import { firstOutput, prepareAggregation } from './aggregation.js';
@@ -14,7 +10,7 @@ import { rangeCounts, RangeKeys, Sampler } from './ranges.js';
 import { Salter } from './salts.js';
 import { Scan } from './scan.js';
 import { sliceCount, Slicer } from './slices.js';
-import type { RunnerFactory, Stages, TaskContext, TaskRunner } from './stage.js';
+import type { RunnerFactory, Stages, TaskContext } from './stage.js';
 
 type Transform = (rows: Rows) => Iterable<Rows>;
 
@@ -87,7 +83,7 @@ export const map: RunnerFactory<'map'> = (context, input) => {
   };
   const shuffledOn =
     firstOutput(plan, branch) === 'counted' ? [...grouping, ...distinct] : grouping;
-  const partition = partitionerFor(plan, branch.routing, shuffledOn, input.bounds);
+  const partition = partitionerFor(context, input.side, shuffledOn, input.bounds);
   const writer = new ShuffleWriter(workspace, types, partitionCount(plan, branch.routing));
   return async (task) => {
     const write = (batches: Iterable<Rows>): void => {
@@ -103,43 +99,3 @@ export const map: RunnerFactory<'map'> = (context, input) => {
     return { rows, output: writer.finish() };
   };
 };
-
-export function joinOutput(
-  { plan, branch, workspace, ansi }: TaskContext,
-  streamed: SideName,
-): JoinOutput {
-  const shuffle = expectOperation(plan.shuffle, 'join');
-  return new JoinOutput(workspace, shuffle, ansi, branchJoinType(plan, branch), streamed);
-}
-
-/** A join's tasks that turn input rows into result rows with no shuffle between. */
-function streamJoin(
-  context: TaskContext,
-  side: SideName,
-  joinWith: (output: JoinOutput, layout: Layout) => Transform,
-): TaskRunner<void> {
-  const { plan, branch, sink } = context;
-  const layout = layOut(plan, branch, side, 'streamed');
-  const scan = new Scan(context, side, layout);
-  const join = joinWith(joinOutput(context, side), layout);
-  return async (task) => ({
-    rows: await scan.read(task, (rows) => sink.write(join(rows))),
-    output: undefined,
-  });
-}
-
-export const probe: RunnerFactory<'probe'> = (context, { side, table }) =>
-  streamJoin(context, side, (output, layout) => {
-    const join = new HashJoin(table, output, layout.keys);
-    return (rows) => join.join(rows);
-  });
-
-function* unmatched(output: JoinOutput, rows: Rows): Generator<Rows> {
-  for (let row = 0; row < rows.count;) {
-    while (row < rows.count && output.count < output.capacity) output.add(row++, NO_ROW);
-    yield* output.flush(rows, null);
-  }
-}
-
-export const bypass: RunnerFactory<'bypass'> = (context, { side }) =>
-  streamJoin(context, side, (output) => (rows) => unmatched(output, rows));

@@ -1,8 +1,12 @@
 import type { Plan, Routing } from '../../remedies/plan.js';
 import { HASH_SEED, hashInt, hashPartition } from '../../spark/hash.js';
+import { getSide, type SideName } from '../../spark/shuffle.js';
+import { copyWords } from '../rows/copy.js';
 import { ListedKeys } from '../rows/key-index.js';
+import { hasNull } from '../rows/order.js';
 import { pick, IntBuffer, type Rows } from '../rows/rows.js';
 import { RangeFinder, type RangeBounds } from './ranges.js';
+import type { TaskContext } from './stage.js';
 
 /** Each row's partition, for a batch of the given task. */
 type Partitioner = (rows: Rows, task: number) => Int32Array;
@@ -37,6 +41,33 @@ export function roundRobin(partitions: number): Partitioner {
   };
 }
 
+function byOwnHash(column: number, partitions: number): Partitioner {
+  const scratch = new IntBuffer();
+  return ({ count, vectors }) => {
+    const hashes = scratch.take(count);
+    copyWords(vectors[column]!.words, 0, hashes, 0, count);
+    return toPartitions(hashes, count, partitions);
+  };
+}
+
+/** Rows with a null in their key match nothing, so Spark may deal them out. */
+function spreadingNulls(
+  hashed: Partitioner,
+  columns: readonly number[],
+  partitions: number,
+): Partitioner {
+  const [deal, scratch] = [roundRobin(partitions), new IntBuffer()];
+  return (rows, task) => {
+    const [places, keys] = [hashed(rows, task), pick(rows.vectors, columns)];
+    const nullRows = scratch.take(rows.count);
+    let count = 0;
+    for (let row = 0; row < rows.count; row++) if (hasNull(keys, row)) nullRows[count++] = row;
+    const dealt = deal({ count, vectors: [] }, task);
+    for (let at = 0; at < count; at++) places[nullRows[at]!] = dealt[at]!;
+    return places;
+  };
+}
+
 function byTable(
   plan: Plan,
   { keys, hashed }: Extract<Routing, { step: 'table' }>,
@@ -62,8 +93,8 @@ export function partitionCount(plan: Plan, routing: Routing): number {
 
 /** `columns` are those the rows are shuffled on. */
 export function partitionerFor(
-  plan: Plan,
-  routing: Routing,
+  { plan, branch: { routing }, query }: TaskContext,
+  side: SideName,
   columns: readonly number[],
   bounds: RangeBounds | null,
 ): Partitioner {
@@ -80,7 +111,12 @@ export function partitionerFor(
       return byTable(plan, routing, columns);
     case 'round-robin':
       return roundRobin(plan.partitions);
-    default:
-      return hashPartitioner(columns, plan.partitions);
+    default: {
+      const hashed = query?.hasOwnHash
+        ? byOwnHash(columns.at(-1)!, plan.partitions)
+        : hashPartitioner(columns, plan.partitions);
+      const { spreadsNullKeys } = getSide(plan.shuffle, side);
+      return spreadsNullKeys ? spreadingNulls(hashed, columns, plan.partitions) : hashed;
+    }
   }
 }

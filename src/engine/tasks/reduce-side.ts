@@ -1,25 +1,21 @@
 // The stages whose tasks read a shuffle.
-import { branchJoinType } from '../../remedies/plan-facts.js';
 import type { Range } from '../../spark/aqe.js';
-import { opposite } from '../../spark/join-rules.js';
-import { isAggregation, type SideName } from '../../spark/shuffle.js';
+import { isAggregation } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
-import { bytesText } from '../../words.js';
 import type { GroupStates } from '../aggregates/group-states.js';
 import type { RawRows, RowForm } from '../aggregates/row-forms.js';
 import { SortedFold, type FoldOutput } from '../aggregates/sorted-fold.js';
-import type { Layout } from '../layout.js';
-import { buildTable } from '../operators/hash-join.js';
-import { JoinCursor, MergeJoin } from '../operators/merge-join.js';
+import { besides, findPosition } from '../layout.js';
 import { Sorter } from '../operators/sorter.js';
 import { RowNumbering } from '../operators/window.js';
+import { asWritten } from '../query-work.js';
 import { ascending } from '../rows/order.js';
-import { RowBuffer, toFeed, type Feed, type Rows } from '../rows/rows.js';
+import { pick, toFeed, type Feed, type Rows } from '../rows/rows.js';
 import { readMapOutputs } from '../storage/map-outputs.js';
 import { ShuffleWriter, type ShuffleChunk } from '../storage/shuffle-writer.js';
 import { firstOutput, prepareAggregation } from './aggregation.js';
 import { ShuffleReader } from './shuffle-reader.js';
-import { joinOutput } from './map-side.js';
+import { joinWork } from './joins.js';
 import { hashPartitioner } from './partitioner.js';
 import type { RunnerFactory, ShuffleRead, TaskContext, TaskRunner } from './stage.js';
 
@@ -27,42 +23,6 @@ import type { RunnerFactory, ShuffleRead, TaskContext, TaskRunner } from './stag
 type Work = (task: number) => Iterable<Rows>;
 
 const rangeLength = ({ from, to }: Range): number => to - from;
-
-export const build: RunnerFactory<'build'> = (context, { side, input: { mapOutputs, reads } }) => {
-  const { workspace, notes } = context;
-  const reader = new ShuffleReader(context, side, mapOutputs);
-  return async () => {
-    const rows = RowBuffer.of(reader.layout.deliveredTypes);
-    reader.feed(reads[0]!)(rows, () => false);
-    if (rows.byteSize > workspace.budget.arenaBytes) {
-      notes.add(
-        `The broadcast table (${bytesText(rows.byteSize)}) cannot spill, so memory use may have passed --memory.`,
-      );
-    }
-    return {
-      rows: rangeLength(reads[0]!),
-      output: buildTable(rows, reader.layout.keys, workspace.arena),
-    };
-  };
-};
-
-function joinWork(context: TaskContext, inputs: readonly ShuffleRead[]): Work {
-  const { plan, branch, workspace } = context;
-  const open = (side: SideName): { layout: Layout; cursor: (task: number) => JoinCursor } => {
-    const { mapOutputs, reads } = inputs[side === 'left' ? 0 : 1]!;
-    const reader = new ShuffleReader(context, side, mapOutputs);
-    const { layout } = reader;
-    const sorter = new Sorter(workspace, side, layout.deliveredTypes, ascending(layout.grouping));
-    return {
-      layout,
-      cursor: (task) => new JoinCursor(sorter.sort(reader.feed(reads[task]!)), layout.grouping),
-    };
-  };
-  const streamedSide = branchJoinType(plan, branch) === 'right' ? 'right' : 'left';
-  const [streamed, lookedUp] = [open(streamedSide), open(opposite(streamedSide))];
-  const join = new MergeJoin(workspace, joinOutput(context, streamedSide), lookedUp.layout);
-  return (task) => join.join(streamed.cursor(task), lookedUp.cursor(task));
-}
 
 function foldWork(
   { plan, workspace }: TaskContext,
@@ -95,11 +55,28 @@ function groupWork(context: TaskContext, { mapOutputs, reads }: ShuffleRead): Wo
   );
 }
 
+/** A query's repartition: rows are sorted only if they are written to folders. */
+function repartitionWork(context: TaskContext, { mapOutputs, reads }: ShuffleRead): Work {
+  const { plan, query, workspace } = context;
+  const reader = new ShuffleReader(context, 'left', mapOutputs);
+  const { used, deliveredTypes } = reader.layout;
+  const { key, selected } = asWritten(plan.shuffle, query).left;
+  const columns = [...key, ...besides(key, selected)].map((field) => findPosition(field, used));
+  const order = ascending(columns.slice(0, key.length));
+  const sorter = new Sorter(workspace, 'left', deliveredTypes, order);
+  return function* (task) {
+    const range = reads[task]!;
+    const batches = key.length > 0 ? sorter.sort(reader.feed(range)) : reader.batches(range);
+    for (const { count, vectors } of batches) yield { count, vectors: pick(vectors, columns) };
+  };
+}
+
 function chooseWork(context: TaskContext, inputs: readonly ShuffleRead[]): Work {
   const { plan, branch, workspace } = context;
   const { shuffle } = plan;
   if (shuffle.operation === 'join') return joinWork(context, inputs);
   if (isAggregation(shuffle)) return groupWork(context, inputs[0]!);
+  if (shuffle.operation === 'write' && context.query) return repartitionWork(context, inputs[0]!);
   const { mapOutputs, reads } = inputs[0]!;
   const reader = new ShuffleReader(context, 'left', mapOutputs);
   const { layout } = reader;

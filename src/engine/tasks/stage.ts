@@ -6,6 +6,7 @@ import type { Branch, Plan } from '../../remedies/plan.js';
 import type { Range } from '../../spark/aqe.js';
 import type { SideName } from '../../spark/shuffle.js';
 import type { HashTable } from '../operators/hash-join.js';
+import type { QueryWork } from '../query-work.js';
 import type { Sink } from '../results/sink.js';
 import type { MapOutputs } from '../storage/map-outputs.js';
 import type { ShuffleChunk } from '../storage/shuffle-writer.js';
@@ -24,9 +25,11 @@ export interface ShuffleRead {
   readonly mapOutputs: MapOutputs;
   /** The rows that each task reads. */
   readonly reads: readonly Range[];
+  /** For stored rows: the Spark map task that each read is a part of. */
+  readonly splits?: readonly number[];
 }
 
-/** The sides that were dealt out after the read. Scans take these rows in place of the files. */
+/** The sides that were stored, or dealt out after the read. Scans take these rows in place of the files. */
 export type SpreadInputs = Readonly<Partial<Record<SideName, ShuffleRead>>>;
 
 export interface Stages {
@@ -40,6 +43,8 @@ export interface Stages {
   };
   build: { input: { side: SideName; input: ShuffleRead }; output: HashTable };
   probe: { input: { side: SideName; table: HashTable }; output: void };
+  /** The broadcast rows that a nested loop keeps by themselves, once all have been tested. */
+  leftOver: { input: { side: SideName; table: HashTable }; output: void };
   bypass: { input: { side: SideName }; output: void };
   /** Its output is the partial results, when a merge follows. */
   reduce: { input: { inputs: readonly ShuffleRead[] }; output: ShuffleChunk[] };
@@ -60,6 +65,8 @@ export interface TaskContext {
   readonly workspace: Workspace;
   readonly plan: Plan;
   readonly branch: Branch;
+  /** Null for flags. */
+  readonly query: QueryWork | null;
   readonly ansi: boolean;
   readonly inputs: MapInputs;
   readonly spread: SpreadInputs;
