@@ -3,12 +3,12 @@ import type { StrategyId } from '../contract/terms.js';
 import type { Diagnosis } from '../diagnose/diagnosis.js';
 import { plainPlan } from './default-plans.js';
 import type { Plan } from './plan.js';
-import { refusalInQuery } from './query-limits.js';
+import { futilityInQuery, refusalInQuery } from './query-limits.js';
 import { getStrategy, STRATEGIES } from './strategies.js';
-import { refused, type Proposal } from './strategy.js';
+import { refused, useless, type Proposal } from './strategy.js';
 
-/** `salts` fixes the pieces of every spread key; null sizes each from its rows. */
-export function compose(
+/** What the strategies make of the shuffle alone, whatever comes after it. */
+export function propose(
   ids: readonly StrategyId[],
   diagnosis: Diagnosis,
   salts: number | null = null,
@@ -30,4 +30,15 @@ export function compose(
   if (inOrder.length === 1) return inOrder[0]!;
   const kind = inOrder.every((proposal) => proposal.kind === 'proposed') ? 'proposed' : 'useless';
   return { kind, plan, reason: inOrder.map((proposal) => proposal.reason).join(' ') };
+}
+
+/** `salts` fixes the pieces of every spread key; null sizes each from its rows. */
+export function compose(
+  ids: readonly StrategyId[],
+  diagnosis: Diagnosis,
+  salts: number | null = null,
+): Proposal {
+  const proposal = propose(ids, diagnosis, salts);
+  const [futility] = ids.flatMap((id) => futilityInQuery(id, diagnosis.scaled) ?? []);
+  return proposal.kind === 'refused' || !futility ? proposal : useless(futility, proposal.plan);
 }

@@ -51,15 +51,7 @@ export function refusalInQuery(id: StrategyId, scaled: ScaledProfile): string | 
       'There is no key to spread, place or set aside.',
     ],
     [topRowsLimit(scaled) !== null, 'Each map task already sends only its top rows of a key.'],
-    [isTooSmallToAdvise(scaled), 'Too few rows cross this shuffle for a remedy to matter.'],
-    [
-      id !== 'repartition' &&
-        id !== 'dedupe' &&
-        !(id === 'bin' && comparesInVain(scaled)) &&
-        context.feedsWholeKeys &&
-        Boolean(joinContext(shuffle)?.isPartitioningReused),
-      'A later step needs all rows of a key, so the hot rows would only move to its shuffle.',
-    ],
+
     [id === 'partitioner', 'SQL has no way to name a partitioner.'],
     [
       dividesKeys && operation === 'write' && !makesFolders(shuffle),
@@ -67,4 +59,14 @@ export function refusalInQuery(id: StrategyId, scaled: ScaledProfile): string | 
     ],
   ];
   return refusals.find(([holds]) => holds)?.[1] ?? null;
+}
+
+/** Why a strategy that would keep the result is still not advised. Null if there is no such cause. */
+export function futilityInQuery(id: StrategyId, scaled: ScaledProfile): string | null {
+  const { shuffle } = scaled;
+  if (isTooSmallToAdvise(scaled)) return 'Too few rows cross this shuffle for a remedy to matter.';
+  const movesOn = shuffle.context?.feedsWholeKeys && joinContext(shuffle)?.isPartitioningReused;
+  return movesOn && id !== 'repartition' && id !== 'dedupe'
+    ? 'A later step needs all rows of a key, so the hot rows would only move to its shuffle.'
+    : null;
 }

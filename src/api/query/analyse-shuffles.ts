@@ -14,13 +14,13 @@ import { ShuffleCounter, type CountedShuffle, type QueryRun } from './count-shuf
 import { findOrigins } from './hot-origins.js';
 import { labelOf } from './labels.js';
 import { withNullsShown } from './null-safe-keys.js';
-import { Adviser } from './one-scale.js';
+import { Adviser, type Advised } from './one-scale.js';
 import { byHarm } from './shuffle-order.js';
 import { placeIn, summariseShuffle } from './shuffle-report.js';
 
 type Outcome = Pick<QueryReport, 'shuffles' | 'unanalysed' | 'notes'>;
 
-export interface Diagnosed {
+interface Diagnosed {
   readonly counted: CountedShuffle;
   readonly diagnosis: Diagnosis;
   readonly origins: readonly Origin[];
@@ -44,6 +44,7 @@ function worstFirst<T extends { readonly diagnosis: Diagnosis }>(shuffles: reado
 async function diagnoseAll(
   counter: ShuffleCounter,
   { plan, text, options }: QueryRun,
+  tracesOrigins: boolean,
 ): Promise<Omit<Outcome, 'shuffles'> & { diagnosed: Diagnosed[] }> {
   const diagnosed: Diagnosed[] = [];
   const unanalysed: Unanalysed[] = [];
@@ -55,31 +56,39 @@ async function diagnoseAll(
     }
     const { profile, cluster, growth } = counted;
     const diagnosis = assess(profile, cluster, resolveThresholds(options), growth);
-    const origins = await findOrigins(planned, diagnosis, counter.backend, text);
+    const origins = tracesOrigins
+      ? await findOrigins(planned, diagnosis, counter.backend, text)
+      : [];
     diagnosed.push({ counted, diagnosis, origins });
   }
   return { diagnosed, unanalysed, notes: counter.backend.notes() };
 }
 
-export async function analyseShuffles(run: QueryRun): Promise<Outcome> {
-  const { text, sizes, options } = run;
+/** Counts and judges every shuffle. They come worst first. */
+export async function adviseShuffles(
+  run: QueryRun,
+  { tracesOrigins }: { tracesOrigins: boolean },
+): Promise<Omit<Outcome, 'shuffles'> & { shuffles: (Diagnosed & { advised: Advised })[] }> {
   const { diagnosed, ...rest } = await ShuffleCounter.use(run, (counter) =>
-    diagnoseAll(counter, run),
+    diagnoseAll(counter, run, tracesOrigins),
   );
   const adviser = new Adviser(run);
-  const summarised: { diagnosis: Diagnosis; summary: ShuffleAnalysis }[] = [];
-  for (const { counted, diagnosis, origins } of worstFirst(diagnosed)) {
-    const { planned } = counted;
-    const advised = await adviser.advise(counted, diagnosis);
-    const summary = summariseShuffle(planned, advised, origins, {
-      text,
-      sizes,
-      top: resolveTop(options),
-    });
-    summarised.push({
-      diagnosis: advised.ranking.diagnosis,
-      summary: withNullsShown(summary, planned),
-    });
+  const shuffles = [];
+  for (const shuffle of worstFirst(diagnosed)) {
+    const advised = await adviser.advise(shuffle.counted, shuffle.diagnosis);
+    shuffles.push({ ...shuffle, advised, diagnosis: advised.ranking.diagnosis });
   }
-  return { ...rest, shuffles: worstFirst(summarised).map(({ summary }) => summary) };
+  return { ...rest, shuffles: worstFirst(shuffles) };
+}
+
+export async function analyseShuffles(run: QueryRun): Promise<Outcome> {
+  const { text, sizes, options } = run;
+  const { shuffles, ...rest } = await adviseShuffles(run, { tracesOrigins: true });
+  const summaries = shuffles.map(({ counted: { planned }, advised, origins }) =>
+    withNullsShown(
+      summariseShuffle(planned, advised, origins, { text, sizes, top: resolveTop(options) }),
+      planned,
+    ),
+  );
+  return { ...rest, shuffles: summaries };
 }

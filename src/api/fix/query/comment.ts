@@ -1,0 +1,36 @@
+// The one line that tells the next reader why a fix is there. It quotes nothing of the user's.
+import type { Operation, StrategyId } from '../../../contract/terms.js';
+import type { Plan } from '../../../remedies/plan.js';
+import { isKeyless } from '../../../spark/shuffle.js';
+
+const REASONS: Record<StrategyId, (step: string) => string> = {
+  salt: (step) => `spreads this ${step}'s hot keys over many tasks`,
+  isolate: (step) =>
+    step === 'window'
+      ? 'cuts hot keys into slices for many tasks, and carries their state'
+      : `gives this ${step}'s hot keys a path of their own`,
+  broadcast: () => 'copies the small side to every task, so that no hot key fills one',
+  nulls: () => 'spreads null keys, which match nothing and would fill one task',
+  aqe: (step) => `has adaptive execution split the ${step}'s largest partition`,
+  combine: () => 'combines the rows of a key before the shuffle',
+  repartition: (step) => `deals this ${step}'s rows to the tasks more evenly`,
+  range: () => 'partitions by ranges, as heavy keys hash to one task',
+  partitioner: () => 'places heavy keys in tasks of their own',
+  prune: () => 'drops rows and columns before the shuffle',
+  bin: () => 'compares only rows in the same bin of the range, not all pairs of a key',
+  dedupe: () => 'drops duplicates before the shuffle, where they would fill one task',
+};
+
+const STEPS: Partial<Record<Operation, string>> = { aggregate: 'group', write: 'shuffle' };
+
+export function markOf(strategies: readonly StrategyId[]): string {
+  return `skewdoc (${strategies.join(', ')}):`;
+}
+
+export function commentFor({ strategies, shuffle }: Plan): string {
+  const reason =
+    isKeyless(shuffle) && shuffle.operation === 'window'
+      ? 'cuts this window into slices for many tasks, and carries their state'
+      : REASONS[strategies[0]!](STEPS[shuffle.operation] ?? shuffle.operation);
+  return `${markOf(strategies)} ${reason}.`;
+}

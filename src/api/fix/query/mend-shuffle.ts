@@ -1,0 +1,116 @@
+// Finds the smallest change that mends one shuffle. A remedy can move the skew on to a later step,
+// and then counts only together with the fixes of that step.
+import type { Rejection } from '../../../contract/terms.js';
+import { offsetBefore } from '../../../editor/edits.js';
+import type { Choice } from '../../../remedies/ranking.js';
+import { Refusal } from '../../../rewrites/rewriter.js';
+import { maximum } from '../../../spark/statistics.js';
+import { countText } from '../../../words.js';
+import type { OpenQuery } from '../../query/open-query.js';
+import { attempt, type Attempt } from './attempt.js';
+import { candidatesFor } from './candidates.js';
+import { failsCheck, signatureOf, type Examined, type Judged } from './examine.js';
+import { isBroadcast, workOf } from './loads.js';
+
+/** How many times smaller the fullest task should get. */
+const WANTED_GAIN = 3;
+/** How many later steps a fix may pass the skew through. */
+const MAX_DEPTH = 3;
+
+export interface Fix extends Attempt {
+  /** The remedies that were tried before it. */
+  readonly rejected: readonly Rejection[];
+}
+
+export interface Outcome {
+  /** In order; empty if nothing helps. */
+  readonly fixes: readonly Fix[];
+  readonly rejected: readonly Rejection[];
+}
+
+interface Result {
+  readonly fixes: readonly Fix[];
+  /** No shuffle that they bring fails the check. */
+  readonly passes: boolean;
+  /** Of the fullest task among those shuffles. */
+  readonly work: number;
+}
+
+/** The later steps that fail the check now, and did not before. */
+function movedOn({ added, successors, removed, target, edits }: Attempt): Judged[] {
+  const failed = removed
+    .filter((one) => one !== target && failsCheck(one))
+    .map(({ counted }) => counted.planned.span?.start);
+  return added.filter(
+    (one) =>
+      !successors.includes(one) &&
+      failsCheck(one) &&
+      !failed.includes(offsetBefore(one.counted.planned.span?.start ?? 0, edits)),
+  );
+}
+
+async function followed(
+  query: OpenQuery,
+  first: Fix,
+  choice: Choice,
+  depth: number,
+): Promise<Result> {
+  const fixes = [first];
+  const left = [...first.successors];
+  for (const moved of movedOn(first)) {
+    const { after } = fixes.at(-1)!;
+    const next = after.shuffles.find((one) => signatureOf(one) === signatureOf(moved));
+    if (!next) continue;
+    const more =
+      depth < MAX_DEPTH ? (await mendShuffle(query, after, next, choice, depth + 1)).fixes : [];
+    fixes.push(...more);
+    left.push(...(more.length > 0 ? more.flatMap(({ successors }) => successors) : [next]));
+  }
+  // A broadcast leaves no hot partition, and its tasks are as even as the files.
+  const shuffled = left.filter((one) => !isBroadcast(one) || isBroadcast(first.target));
+  return { fixes, passes: !left.some(failsCheck), work: maximum(shuffled.map(workOf)) };
+}
+
+function shortfall({ fixes, passes, work }: Result, before: number): string {
+  const [first] = fixes;
+  const size = `the fullest task goes from ${countText(Math.round(before))} to ${countText(Math.round(work))}`;
+  if (passes) return `On the data as described, ${size}.`;
+  return first!.successors.some(failsCheck)
+    ? `The shuffle would still be severe: ${size}.`
+    : `The hot rows would only move to a later step that cannot be mended: ${size}.`;
+}
+
+/** A strategy that the user names is applied whatever it gains. */
+export async function mendShuffle(
+  query: OpenQuery,
+  before: Examined,
+  target: Judged,
+  choice: Choice,
+  depth = 0,
+): Promise<Outcome> {
+  const { remedies, rejected } = candidatesFor(target.ranking, choice);
+  const work = workOf(target);
+  const lesser: Result[] = [];
+  for (const remedy of remedies) {
+    const strategy = remedy.plan.strategies[0]!;
+    try {
+      const fix = { ...(await attempt(query, before, target, remedy)), rejected: [...rejected] };
+      if (choice.strategies !== 'auto') return { fixes: [fix], rejected };
+      const result = await followed(query, fix, choice, depth);
+      if (result.passes && result.work * WANTED_GAIN <= work)
+        return { fixes: result.fixes, rejected };
+      lesser.push(result);
+      rejected.push({ strategy, reason: shortfall(result, work) });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      rejected.push({ strategy, reason: error.message });
+    }
+  }
+  const [best] = [
+    ...lesser
+      .filter((result) => result.passes && failsCheck(target) && result.work <= work)
+      .sort((a, b) => a.work - b.work),
+    ...lesser.filter((result) => result.work * WANTED_GAIN <= work).sort((a, b) => a.work - b.work),
+  ];
+  return { fixes: best?.fixes ?? [], rejected };
+}
