@@ -1,6 +1,7 @@
 export { analyze } from './api/analyze.js';
 export { check } from './api/check/check.js';
 export { fix } from './api/fix/fix.js';
+export { fixQuery } from './api/fix/query/fix-query.js';
 export { log } from './api/log.js';
 export { analyzeQuery } from './api/query/analyze-query.js';
 export type { Analysis, AnalyzeReport } from './contract/analyze-report.js';
@@ -12,7 +13,9 @@ export type {
   CheckOptions,
   FixOptions,
   LogOptions,
+  QueryFixOptions,
   QueryOptions,
 } from './contract/options.js';
+export type { QueryFixReport } from './contract/query-fix-report.js';
 export type { QueryReport, ShuffleAnalysis } from './contract/query-report.js';
 export { InputError } from './errors.js';

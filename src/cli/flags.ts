@@ -84,7 +84,10 @@ export function addShuffleFlags(command: Command): Command {
   ]);
 }
 
-export function addTableFlags(command: Command): Command {
+export function addTableFlags(
+  command: Command,
+  memory = 'spill to disk past this (default: 1GiB)',
+): Command {
   return addFlags(command, "A query's tables", [
     new Option(
       '--tables <dir>',
@@ -104,7 +107,7 @@ export function addTableFlags(command: Command): Command {
       '--var <name=value>',
       'the text of a ${name} in the query, repeatable: day=2025-03-01',
     ),
-    new Option('--memory <size>', 'spill to disk past this (default: 1GiB)'),
+    new Option('--memory <size>', memory),
   ]);
 }
 

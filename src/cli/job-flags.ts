@@ -16,7 +16,7 @@ const JOB_OPTIONS = [
   ...INPUT_OPTIONS,
 ];
 
-function pick(options: object, names: readonly string[]): object {
+export function pick(options: object, names: readonly string[]): object {
   const entries = names.map((name) => [name, options[name as keyof object]]);
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
@@ -59,7 +59,7 @@ const QUERY_OPTIONS = [
     'spark',
     'conf',
   ],
-  ...['moderateAbove', 'severeAbove', ...INPUT_OPTIONS],
+  ...['top', 'seed', 'moderateAbove', 'severeAbove', ...INPUT_OPTIONS],
 ];
 
 /** The same for a query. */

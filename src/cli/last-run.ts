@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import type { AnalyzeOptions } from '../contract/options.js';
+import type { AnalyzeOptions, TableOptions } from '../contract/options.js';
 import { InputError } from '../errors.js';
 import { hashBytes } from '../spark/hash.js';
 import { writeWhole } from '../write-whole.js';
@@ -44,7 +44,7 @@ function readLastRun(): AnalyzeOptions | null {
   }
 }
 
-export function recallRun(): AnalyzeOptions {
+export function recallRun(): AnalyzeOptions & TableOptions {
   const job = readLastRun();
   if (!job) throw new InputError('Name the data, or run skewdoc analyze in this directory first.');
   if ([job.data, job.join].flat().includes('-')) {

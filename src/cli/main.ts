@@ -13,6 +13,7 @@ const EXAMPLES = `
 Examples:
   skewdoc analyze orders.parquet
   skewdoc analyze model.sql --tables lake/
+  skewdoc fix model.sql --tables lake/ --emit diff | git apply
   skewdoc fix --strategy salt
   skewdoc check orders.parquet --key customer_id --max-ratio 5
   skewdoc log spark-events/application_0042

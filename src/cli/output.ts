@@ -2,6 +2,7 @@
 import { accessSync, appendFileSync, constants, statSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
 import { refuseInsideInput } from '../api/options/input-folders.js';
+import { isQueryFile } from '../api/query/query-options.js';
 import { InputError, errorMessage } from '../errors.js';
 import type { ReportFormat } from '../report/formats.js';
 import { renderReport, type RenderOptions, type Report } from '../report/render.js';
@@ -46,6 +47,8 @@ export function checkOutput({ output }: OutputFlags, inputs: readonly string[]):
   if (existing?.isDirectory()) refuse('it is a folder');
   const isInput = (path: string): boolean =>
     tryStat(path)?.ino === existing?.ino && tryStat(path)?.dev === existing?.dev;
+  if (existing?.isFile() && inputs.filter(isQueryFile).some(isInput))
+    refuse('it would replace the query, which skewdoc never writes');
   if (existing?.isFile() && (inputs.some(isInput) || DATA_EXTENSIONS.test(output)))
     refuse('it would replace data');
   if (existing && !existing.isFile()) return;
@@ -58,7 +61,7 @@ export function checkOutput({ output }: OutputFlags, inputs: readonly string[]):
   }
 }
 
-export function deliver(text: string, { output }: OutputFlags): void {
+export function deliver(text: string | Uint8Array, { output }: OutputFlags): void {
   try {
     if (output === undefined || output === '-') process.stdout.write(text);
     else writeWhole(output, text);

@@ -80,9 +80,9 @@ export interface QueryFixReport {
   readonly fixes: readonly ShuffleFix[];
   readonly unfixed: readonly Unfixed[];
   readonly unanalysed: readonly Unanalysed[];
-  /** The whole query with every fix. Absent when the proof failed. */
+  /** `query.text` with every fix. Absent when the proof failed. */
   readonly fixed?: string;
-  /** The same as a unified diff; empty when nothing changes. */
+  /** The same as a unified diff; empty when nothing changes. Only `--emit` keeps an encoding. */
   readonly diff?: string;
   /** Null when nothing changes. */
   readonly proof: QueryProof | null;

@@ -98,6 +98,13 @@ export interface Excerpt {
   readonly lines: readonly ExcerptLine[];
 }
 
+/** A unified diff, a line each. The lines keep their tabs, and have no line ends. */
+export interface Diff {
+  readonly kind: 'diff';
+  readonly lines: readonly Span[];
+  readonly brief?: Brief;
+}
+
 /** A stage's impact, as a colour and as a sign for those who cannot see the colour. */
 export interface StageLook {
   readonly tone: Tone | 'quiet';
@@ -147,6 +154,7 @@ export type Block =
       readonly source: string;
       readonly brief?: Brief;
     }
+  | Diff
   | Excerpt
   | ReportTable
   | Partitions

@@ -17,7 +17,7 @@ import {
   type Tone,
 } from './document.js';
 import { escapeMarkup } from './markup.js';
-import { safeLines, safeText } from './safe-text.js';
+import { keepingTabs, safeLines, safeText } from './safe-text.js';
 import { barText, histogram } from './text/bars.js';
 import { excerptLines } from './text/excerpt.js';
 import { loadTerminal, type Terminal } from './text/terminal.js';
@@ -108,6 +108,13 @@ function blockMarkdown(block: Block, terminal: Terminal): string[] {
     }
     case 'code':
       return [fenced(block.language, safeLines(block.source))];
+    case 'diff':
+      return [
+        fenced(
+          'diff',
+          block.lines.map(({ text }) => keepingTabs(text)),
+        ),
+      ];
     case 'excerpt':
       return [fenced('text', excerptLines(block, EXCERPT_WIDTH, terminal).map(plainText))];
     case 'table':

@@ -3,12 +3,14 @@ import type { AnalyzeReport } from '../contract/analyze-report.js';
 import type { CheckReport } from '../contract/check-report.js';
 import type { FixReport } from '../contract/fix-report.js';
 import type { LogReport } from '../contract/log-report.js';
+import type { QueryFixReport } from '../contract/query-fix-report.js';
 import type { QueryReport } from '../contract/query-report.js';
 import { withWarnings } from './content/warnings.js';
 import type { ReportDocument } from './document.js';
 import type { ReportFormat } from './formats.js';
 
-export type Report = AnalyzeReport | QueryReport | FixReport | CheckReport | LogReport;
+export type Report =
+  AnalyzeReport | QueryReport | FixReport | QueryFixReport | CheckReport | LogReport;
 
 export interface RenderOptions {
   /** The terminal's width. */
@@ -36,6 +38,11 @@ async function toDocument(
         );
       return (await import('./content/analyze.js')).analyzeDocument(report, nextCommand, pyspark);
     case 'fix':
+      if ('fixes' in report)
+        return (await import('./content/query-fix/query-fix.js')).queryFixDocument(
+          report,
+          nextCommand,
+        );
       return (await import('./content/fix.js')).fixDocument(report, nextCommand);
     case 'check':
       return (await import('./content/check.js')).checkDocument(report, hasGraph, nextCommand);
@@ -52,7 +59,8 @@ export async function renderReport(
 ): Promise<string> {
   if (format === 'json') return (await import('./json.js')).renderJson(report);
   const plain = await toDocument(report, format, options);
-  const content = report.command === 'log' ? plain : withWarnings(plain, report);
+  const content =
+    report.command === 'log' || 'fixes' in report ? plain : withWarnings(plain, report);
   const document = {
     ...content,
     sections: content.sections.filter(({ blocks }) => blocks.length > 0),

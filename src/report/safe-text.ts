@@ -24,6 +24,11 @@ export function safeLines(text: string): string[] {
   return text.trimEnd().split('\n').map(safeText);
 }
 
+/** `escape` for all but the tabs, which indent code and harm nothing. */
+export function keepingTabs(line: string, escape = safeText): string {
+  return line.split('\t').map(escape).join('\t');
+}
+
 /** JSON that parses to the same value and is safe to print: JSON.stringify leaves these raw. */
 export function safeJson(json: string): string {
   return json.replace(UNSAFE, (character) =>

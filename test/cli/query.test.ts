@@ -182,8 +182,14 @@ describe('refusals', () => {
     ['analyze', ['--interactive'], /is a query, and --interactive/],
     ['analyze', ['outside.parquet'], /is a query, so it stands alone/],
     ['analyze', ['--tables', 'outside.parquet'], /not one folder/],
-    ['fix', [], /which skewdoc fix does not take/],
-    ['fix', ['--tables', 'lake', '--emit', 'sql'], /which skewdoc fix does not take/],
+    ['fix', ['--key', 'id'], /is a query.*Leave out --key/],
+    ['fix', ['--out', 'result'], /is a query.*Leave out --out/],
+    ['fix', ['--strategy', 'all'], /is a query.*Name a strategy instead of all/],
+    ['fix', ['--emit', 'diff', '--redact'], /cannot be used with --redact/],
+    ['fix', ['--emit', 'sql', '--format', 'json'], /--format is for the report/],
+    ['fix', ['--emit', 'scala', '--engine', 'spark'], /runs nothing/],
+    ['fix', ['--master', 'local'], /--master goes with --engine spark/],
+    ['fix', ['--shuffle', '1.5'], /--shuffle/],
     ['job', [], /which skewdoc job does not take/],
   ])('%s of a query with %j is one line', async (command, flags, message) => {
     const { code, stderr } = await skewdoc([command, saved('SELECT 1'), ...flags], { cwd });

@@ -7,6 +7,7 @@ const REPORTS = {
   analyze: 'AnalyzeReport',
   query: 'QueryReport',
   fix: 'FixReport',
+  'query-fix': 'QueryFixReport',
   check: 'CheckReport',
   log: 'LogReport',
 };

@@ -5,7 +5,6 @@ import { plainPlan } from '../../remedies/default-plans.js';
 import type { Choice } from '../../remedies/ranking.js';
 import { sqlRefusal, type AnalyzeResult } from '../analysis.js';
 import { runAnalysis } from '../analyze.js';
-import { refuseQuery } from '../query/query-options.js';
 import { resolveChoice } from './strategy-option.js';
 
 /** The code for the top candidate's remedy; for the plain operation when there is nothing to fix. */
@@ -20,7 +19,6 @@ export async function emit(
   options: FixOptions,
   language: Language,
 ): Promise<{ source: string; notes: readonly string[] }> {
-  refuseQuery('fix', options);
   const choice = resolveChoice(options);
   if (choice.strategies === 'all')
     throw new InputError('--emit writes one plan; name a strategy instead of all.');

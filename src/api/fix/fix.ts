@@ -1,6 +1,7 @@
 import { emitCode } from '../../codegen/emit.js';
 import type { FixReport, RemedyMeasurement } from '../../contract/fix-report.js';
-import type { FixOptions } from '../../contract/options.js';
+import type { FixOptions, QueryFixOptions, TableOptions } from '../../contract/options.js';
+import type { QueryFixReport } from '../../contract/query-fix-report.js';
 import type { Diagnosis } from '../../diagnose/diagnosis.js';
 import type { MeasureOptions } from '../../engine/measure.js';
 import { checkOutFolder } from '../../engine/out-folder.js';
@@ -13,21 +14,22 @@ import { countText, scaleFlags } from '../../words.js';
 import { analyzeSession, sqlRefusal } from '../analysis.js';
 import { refuseInsideInput } from '../options/input-folders.js';
 import { inputPaths } from '../options/merge.js';
-import { requireWholeNumber, resolveMemory } from '../options/resolve.js';
-import { refuseQuery } from '../query/query-options.js';
+import { resolveMemory } from '../options/resolve.js';
+import { queryIn, refuseTableOptions, toQueryFixOptions } from '../query/query-options.js';
 import { summariseRemedy } from '../reports/advice.js';
 import { compareTimes } from '../reports/gain.js';
 import { redactReport } from '../reports/redact.js';
 import { isSavedProfile } from '../saved-profile.js';
 import { withSession, type Session } from '../session.js';
-import { resolveChoice } from './strategy-option.js';
+import { fixQuery } from './query/fix-query.js';
+import { resolveChoice, resolveRuns } from './strategy-option.js';
 
 /** Every run produces and checks every row, and a fix is at least eight runs. */
 const MAX_LOCAL_JOIN_ROWS = 1e9;
 
-function resolveMeasureOptions({ runs = 3, memory, out }: FixOptions): MeasureOptions {
+function resolveMeasureOptions({ runs, memory, out }: FixOptions): MeasureOptions {
   const memoryBytes = resolveMemory({ memory });
-  return { runs: requireWholeNumber('--runs', runs, 1, 100), memoryBytes, out: out ?? null };
+  return { runs: resolveRuns(runs), memoryBytes, out: out ?? null };
 }
 
 function refuseHugeJoin({ scaled: { profile } }: Diagnosis): void {
@@ -138,9 +140,8 @@ async function fixIn(
   };
 }
 
-/** Runs the job as it is and with each remedy, measures both, and checks that the rows are equal. */
-export async function fix(options: FixOptions): Promise<FixReport> {
-  refuseQuery('fix', options);
+/** `fix`, for one shuffle that flags describe. */
+export async function fixShuffle(options: FixOptions): Promise<FixReport> {
   const [choice, measuring] = [resolveChoice(options), resolveMeasureOptions(options)];
   if (isSavedProfile(toArray(options.data))) {
     throw new InputError(
@@ -153,4 +154,17 @@ export async function fix(options: FixOptions): Promise<FixReport> {
     fixIn(session, options, choice, measuring),
   );
   return options.redact ? redactReport(report) : report;
+}
+
+/** For a file of SQL: what `fixQuery` gives. */
+export function fix(
+  options: Omit<QueryFixOptions, 'query'> & { readonly data: `${string}.sql` },
+): Promise<QueryFixReport>;
+/** Runs the job as it is and with each remedy, measures both, and checks that the rows are equal. */
+export function fix(options: FixOptions): Promise<FixReport>;
+export async function fix(options: FixOptions & TableOptions): Promise<FixReport | QueryFixReport> {
+  const query = queryIn(options.data);
+  if (query !== null) return fixQuery(toQueryFixOptions(query, options));
+  refuseTableOptions(options);
+  return fixShuffle(options);
 }

@@ -5,7 +5,11 @@ import { splitEntries } from '../../query/flags/lists.js';
 import type { Choice } from '../../remedies/ranking.js';
 import { requireWholeNumber } from '../options/resolve.js';
 
-export function resolveChoice(options: FixOptions): Choice {
+export function resolveRuns(runs = 3): number {
+  return requireWholeNumber('--runs', runs, 1, 100);
+}
+
+export function resolveChoice(options: Pick<FixOptions, 'strategy' | 'salts'>): Choice {
   const salts =
     options.salts === undefined ? null : requireWholeNumber('--salts', options.salts, 1, 10_000);
   const names = splitEntries(options.strategy ?? (salts === null ? 'auto' : 'salt'));

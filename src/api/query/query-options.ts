@@ -1,5 +1,11 @@
 // Which runs are of a query, and which options go with one. This loads on every run.
-import type { AnalyzeOptions, QueryOptions, TableOptions } from '../../contract/options.js';
+import type {
+  AnalyzeOptions,
+  FixOptions,
+  QueryFixOptions,
+  QueryOptions,
+  TableOptions,
+} from '../../contract/options.js';
 import { InputError } from '../../errors.js';
 import { toArray } from '../../query/flags/lists.js';
 import { toFlag } from '../../quoting.js';
@@ -56,8 +62,18 @@ export function toQueryOptions(query: string, options: GivenOptions): QueryOptio
   return { ...options, query };
 }
 
-export function refuseTableOptions(options: TableOptions): void {
-  const flag = firstGiven(options, TABLE_OPTIONS);
+/** As `toQueryOptions`. A fix is found on this machine, but Spark can prove and time it. */
+export function toQueryFixOptions(query: string, options: Partial<FixOptions>): QueryFixOptions {
+  const { engine, master, ...local } = options;
+  if (options.out !== undefined)
+    throw new InputError(
+      `${query} is a query, whose result is not written. Leave out --out; --emit sql --output FILE saves the fixed query.`,
+    );
+  return { ...toQueryOptions(query, local), engine, master };
+}
+
+export function refuseTableOptions(options: TableOptions & { readonly shuffle?: number }): void {
+  const flag = firstGiven(options, [...TABLE_OPTIONS, 'shuffle']);
   if (flag) throw new InputError(`${flag} goes with a query: name a file that ends in .sql.`);
 }
 

@@ -4,7 +4,7 @@ import type { Relabel } from '../../gate/baseline.js';
 import { withEachValue } from './key-values.js';
 import { labeller, redactAnalysis, redactProse, redactQuoted } from './redact.js';
 
-function redactSentences(text: string, relabel: Relabel): string {
+export function redactSentences(text: string, relabel: Relabel): string {
   return redactProse(redactQuoted(text, relabel), relabel);
 }
 

@@ -78,12 +78,12 @@ function redactRemedy(remedy: Remedy, relabel: Relabel): Remedy {
   return { ...remedy, keys: withEachValue(remedy.keys, relabel) };
 }
 
-function redactKeyNames(names: readonly string[], relabel: Relabel): string[] {
+export function redactKeyNames(names: readonly string[], relabel: Relabel): string[] {
   return names.map((name) => redactKeyName(name, relabel));
 }
 
 /** A sentence with the literals hidden in each of these keys that it names. */
-function redactNamesIn(text: string, names: readonly string[], relabel: Relabel): string {
+export function redactNamesIn(text: string, names: readonly string[], relabel: Relabel): string {
   return names.reduce(
     (rest, name) => rest.replaceAll(name, () => redactKeyName(name, relabel)),
     text,

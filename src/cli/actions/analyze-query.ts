@@ -7,16 +7,18 @@ import { rememberRun } from '../last-run.js';
 import { checkOutput, deliverReport, type OutputFlags } from '../output.js';
 import { supervise } from '../supervise.js';
 
-/** A gate, for a query that has nothing to mend. A --var may hold a key that is to be redacted. */
+/** A fix or, for a query that has nothing to mend, a gate. A --var may hold a key that is to be redacted. */
 function nextCommand(
   { shuffles, unanalysed }: QueryReport,
   flags: QueryOptions,
 ): string | undefined {
-  const isSound = shuffles.every(
-    ({ severity, impact }) => severity !== 'severe' || impact === 'handled',
+  if (flags.redact) return undefined;
+  const severe = shuffles.filter(
+    ({ severity, impact }) => severity === 'severe' && impact !== 'handled',
   );
+  if (severe.some(({ plan }) => plan.length > 0)) return commandLine('fix', repeatableQuery(flags));
   const hasRows = shuffles.some(({ keys }) => keys.rows > 0);
-  if (flags.redact || !isSound || !hasRows || unanalysed.length > 0) return undefined;
+  if (severe.length > 0 || !hasRows || unanalysed.length > 0) return undefined;
   return commandLine('check', repeatableQuery(flags));
 }
 
@@ -27,7 +29,6 @@ export async function runAnalyzeQuery(flags: QueryOptions & OutputFlags): Promis
     flags,
     report.tables.flatMap(({ paths }) => paths),
   );
-  // So that a bare `fix` does not take up an earlier run.
-  rememberRun({ data: [report.query.file] });
+  rememberRun({ ...repeatableQuery(flags), data: [report.query.file] });
   await deliverReport(report, flags, { nextCommand: nextCommand(report, flags) });
 }

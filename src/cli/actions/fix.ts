@@ -1,7 +1,8 @@
 import { inputPaths, overlay } from '../../api/options/merge.js';
-import { refuseQuery } from '../../api/query/query-options.js';
+import { queryIn, refuseTableOptions, toQueryFixOptions } from '../../api/query/query-options.js';
 import type { Language } from '../../codegen/emit.js';
-import type { FixOptions } from '../../contract/options.js';
+import type { FixOptions, TableOptions } from '../../contract/options.js';
+import { InputError } from '../../errors.js';
 import { toArray } from '../../query/flags/lists.js';
 import { EXIT, say } from '../exit.js';
 import { commandLine, repeatableJob } from '../job-flags.js';
@@ -9,11 +10,10 @@ import { recallRun } from '../last-run.js';
 import { checkOutput, deliver, deliverReport, type OutputFlags } from '../output.js';
 import { supervise } from '../supervise.js';
 
-type FixFlags = FixOptions & OutputFlags & { readonly emit?: Language };
+type FixFlags = FixOptions & TableOptions & OutputFlags & { readonly emit?: Language | 'diff' };
 
 function withLastRun(typed: FixFlags): FixFlags {
   const last = recallRun();
-  refuseQuery('fix', last);
   say(
     typed.redact
       ? 'using the last analyze run.'
@@ -33,13 +33,28 @@ function withLastRun(typed: FixFlags): FixFlags {
     how: undefined,
   };
   const kept = changesOperation ? { ...last, ...details } : last;
-  return overlay(kept, { ...typed, data: last.data });
+  return {
+    ...overlay(kept, { ...typed, data: last.data }),
+    table: { ...last.table, ...typed.table },
+    tableScale: { ...last.tableScale, ...typed.tableScale },
+    var: { ...last.var, ...typed.var },
+  };
 }
 
 export async function runFix(typed: FixFlags): Promise<void> {
   const flags = toArray(typed.data).length > 0 ? typed : withLastRun(typed);
+  const query = queryIn(flags.data);
+  if (query !== null) {
+    const options = { ...flags, ...toQueryFixOptions(query, flags) };
+    return (await import('./fix-query.js')).runFixQuery(options);
+  }
+  refuseTableOptions(flags);
   checkOutput(flags, inputPaths(flags));
   const language = flags.emit;
+  if (language === 'diff')
+    throw new InputError(
+      '--emit diff goes with a query: name a file that ends in .sql, or use --emit sql, pyspark or scala.',
+    );
   if (language) {
     const { emit } = await import('../../api/fix/emit.js');
     const { source, notes } = await supervise((context) =>
@@ -48,8 +63,8 @@ export async function runFix(typed: FixFlags): Promise<void> {
     notes.forEach(say);
     return deliver(source, flags);
   }
-  const { fix } = await import('../../api/fix/fix.js');
-  const report = await supervise((context) => fix({ ...flags, ...context }));
+  const { fixShuffle } = await import('../../api/fix/fix.js');
+  const report = await supervise((context) => fixShuffle({ ...flags, ...context }));
   const salts = flags.salts === undefined ? [] : ['--salts', String(flags.salts)];
   const nextCommand =
     report.winner === null || flags.redact

@@ -21,6 +21,8 @@ export interface ComparedRun {
   readonly gain?: Gain;
 }
 
+type Times = Pick<Measurement, 'stages' | 'taskMs' | 'projectedMs'>;
+
 const OUTCOME_TONES = { faster: 'good', same: 'neutral', slower: 'bad' } as const;
 
 export function listRuns({ before, sparkDefault, after }: FixReport): ComparedRun[] {
@@ -36,7 +38,7 @@ export function listRuns({ before, sparkDefault, after }: FixReport): ComparedRu
   return runs;
 }
 
-function gainText({ outcome, projected }: Gain): Span {
+export function gainText({ outcome, projected }: Gain): Span {
   return styled(OUTCOME_TONES[outcome], outcome === 'same' ? 'no gain' : speedText(projected));
 }
 
@@ -46,7 +48,7 @@ export function slowestScanMs({ stages }: Measurement): number {
   return maximum(scans.flatMap(({ tasks }) => tasks.map(({ ms }) => ms)));
 }
 
-function overRuns(ms: readonly number[]): Span {
+export function overRuns(ms: readonly number[]): Span {
   const text =
     ms.length > 1 ? range({ low: Math.min(...ms), high: maximum(ms) }, durationText) : '';
   return styled('quiet', text);
@@ -133,7 +135,7 @@ export function comparisonTable(runs: readonly ComparedRun[], winner: string | n
 }
 
 /** Places the measured tasks on the cores wave by wave, as the projected time does. */
-function tasksOnCores({ stages, taskMs }: Measurement, cores: number): TimelineBar[] {
+function tasksOnCores({ stages, taskMs }: Times, cores: number): TimelineBar[] {
   const placed: TimelineBar[] = [];
   let waveStart = 0;
   for (const wave of [...new Set(stages.map((stage) => stage.wave))].sort((a, b) => a - b)) {
@@ -157,7 +159,10 @@ function tasksOnCores({ stages, taskMs }: Measurement, cores: number): TimelineB
   return placed;
 }
 
-export function toTimelines(runs: readonly ComparedRun[], cores: number): Timelines {
+export function toTimelines(
+  runs: readonly { name: string; heading: string; measurement: Times }[],
+  cores: number,
+): Timelines {
   return {
     kind: 'timelines',
     legend: [

@@ -16,7 +16,7 @@ import {
   type Section,
 } from '../document.js';
 import { escapeMarkup } from '../markup.js';
-import { safeLines } from '../safe-text.js';
+import { keepingTabs, safeLines } from '../safe-text.js';
 import { inline } from './inline.js';
 import { partitionsChart } from './partitions.js';
 import { ranksChart } from './ranks.js';
@@ -48,6 +48,10 @@ function excerptHtml({ place, caption, tone, lines }: Excerpt): string {
   return `<p>${inline(excerptTitle(place, caption))}</p>${source}`;
 }
 
+function codeHtml(language: string, markup: string): string {
+  return `<div class="code"><button type="button" hidden>Copy</button><pre class="${language}">${markup}</pre></div>`;
+}
+
 async function blockHtml(block: Block): Promise<string> {
   switch (block.kind) {
     case 'paragraph':
@@ -58,7 +62,14 @@ async function blockHtml(block: Block): Promise<string> {
     }
     case 'code': {
       const source = safeLines(block.source).map(escapeMarkup).join('\n');
-      return `<div class="code"><button type="button" hidden>Copy</button><pre class="${block.language}">${source}</pre></div>`;
+      return codeHtml(block.language, source);
+    }
+    case 'diff': {
+      const lines = block.lines.map(
+        ({ text, style = 'context' }) =>
+          `<span class="${style}">${keepingTabs(text, escapeMarkup)}</span>\n`,
+      );
+      return codeHtml('diff', lines.join(''));
     }
     case 'excerpt':
       return excerptHtml(block);

@@ -8,7 +8,7 @@ import {
   type Section,
   type Text,
 } from '../document.js';
-import { safeLines, safeText } from '../safe-text.js';
+import { keepingTabs, safeLines, safeText } from '../safe-text.js';
 import { histogram } from './bars.js';
 import { excerptLines } from './excerpt.js';
 import { hang, lineWidth, painted, toLine, wrap } from './lines.js';
@@ -41,6 +41,12 @@ export function blockLines(block: Block, width: number, terminal: Terminal): str
       // Never wrapped or cut, so that it can be copied.
       const source = safeLines(block.source).slice(0, block.brief?.length);
       const lines = source.map((line) => terminal.paint(styled('literal', line)));
+      return withRest(lines, block);
+    }
+    case 'diff': {
+      const lines = block.lines
+        .slice(0, block.brief?.length)
+        .map((line) => terminal.paint({ ...line, text: keepingTabs(line.text) }));
       return withRest(lines, block);
     }
     case 'excerpt':

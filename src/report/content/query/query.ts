@@ -36,7 +36,7 @@ function shufflesSection(report: QueryReport): Section {
   };
 }
 
-function tablesSection({ tables }: QueryReport): Section {
+export function tablesSection({ tables }: Pick<QueryReport, 'tables'>): Section {
   const columns = [
     { title: 'Table', holds: 'name' },
     { title: 'Path', holds: 'name' },

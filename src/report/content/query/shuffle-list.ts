@@ -8,7 +8,7 @@ import { isEstimate, percent } from '../figures.js';
 import { columnsText, keyText } from '../keys.js';
 import { isBroadcast } from './verdict.js';
 
-const IMPACT_STYLES: Readonly<Record<Impact, Style>> = {
+export const IMPACT_STYLES: Readonly<Record<Impact, Style>> = {
   memory: 'bad',
   straggler: 'bad',
   handled: 'good',
