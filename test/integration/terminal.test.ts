@@ -33,6 +33,13 @@ test('a report is coloured and fits the window; under NO_COLOR, CI or a pipe it 
   expect(plain.screen('-e')).not.toContain('\x1b');
 });
 
+test('a fixed query reaches the screen with its control characters as text', async () => {
+  writeFileSync(scratch('model.sql'), 'SELECT\tstore -- \x1b[2J\r\nFROM orders\r\n');
+  const terminal = openTerminal(`${skewdoc} fix model.sql --tables . --emit sql`, inScratch);
+  await terminal.shows('exit 0');
+  expect(terminal.screen()).toMatch(/^SELECT\s+store -- \\x1b\[2J\nFROM orders$/m);
+});
+
 test('the explorer follows the keys, and gives the terminal back', async () => {
   const terminal = openTerminal(
     `echo earlier output; ${skewdoc} analyze orders.jsonl --interactive`,

@@ -10,7 +10,7 @@ vi.mock('../../../src/api/fix/query/proof.js', () => ({
     outcome: 'different',
     rowsBefore: 2,
     rowsAfter: 3,
-    notes: [],
+    notes: ['One row is new.'],
   }),
 }));
 
@@ -41,7 +41,7 @@ test.each(['sql', 'diff'] as const)('--emit %s prints nothing', async (emit) => 
 
 test('the report says so first, and has no diff and no next command', async () => {
   const text = await printed({});
-  expect(text).toMatch(/WRONG.*2 rows before, and 3 after/s);
+  expect(text).toMatch(/WRONG.*One row is new/s);
   expect(text).not.toMatch(/\+\+\+|git apply/);
 });
 

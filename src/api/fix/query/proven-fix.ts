@@ -13,7 +13,7 @@ import type { FixRequest } from './request.js';
 export interface ProvenFix extends Mended {
   /** Null when nothing changes. */
   readonly proof: QueryProof | null;
-  /** On Spark, of both whole queries. */
+  /** On Spark, of both whole queries, unless their results differ. */
   readonly timing?: Timing;
 }
 
@@ -31,19 +31,6 @@ function storable(query: OpenQuery, fixed: QueryVersion): QueryVersion {
   }
 }
 
-async function onSpark(
-  before: QueryVersion,
-  after: QueryVersion,
-  options: QueryFixOptions,
-): Promise<Pick<ProvenFix, 'proof' | 'timing'>> {
-  const { runOnSpark } = await import('./on-spark.js');
-  try {
-    return await runOnSpark(before, after, options);
-  } catch (error) {
-    throw error instanceof InputError ? new SparkRunError(error.message) : error;
-  }
-}
-
 export async function mendAndProve(
   query: OpenQuery,
   request: FixRequest,
@@ -52,8 +39,7 @@ export async function mendAndProve(
   const mended = await mendQuery(query, request);
   if (mended.steps.length === 0) return { ...mended, proof: null };
   const fixed = storable(query, mended.fixed);
-  if (request.engine === 'local')
-    return { ...mended, fixed, proof: await proveSame(query.original, fixed) };
-  const run = await onSpark(query.original, fixed, { ...options, runs: request.runs });
-  return { ...mended, fixed, ...run };
+  if (options.engine === 'spark')
+    throw new SparkRunError('A query is proven on this machine. Leave out --engine spark.');
+  return { ...mended, fixed, proof: await proveSame(query.original, fixed) };
 }

@@ -66,6 +66,7 @@ export function beforeAfterTable(rows: readonly Row[]): Block {
   return { kind: 'table', columns, rows };
 }
 
-export function methodNote({ timed, runs }: Timing): Block {
-  return footnote(timed + (runs === 1 ? ' With one run, a difference may be noise.' : ''));
+export function methodNote({ timed, runs, before, after }: Timing): Block {
+  const noise = runs === 1 ? ['With one run, a difference may be noise.'] : [];
+  return footnote([timed, ...new Set([...before.notes, ...after.notes]), ...noise].join(' '));
 }

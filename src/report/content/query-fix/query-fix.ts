@@ -5,7 +5,7 @@ import type {
   Timing,
   Unfixed,
 } from '../../../contract/query-fix-report.js';
-import { counted, countText } from '../../../words.js';
+import { counted } from '../../../words.js';
 import { excerptTitle, paragraph, styled } from '../../document.js';
 import type { Block, Headline, ReportDocument, Section, TestCase, Text } from '../../document.js';
 import {
@@ -54,8 +54,13 @@ function timelineSections(timing: Timing | undefined, subject: string, cores: nu
   return [{ title, role: 'chart', blocks: [toTimelines(runs, cores)] }];
 }
 
+function passedOverSection(shuffle: ShuffleFix | Unfixed): Section {
+  const title = `Remedies passed over for ${subjectText(shuffle)}`;
+  return { title, role: 'detail', blocks: rejectedBlocks(shuffle.rejected) };
+}
+
 function fixSections(fix: ShuffleFix, { query, cluster: { cores } }: QueryFixReport): Section[] {
-  const { at, remedy, change, timing, rejected } = fix;
+  const { at, remedy, change, timing } = fix;
   const subject = subjectText(fix);
   const blocks = [
     paragraph(excerptTitle({ file: query.file, at }, caption(fix))),
@@ -67,11 +72,7 @@ function fixSections(fix: ShuffleFix, { query, cluster: { cores } }: QueryFixRep
   return [
     { title: `The fix of ${subject}`, blocks },
     ...timelineSections(timing, subject, cores),
-    {
-      title: `Remedies passed over for ${subject}`,
-      role: 'detail',
-      blocks: rejectedBlocks(rejected),
-    },
+    passedOverSection(fix),
   ];
 }
 
@@ -90,29 +91,22 @@ function unfixedText({ before, reason }: Unfixed): Text {
   return `Its fullest task takes ${counted(before.fullestTaskRows, 'row')}. ${sentence(reason)}`;
 }
 
-function unfixedSection(shuffle: Unfixed, { query }: QueryFixReport): Section {
-  return {
-    title: `Not fixed: ${subjectText(shuffle)}`,
-    blocks: [
-      excerpt(toSource(query), shuffle.at, 'bad', [caption(shuffle), ': not fixed']),
-      paragraph(unfixedText(shuffle)),
-      ...rejectedBlocks(shuffle.rejected),
-    ],
-  };
+function unfixedSections(shuffle: Unfixed, { query }: QueryFixReport): Section[] {
+  const blocks = [
+    excerpt(toSource(query), shuffle.at, 'bad', [caption(shuffle), ': not fixed']),
+    paragraph(unfixedText(shuffle)),
+  ];
+  return [{ title: `Not fixed: ${subjectText(shuffle)}`, blocks }, passedOverSection(shuffle)];
 }
 
-function proofText({ engine, outcome, rowsBefore, rowsAfter, notes }: QueryProof): Text {
-  const where = ` on ${ENGINE_NAMES[engine]}`;
-  const rows = counted(rowsBefore ?? 0, 'row');
+function proofText({ engine, outcome, rowsAfter, notes }: QueryProof): Text {
   const claim = {
-    same: [styled('good', 'Same result'), `${where}: ${rows}.`],
-    different: [
-      styled('bad', 'Another result'),
-      `${where}: ${rows} before, and ${countText(rowsAfter ?? 0)} after.`,
-    ],
-    unproven: [styled('warning', 'Unproven'), `${where}.`],
+    same: styled('good', 'Same result'),
+    different: styled('bad', 'Another result'),
+    unproven: styled('warning', 'Unproven'),
   }[outcome];
-  return [claim, notes.map((note) => ` ${sentence(note)}`)];
+  const rows = outcome === 'same' && rowsAfter !== null ? `: ${counted(rowsAfter, 'row')}` : '';
+  return [claim, ` on ${ENGINE_NAMES[engine]}${rows}.`, notes.map((note) => ` ${sentence(note)}`)];
 }
 
 function proofBlocks({ proof }: QueryFixReport): Block[] {
@@ -160,7 +154,7 @@ export function queryFixDocument(report: QueryFixReport, nextCommand?: string): 
     sections: [
       ...fixes.flatMap((fix) => fixSections(fix, report)),
       ...sparkSections(report),
-      ...unfixed.map((one) => unfixedSection(one, report)),
+      ...unfixed.flatMap((one) => unfixedSections(one, report)),
       { title: 'Not analysed', blocks: unanalysedBlocks(toSource(query), unanalysed) },
       { title: 'The change, which is not applied yet', blocks: diffBlocks(diff) },
       { title: 'Proof', tag: 'Proof', blocks: proofBlocks(report) },
