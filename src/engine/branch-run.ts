@@ -5,7 +5,9 @@ import type { Branch, Plan } from '../remedies/plan.js';
 import { keepsUnmatched, opposite } from '../spark/join-rules.js';
 import { expectOperation, sideNames, type SideName } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
+import { layOut } from './layout.js';
 import { followsRows } from './operators/join-output.js';
+import { preparingWaves } from './prepare-sides.js';
 import { isShuffledAlready, type QueryWork } from './query-work.js';
 import { planReads } from './reads.js';
 import type { StageRunner, StageSource } from './stage-runner.js';
@@ -23,7 +25,7 @@ export class BranchRun {
   shuffleBytes = 0;
   /** Spent on putting rows where an earlier shuffle would have left them. */
   untimedMs = 0;
-  /** Wave 0 is for the scans that are dealt out, if there are any. */
+  /** The waves before it are for the sides that are dealt out or deduped. */
   private readonly firstWave: number;
   private wave: number;
 
@@ -33,7 +35,7 @@ export class BranchRun {
     private readonly branch: Branch,
     private readonly query: QueryWork | null,
   ) {
-    this.wave = this.firstWave = plan.spreadScans.length > 0 ? 1 : 0;
+    this.wave = this.firstWave = preparingWaves(plan);
   }
 
   get stages(): StageTimes[] {
@@ -94,10 +96,18 @@ export class BranchRun {
     await this.stage('merge', 'merge', { input }, [input]);
   }
 
+  /** A DISTINCT leaves its rows hashed by the key, which serves a plain join unless that casts it. */
+  private isInPlace(side: SideName): boolean {
+    const { plan, branch } = this;
+    const isByKey =
+      branch.routing.step === 'hash' && layOut(plan, branch, side, 'shuffled').casts.length === 0;
+    return isShuffledAlready(plan.shuffle, side) || (isByKey && plan.dedupes.includes(side));
+  }
+
   private async shuffle(input: Stages['map']['input']): Promise<MapOutputs> {
     const start = performance.now();
     const mapOutputs = await this.map(input);
-    if (isShuffledAlready(this.plan.shuffle, input.side)) {
+    if (this.isInPlace(input.side)) {
       this.stages.pop();
       this.untimedMs += performance.now() - start;
     } else this.shuffleBytes += mapOutputs.bytes;

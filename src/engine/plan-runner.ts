@@ -11,10 +11,10 @@ import { getSide, type SideName } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
 import { BranchRun } from './branch-run.js';
 import type { Engine } from './engine.js';
+import { prepareSides } from './prepare-sides.js';
 import type { QueryWork, StoredJob } from './query-work.js';
 import { mergeProofs, provesSame, type Proof } from './results/proof.js';
 import type { Goal } from './results/sink.js';
-import { spreadScans } from './spread-scans.js';
 import { StageRunner, type EngineThread } from './stage-runner.js';
 import { reserveArena, type ArenaMemory } from './storage/arena.js';
 import { divideMemory } from './storage/budget.js';
@@ -136,22 +136,23 @@ export class PlanRunner {
     const call = { plan, query, inputs: index, goal };
     await Promise.all(pool.map((thread) => thread.call('startRun', call)));
     const start = performance.now();
-    const dealer = new StageRunner(pool, context, inputs);
-    const spread = await spreadScans(dealer, plan);
+    const prepared = await prepareSides(
+      plan,
+      (spread) => new StageRunner(pool, context, inputs, spread),
+    );
     const branches = plan.branches.map((branch, at) => {
-      const runner = new StageRunner(pool, context, inputs, { ...stored, ...spread }, at);
+      const runner = new StageRunner(pool, context, inputs, { ...stored, ...prepared.spread }, at);
       return new BranchRun(runner, plan, branch, query);
     });
     for (const branch of branches) await branch.run();
     const wallMs = performance.now() - start - sum(branches.map(({ untimedMs }) => untimedMs));
     const reports = await Promise.all(pool.map((thread) => thread.call('endRun', undefined)));
-    const dealtBytes = sum(Object.values(spread).map(({ mapOutputs }) => mapOutputs.bytes));
     const proofs = reports.flatMap(({ proof }) => proof ?? []);
     return {
       run: {
         wallMs,
-        stages: [...dealer.stages, ...alignWaves(branches.map(({ stages }) => stages))],
-        shuffleBytes: dealtBytes + sum(branches.map(({ shuffleBytes }) => shuffleBytes)),
+        stages: [...prepared.stages, ...alignWaves(branches.map(({ stages }) => stages))],
+        shuffleBytes: prepared.shuffleBytes + sum(branches.map(({ shuffleBytes }) => shuffleBytes)),
         spilledBytes: sum(reports.map(({ spilledBytes }) => spilledBytes)),
       },
       resultRows: sum(reports.map(({ resultRows }) => resultRows)),

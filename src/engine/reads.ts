@@ -45,9 +45,9 @@ export function planReads(
   if (!adaptive?.settings.enabled) return sideOutputs.map(readEachPartition);
   const partitions = positions(plan.partitions);
   const sides = sideNames(plan.shuffle);
-  // Rows that were dealt out have as many map tasks here as in production.
+  // Rows that were dealt out or deduped have as many map tasks here as in production.
   const countParts = (at: number): number =>
-    plan.spreadScans.includes(sides[at]!)
+    [...plan.spreadScans, ...plan.dedupes].includes(sides[at]!)
       ? 1
       : Math.max(1, Math.round(adaptive.tasksPerMap[sides[at]!]));
   const sizes = sideOutputs.map((mapOutputs, at) => {

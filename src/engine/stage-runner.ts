@@ -14,6 +14,8 @@ export type StageSource = SideName | readonly ShuffleRead[];
 
 const KINDS: Record<keyof Stages, StageTimes['kind']> = {
   spread: 'scan',
+  combine: 'scan',
+  distinct: 'merge',
   sample: 'sample',
   count: 'sample',
   map: 'scan',

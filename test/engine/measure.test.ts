@@ -4,6 +4,7 @@ import type { Progress } from '../../src/contract/options.js';
 import type { JoinType } from '../../src/contract/terms.js';
 import type { Dataset } from '../../src/data/dataset.js';
 import { openDataset } from '../../src/data/open.js';
+import { sum } from '../../src/spark/statistics.js';
 import {
   ADAPTIVE,
   all,
@@ -68,6 +69,53 @@ describe('measuring', () => {
     expect(rows[1]).toEqual(Array(8).fill(501));
     expect(after!.shuffleBytes).toBeGreaterThan(1.8 * before!.shuffleBytes);
     expect(after!.sameResult).toBe(true);
+  });
+
+  test.each(['semi', 'anti'] as const)(
+    'a deduped %s join gets each right key once',
+    async (how) => {
+      const left = await duckdb.table(
+        scratch(`all-${how}`),
+        'SELECT i::INT AS k FROM range(1500) t(i)',
+      );
+      const right = await duckdb.table(scratch(`repeated-${how}`), SKEWED, SKEWED);
+      const plain = plan(joined(left, right, how), all(HASH), { partitions: 8 });
+      const deduped = { ...plain, dedupes: ['right'] } as const;
+      const [, ...after] = await measure(
+        [
+          plain,
+          deduped,
+          { ...deduped, spreadScans: ['right'] },
+          { ...deduped, branches: all({ step: 'broadcast', side: 'right' }) },
+          { ...deduped, shuffle: joined(left, right, how, 'long') },
+        ],
+        { left, right },
+      );
+      for (const one of after)
+        expect(one).toMatchObject({ sameResult: true, resultRows: how === 'semi' ? 1001 : 499 });
+      const totals = ({ stages }: (typeof after)[number]) =>
+        stages.map(({ wave, name, tasks }) => [wave, name, sum(tasks.map(({ rows }) => rows))]);
+      expect(totals(after[0]!)).toEqual([
+        [0, 'combine other', 8000],
+        [1, 'distinct other', 2002],
+        [0, 'scan data', 1500],
+        [3, 'join', 2501],
+      ]);
+      // The join hashes the cast key, so the distinct rows are shuffled again.
+      expect(totals(after[3]!)).toContainEqual([2, 'route other', 1001]);
+    },
+  );
+
+  test('null keys that Spark spreads are dealt over all partitions', async () => {
+    const left = await duckdb.table(scratch('nulls'), 'SELECT NULL::INT AS k FROM range(800)');
+    const right = await duckdb.table(scratch('partners'), 'SELECT 1 AS k WHERE false');
+    const job = joined(left, right, 'left');
+    const plans = [job, { ...job, left: { ...job.left, spreadsNullKeys: true } } as const].map(
+      (one) => plan(one, all(HASH), { partitions: 8 }),
+    );
+    const [piled, spread] = await measure(plans, { left, right });
+    expect([piled!.taskRows.max, spread!.taskRows.max]).toEqual([800, 100]);
+    expect(spread!.sameResult).toBe(true);
   });
 
   test('collect-set keeps one NaN and one zero, as Spark 4.3 does', async () => {

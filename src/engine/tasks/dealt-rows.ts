@@ -6,7 +6,7 @@ import { pick, toBatch, type RowBuffer } from '../rows/rows.js';
 import { readMapOutputs } from '../storage/map-outputs.js';
 import type { ShuffleRead, TaskContext } from './stage.js';
 
-/** Some fields of the rows that the `spread` stage dealt out, as a file would give them. */
+/** Some fields of the rows that were stored or dealt out beforehand, as a file would give them. */
 export class DealtRows {
   private readonly columns: readonly number[];
   private readonly fetched: RowBuffer;

@@ -6,6 +6,7 @@ import type { Proof } from '../results/proof.js';
 import { resultShape } from '../results/shape.js';
 import { Sink, type Goal } from '../results/sink.js';
 import { Workspace, type WorkspaceOptions } from '../storage/workspace.js';
+import * as dedupe from './dedupe.js';
 import * as joins from './joins.js';
 import * as mapSide from './map-side.js';
 import * as reduceSide from './reduce-side.js';
@@ -19,6 +20,7 @@ import type {
 } from './stage.js';
 
 const RUNNERS: { [Type in keyof Stages]: RunnerFactory<Type> } = {
+  ...dedupe,
   ...mapSide,
   ...reduceSide,
   ...joins.stages,

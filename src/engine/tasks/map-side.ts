@@ -1,14 +1,14 @@
 // The stages whose tasks read the input files.
 import { sum } from '../../spark/statistics.js';
 import { Combiner } from '../aggregates/combiner.js';
-import { layOut, widestBranch, type Layout } from '../layout.js';
+import { layOut, type Layout } from '../layout.js';
 import type { Rows } from '../rows/rows.js';
 import { ShuffleWriter } from '../storage/shuffle-writer.js';
 import { firstOutput, prepareAggregation } from './aggregation.js';
 import { partitionCount, partitionerFor, roundRobin } from './partitioner.js';
 import { rangeCounts, RangeKeys, Sampler } from './ranges.js';
 import { Salter } from './salts.js';
-import { Scan } from './scan.js';
+import { Scan, wholeScan } from './scan.js';
 import { sliceCount, Slicer } from './slices.js';
 import type { RunnerFactory, Stages, TaskContext } from './stage.js';
 
@@ -17,13 +17,7 @@ type Transform = (rows: Rows) => Iterable<Rows>;
 /** Takes the rows of every branch, and deals them out. */
 export const spread: RunnerFactory<'spread'> = (context, { side }) => {
   const { plan, workspace } = context;
-  const branch = { ...widestBranch(plan, side), rows: { kind: 'rest' } } as const;
-  const layout = layOut(plan, branch, side, 'shuffled');
-  const scan = new Scan(
-    { ...context, plan: { ...plan, branches: [branch] }, branch },
-    side,
-    layout,
-  );
+  const { scan, layout } = wholeScan(context, side);
   const partition = roundRobin(plan.partitions);
   const writer = new ShuffleWriter(workspace, layout.scannedTypes, plan.partitions);
   return async (task) => ({

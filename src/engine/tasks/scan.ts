@@ -6,7 +6,7 @@ import type { RowSelection } from '../../remedies/plan.js';
 import { getSide, type Condition, type SideName } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import type { Field } from '../../spark/types.js';
-import { besides, findPosition, type Layout } from '../layout.js';
+import { besides, findPosition, layOut, widestBranch, type Layout } from '../layout.js';
 import { ListedKeys } from '../rows/key-index.js';
 import { hasNull } from '../rows/order.js';
 import { IntBuffer, pick, widestRow, type RowBuffer, type Rows } from '../rows/rows.js';
@@ -206,4 +206,13 @@ export class Scan {
     }
     return known;
   }
+}
+
+/** Reads the rows of every branch. */
+export function wholeScan(context: TaskContext, side: SideName): { scan: Scan; layout: Layout } {
+  const { plan } = context;
+  const branch = { ...widestBranch(plan, side), rows: { kind: 'rest' } } as const;
+  const layout = layOut(plan, branch, side, 'shuffled');
+  const whole = { ...context, plan: { ...plan, branches: [branch] }, branch };
+  return { scan: new Scan(whole, side, layout), layout };
 }

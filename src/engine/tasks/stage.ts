@@ -29,11 +29,14 @@ export interface ShuffleRead {
   readonly splits?: readonly number[];
 }
 
-/** The sides that were stored, or dealt out after the read. Scans take these rows in place of the files. */
+/** The sides that were stored, dealt out or deduped. Scans take these rows in place of the files. */
 export type SpreadInputs = Readonly<Partial<Record<SideName, ShuffleRead>>>;
 
 export interface Stages {
   spread: { input: { side: SideName }; output: ShuffleChunk[] };
+  /** The two halves of a DISTINCT on one side. */
+  combine: { input: { side: SideName }; output: ShuffleChunk[] };
+  distinct: { input: { side: SideName; input: ShuffleRead }; output: ShuffleChunk[] };
   sample: { input: object; output: Batch };
   /** Counts the rows in each slice of the sliced keys. */
   count: { input: { bounds: RangeBounds }; output: Float64Array };
