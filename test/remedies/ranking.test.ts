@@ -55,6 +55,7 @@ describe('a choice', () => {
       'nulls',
       'aqe',
       'prune',
+      'dedupe',
     ]);
   });
 

@@ -6,6 +6,7 @@ import { finishTime } from '../../spark/schedule.js';
 import { collapsesKeys, isAggregation, isKeyless, usesAggregate } from '../../spark/shuffle.js';
 import { maximum, sum } from '../../spark/statistics.js';
 import { keysByBranch } from '../branch-keys.js';
+import { sidesLosingUnmatched } from '../plan-facts.js';
 import type { Branch, Plan } from '../plan.js';
 import { binnedRows } from './binned.js';
 import { boundsNs, sliceSearchNs } from './bounds.js';
@@ -148,6 +149,24 @@ function stageNs(durations: readonly number[], cores: number): number {
   );
 }
 
+/**
+ * A query that copies a side whose unmatched rows it keeps reads its inputs again to find those.
+ * Under a further condition it runs the whole join again.
+ */
+function withUnmatched(plan: Plan, { routing }: Branch, cost: BranchCost): BranchCost {
+  const { shuffle } = plan;
+  if (shuffle.operation !== 'join' || !shuffle.inQuery) return cost;
+  const passes = sidesLosingUnmatched(shuffle.how, routing).length;
+  if (passes === 0) return cost;
+  const again = shuffle.inQuery.condition ? 1 + passes : 1;
+  return {
+    ...cost,
+    scans: Array.from({ length: 1 + passes }, () => cost.scans).flat(),
+    tasks: cost.tasks.map((task) => ({ ...task, ns: task.ns * again })),
+    serialNs: cost.serialNs + COSTS.stage,
+  };
+}
+
 /** Plans are priced with their filter and projection pushed down, as Spark runs them. */
 export function predict(plan: Plan, read: ScaledProfile): Prediction {
   const scaled = asShuffled(plan, read);
@@ -168,9 +187,11 @@ export function predict(plan: Plan, read: ScaledProfile): Prediction {
     }
     if (step === 'hash' && scaled.right && isKeyless(plan.shuffle))
       return cartesian(plan, rows, scaled);
-    return step === 'broadcast' || step === 'bypass'
-      ? unshuffled(plan, branch, rows, scaled)
-      : shuffled(plan, branch, keys, rows, scaled);
+    const cost =
+      step === 'broadcast' || step === 'bypass'
+        ? unshuffled(plan, branch, rows, scaled)
+        : shuffled(plan, branch, keys, rows, scaled);
+    return withUnmatched(plan, branch, cost);
   });
   const reduces = branches.filter((branch) => branch.isShuffled).flatMap((branch) => branch.tasks);
   const scans = branches.flatMap((branch) => branch.scans);

@@ -55,7 +55,7 @@ function caveatsOf({ rewriter }: Phases, { fn, args }: AggregateCall): string[] 
 function count(phases: Phases, call: AggregateCall): TypedExpr {
   const { rewriter } = phases;
   const total = phases.merge('sum', [phases.partial(call.fn, call.args, call)]);
-  // With no key there is a group even when there are no rows, and raw rows add none.
+  // With no key there is a group even when there are no rows.
   const mayBeEmpty = rewriter.site.operator.keys.length === 0;
   return mayBeEmpty ? rewriter.call('coalesce', total, literalOf(0, LONG)) : total;
 }

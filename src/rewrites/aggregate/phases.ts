@@ -12,6 +12,21 @@ import type { Rewriter } from '../rewriter.js';
 /** What a call has besides its function and arguments. */
 type Clauses = Pick<AggregateCall, 'filter' | 'isDistinct' | 'ignoresNulls'>;
 
+/** One column, or one expression as the user wrote it. */
+export function isSameValue(a: TypedExpr, b: TypedExpr): boolean {
+  return a === b || (a.kind === 'attribute' && b.kind === 'attribute' && a.id === b.id);
+}
+
+function isSameCall(a: AggregateCall, b: AggregateCall): boolean {
+  return (
+    a.fn === b.fn &&
+    a.filter === b.filter &&
+    a.ignoresNulls === b.ignoresNulls &&
+    a.args.length === b.args.length &&
+    a.args.every((arg, at) => isSameValue(arg, b.args[at]!))
+  );
+}
+
 export class Phases {
   /** Further keys of the first phase, whose distinct values pass through it. */
   readonly carried: Named[] = [];
@@ -24,13 +39,14 @@ export class Phases {
 
   partial(fn: string, args: readonly TypedExpr[], clauses: Clauses): Attribute {
     const { filter, ignoresNulls } = clauses;
-    const call = this.rewriter.aggregate(`${fn}_part${this.partials.length + 1}`, fn, ...args);
-    this.partials.push({
-      ...call,
+    const call = {
+      ...this.rewriter.aggregate(`${fn}_part${this.partials.length + 1}`, fn, ...args),
       ...(filter && { filter }),
       ...(ignoresNulls && { ignoresNulls }),
-    });
-    return call.as;
+    };
+    const twin = this.partials.find((other) => isSameCall(other, call));
+    if (!twin) this.partials.push(call);
+    return (twin ?? call).as;
   }
 
   merge(fn: string, args: readonly TypedExpr[], clauses: Clauses = {}): Attribute {

@@ -1,12 +1,13 @@
 // Grouping, in one phase or two.
 import { filtered, passed } from '../../query/build.js';
-import type { Relation, RelationOf, TypedExpr, WindowCall } from '../../query/relation.js';
+import type { Relation, RelationOf, WindowCall } from '../../query/relation.js';
 import { outputOf } from '../../query/walk.js';
 import type { Routing } from '../../remedies/plan.js';
 import { branchRows, eachBranch, only } from '../branches.js';
 import { barrier } from '../layout/barrier.js';
-import { route, saltOf, unsupported, type Routed } from '../layout/route.js';
+import { route, unsupported, withSalt, type Routed } from '../layout/route.js';
 import type { Rewriter } from '../rewriter.js';
+import { isSameValue } from './phases.js';
 import { inTwoPhases } from './two-phases.js';
 
 type Aggregate = RelationOf<'aggregate'>;
@@ -55,10 +56,8 @@ function groupSalted(
   from: Relation,
   routing: Routing & { step: 'salted' },
 ): Relation {
-  if (rewriter.plan.combine)
-    return inTwoPhases(rewriter, from, from, rewriter.named('salt', saltOf(rewriter, routing)));
-  const { rows, helpers } = route(rewriter, from, routing);
-  return inTwoPhases(rewriter, from, carried(rewriter, rows), passed(helpers[0]!));
+  const { rows, helpers } = (rewriter.plan.combine ? withSalt : route)(rewriter, from, routing);
+  return inTwoPhases(rewriter, from, carried(rewriter, rows), helpers);
 }
 
 function groupBranch(rewriter: Rewriter<Aggregate>, from: Relation, routing: Routing): Relation {
@@ -75,9 +74,7 @@ function groupBranch(rewriter: Rewriter<Aggregate>, from: Relation, routing: Rou
 
 /** Under a DISTINCT aggregate Spark first shuffles by its argument too, and that divides groups. */
 function keepsGroupsWhole({ site: { key, operator } }: Rewriter<Aggregate>): boolean {
-  const isSame = (a: TypedExpr, b: TypedExpr): boolean =>
-    a === b || (a.kind === 'attribute' && b.kind === 'attribute' && a.id === b.id);
-  return key.every(({ left }) => operator.keys.some(({ value }) => isSame(value, left)));
+  return key.every(({ left }) => operator.keys.some(({ value }) => isSameValue(value, left)));
 }
 
 export function rewriteAggregate(rewriter: Rewriter<Aggregate>): Relation {

@@ -1,6 +1,6 @@
 // A salted group: aggregate by the keys and the salt, then merge the salts of each key.
 import { passed, projected } from '../../query/build.js';
-import type { Named, Relation, RelationOf } from '../../query/relation.js';
+import type { Attribute, Relation, RelationOf } from '../../query/relation.js';
 import { outputOf } from '../../query/walk.js';
 import { whyUnmergeable } from '../../spark/merging.js';
 import { only, padded, united } from '../branches.js';
@@ -46,7 +46,7 @@ export function inTwoPhases(
   rewriter: Rewriter<Aggregate>,
   from: Relation,
   salted: Relation,
-  salt: Named,
+  salts: readonly Attribute[],
 ): Relation {
   const { operator } = rewriter.site;
   expectMergeable(operator);
@@ -56,10 +56,10 @@ export function inTwoPhases(
     value: mergeOf(phases, call),
   }));
   const own = rewriter.plan.shuffle.context ? '' : ' Your own work goes here, if it can be merged.';
-  const partial = rewriter.routingStep('partial', `Phase 1, for each salt.${own}`, {
+  const partial = rewriter.step('partial', `Phase 1, for each salt.${own}`, {
     kind: 'aggregate',
     child: salted,
-    keys: [...operator.keys, salt, ...phases.carried],
+    keys: [...operator.keys, ...salts.map(passed), ...phases.carried],
     aggregates: phases.partials,
   });
   const keys = operator.keys.map(({ as }) => passed(as));

@@ -92,7 +92,7 @@ function joinBranch(rewriter: Rewriter<Join>, branch: Branch, at: number): Relat
   return [
     rewriter.routingStep('joined', comment, joined),
     ...dropped.map((side) =>
-      unmatchedRows(rewriter, { join, routed, side, isFewKeys: rows.kind === 'keys' }),
+      unmatchedRows(rewriter, { join, routed, joined, side, isFewKeys: rows.kind === 'keys' }),
     ),
   ];
 }

@@ -17,6 +17,8 @@ interface CopiedSide {
   readonly join: Join;
   /** The same with its copies, and without this side's unmatched rows. */
   readonly routed: Join;
+  /** The step that gives the rows of `routed`. */
+  readonly joined: Relation;
   readonly side: SideName;
   readonly isFewKeys: boolean;
 }
@@ -71,7 +73,8 @@ function without(
   };
 }
 
-function antiJoin(rewriter: Rewriter<Join>, { join, routed, side, isFewKeys }: CopiedSide): Join {
+function antiJoin(rewriter: Rewriter<Join>, copied: CopiedSide): Join {
+  const { join, routed, joined, side, isFewKeys } = copied;
   const [own, other] = [join[side], join[opposite(side)]];
   const label = SIDE_LABELS[side];
   const comment = 'The unmatched rows of the copied side are found apart, so each comes out once.';
@@ -86,7 +89,9 @@ function antiJoin(rewriter: Rewriter<Join>, { join, routed, side, isFewKeys }: C
     return { kind: 'join', how: 'anti', left: own, right: other, condition: join.condition };
   // An anti join on the condition itself would gather the hot key in one task again. But rows that
   // agree in all that it reads match alike, and the spread join shows which do.
-  const matches = { rows: { ...routed, how: 'inner' as const }, name: `${label}_matched`, comment };
+  const rows =
+    routed.how === 'inner' ? joined : rewriter.step('pairs', '', { ...routed, how: 'inner' });
+  const matches = { rows, name: `${label}_matched`, comment };
   const pairs = tested.map((column): Pair => ({ fn: '<=>', own: column, found: column }));
   return without(rewriter, own, matches, pairs);
 }

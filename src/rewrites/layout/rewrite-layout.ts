@@ -7,7 +7,7 @@ import { branchRows, eachBranch, only } from '../branches.js';
 import type { Rewriter } from '../rewriter.js';
 import { DRAW_COMMENT } from '../salts.js';
 import { rebalances } from './partition-count.js';
-import { repartitioned, route, saltOf, shuffledByKey, unsupported } from './route.js';
+import { repartitioned, route, saltOf, shuffledByKey, unsupported, withSalt } from './route.js';
 
 type Layout = RelationOf<'repartition' | 'write'>;
 
@@ -25,14 +25,10 @@ function rebalanced(rewriter: Rewriter<Layout>, from: Relation, { routing }: Bra
     );
   const key = rewriter.site.key.map(({ left }) => left);
   // Before Spark 4.0 a hint takes only columns.
-  const salts =
-    routing.step === 'salted' ? [rewriter.named('salt', saltOf(rewriter, routing))] : [];
-  const salted =
-    salts.length > 0
-      ? rewriter.routingStep('salted', DRAW_COMMENT, rewriter.adding(from, ...salts))
-      : from;
-  const by = [...key, ...salts.map(({ as }) => as)];
-  return rewriter.routingStep('rebalanced', BY_KEY, repartitioned(salted, 'rebalance', by, null));
+  const { rows, helpers } =
+    routing.step === 'salted' ? withSalt(rewriter, from, routing) : { rows: from, helpers: [] };
+  const by = [...key, ...helpers];
+  return rewriter.routingStep('rebalanced', BY_KEY, repartitioned(rows, 'rebalance', by, null));
 }
 
 function laidOut(rewriter: Rewriter<Layout>, from: Relation, branch: Branch): Relation {

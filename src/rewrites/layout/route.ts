@@ -105,6 +105,17 @@ export function saltOf(rewriter: Rewriter, { keys }: Routing & { step: 'salted' 
   return rewriter.cast(drawSalt(rewriter, 'left', count), INT);
 }
 
+/** The rows with their salt as a column, for a later step to shuffle by. */
+export function withSalt(
+  rewriter: Rewriter,
+  from: Relation,
+  routing: Routing & { step: 'salted' },
+): Routed {
+  const salt = rewriter.named('salt', saltOf(rewriter, routing));
+  const rows = rewriter.routingStep('salted', DRAW_COMMENT, rewriter.adding(from, salt));
+  return { rows, helpers: [salt.as] };
+}
+
 export function route(rewriter: Rewriter, from: Relation, routing: Routing): Routed {
   const shuffled = (comment: string, rows: Relation): Routed => ({
     rows: rewriter.routingStep('data_shuffled', comment, rows),
