@@ -88,16 +88,19 @@ export function breakLines(words: Sql, width: number): string[] {
     const depth = open.at(-1)!.indent + (closes ? 0 : INDENT);
     const nextIndent = at === 0 ? 0 : Math.min(depth, MAX_INDENT);
     const lengthTo = (end: number): number => starts[end + 1]! - starts[at]! - 1;
+    const line = lines.at(-1);
+    // The word that starts a clause gets no line to itself.
+    const used =
+      gap === 'space' && chunks[at - 1]?.gap === 'clause' ? line!.length + 1 : nextIndent;
     // A group that starts in the last chunk of another is not part of it.
     const fits = (end: number): boolean =>
-      nextIndent + lengthTo(end) <= width &&
+      used + lengthTo(end) <= width &&
       chunks.slice(at + 1, end + 1).every((chunk) => chunk.ends.every((inner) => inner <= end));
     const last = Math.max(at, ...ends.filter(fits));
     const text = chunks
       .slice(at, last + 1)
       .map((chunk) => chunk.text)
       .join(' ');
-    const line = lines.at(-1);
     if (line !== undefined && gap !== 'clause' && line.length + text.length < width) {
       lines[lines.length - 1] = `${line} ${text}`;
     } else {

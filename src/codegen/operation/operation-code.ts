@@ -9,6 +9,7 @@ import { Refusal, type Target } from '../../rewrites/rewriter.js';
 import type { Site } from '../../rewrites/site.js';
 import { lowerRewrite } from '../spark/lower.js';
 import { programOf, type PrintedProgram, type Program } from '../spark/program.js';
+import { columnsInSight } from '../spark/stars.js';
 import type { Step } from '../spark/steps.js';
 import { withResult } from '../spark/with-result.js';
 import { describeOperation, describeResult, requirement } from './heading.js';
@@ -19,9 +20,12 @@ export interface Place {
   readonly line: number;
 }
 
-function columnNames({ body }: Step): readonly string[] {
+/** The names that a step uses where the unknown columns are, which none of those may have. */
+function namesBesideUnknown({ body }: Step): readonly string[] {
   if (body.kind === 'union') return [];
-  return [...(body.generator?.names ?? []), ...body.items.map(({ name }) => name)];
+  const given = body.items.map(({ name }) => name);
+  if (!given.some((name) => name.startsWith(UNKNOWN_COLUMNS))) return [];
+  return [...columnsInSight(body).flat(), ...given];
 }
 
 /** With `isOpen`, the columns that the function does not know pass through. */
@@ -37,7 +41,11 @@ function operationProgram(
   const whole = rewriteSite(site, plan, target);
   const kept = outputOf(site.operator).filter(({ id }) => !computed.some(({ as }) => as.id === id));
   const rewrite = computed.length > 0 ? withResult(whole, kept.map(passed)) : whole;
-  const names = kept.map(({ name }) => name);
+  const calls = site.operator.kind === 'window' ? site.operator.functions : [];
+  const names = kept.map(({ id, name }) => {
+    const call = calls.find(({ as }) => as.id === id);
+    return call ? `${call.fn}_result` : name;
+  });
   const outputNames = site.operator.kind === 'join' ? names : distinctNames(names);
   const lowered = lowerRewrite(rewrite, parameters, {
     outputNames,
@@ -45,7 +53,7 @@ function operationProgram(
     knowsOrder: false,
   });
   const required = parameters.flatMap((parameter) => parameter.required);
-  const helpers = lowered.steps.flatMap(columnNames).filter(lowered.isHelper);
+  const helpers = lowered.steps.flatMap(namesBesideUnknown).filter(lowered.isHelper);
   return {
     ...programOf(plan, target.cluster, {
       ...lowered,
@@ -61,7 +69,7 @@ function operationProgram(
         ...required.flatMap(({ name, type }) => [name, sqlTypeName(type)]),
       ],
     }),
-    reserved: isOpen ? [...new Set(helpers.map((name) => name.toLowerCase()))] : [],
+    reserved: [...new Set(helpers.map((name) => name.toLowerCase()))],
   };
 }
 

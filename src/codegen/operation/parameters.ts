@@ -2,7 +2,7 @@
 import { SIDE_LABELS } from '../../contract/terms.js';
 import { isPassed, newAttribute, passed, projected } from '../../query/build.js';
 import { describeExpr } from '../../query/describe.js';
-import { distinctNames } from '../../query/names.js';
+import { distinctNames, unusedName } from '../../query/names.js';
 import type { Attribute, Named, Relation } from '../../query/relation.js';
 import { STRING } from '../../query/sql-type.js';
 import { listParts, outputIds, outputOf, referencesOf } from '../../query/walk.js';
@@ -31,6 +31,7 @@ export interface OverParameters {
 
 /** The expressions within a window's clause, which the resolver has put into columns below it. */
 function windowOperands(child: Relation): Named[] {
+  if (child.kind === 'window') return windowOperands(child.child);
   if (child.kind !== 'project') return [];
   if (child.columns.every(isPassed))
     return windowOperands(child.child).filter(({ as }) => outputIds(child).has(as.id));
@@ -73,7 +74,14 @@ export function overParameters(site: Site, isOpen: boolean): OverParameters {
     const join = { ...operator, left: left.rows, right: right.rows };
     return { site: { ...site, operator: join }, parameters: [left, right], computed: [] };
   }
-  const computed = operator.kind === 'window' ? windowOperands(operator.child) : [];
+  const operands = operator.kind === 'window' ? windowOperands(operator.child) : [];
+  const names = operands.map((_, at) =>
+    unusedName(`operand${at + 1}`, (name) => site.takenNames.has(name)),
+  );
+  const computed = operands.map(({ as, value }, at) => ({
+    as: { ...as, name: names[at]! },
+    value,
+  }));
   const columns = [
     ...outputOf(operator.child).filter(({ id }) => !computed.some(({ as }) => as.id === id)),
     ...computed.flatMap(({ value }) => referencesOf(value)),

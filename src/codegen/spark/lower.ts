@@ -126,7 +126,10 @@ class Lowering {
         return { ...block, generator: node, output: outputOf(node) };
       }
       case 'aggregate': {
-        const keyed = withColumns(this.under(node, isPlain), node.keys);
+        const keyed = withColumns(
+          this.under(node, node.aggregates.length > 0 ? isPlain : isOpen),
+          node.keys,
+        );
         const block = defining(
           keyed,
           node.aggregates.map((call) => [call.as, { kind: 'aggregate', call }]),

@@ -53,7 +53,7 @@ object Work {
 
 def compile_scala(cases: list[Json], folder: Path) -> None:
     for at, case in enumerate(cases):
-        source = f"package case{at}\n{case['code']['scala']}"
+        source = f"package case{at}\n{case['code'].get('scala', '')}"
         source += COUNT_GROUPS if case["groupsBy"] else ""
         (folder / f"case{at}.scala").write_text(source, encoding="utf-8")
     jars = Path(pyspark.__file__).parent / "jars" / "*"
