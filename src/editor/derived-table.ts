@@ -33,6 +33,15 @@ export interface Part {
 
 const NESTING = 2;
 
+function keeping(rewrite: Rewrite, used: readonly Attribute[]): Rewrite {
+  const { rows, labels } = rewrite;
+  if (rows.kind !== 'project') return rewrite;
+  const columns = rows.columns.filter(({ as }) => used.some(({ id }) => id === as.id));
+  if (columns.length === 0) return rewrite;
+  const [kept, label] = [{ ...rows, columns }, labels.get(rows)];
+  return { ...rewrite, rows: kept, labels: label ? new Map([...labels, [kept, label]]) : labels };
+}
+
 export class DerivedTable {
   readonly alias: string;
   private readonly names = new Map<number, string>();
@@ -104,8 +113,9 @@ export class DerivedTable {
     return indent(['),', ...this.head(next)], NESTING);
   }
 
-  /** The lines after the last part. */
-  closing(rewrite: Rewrite, parts: readonly Part[]): string[] {
+  /** The lines after the last part. Of the rewrite's columns, the table needs only `used`. */
+  closing(whole: Rewrite, parts: readonly Part[], used: readonly Attribute[]): string[] {
+    const rewrite = keeping(whole, used);
     const inputs = parts.map(({ rows, name }): Input => ({
       rows,
       name: this.partName(name),

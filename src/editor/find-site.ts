@@ -2,8 +2,10 @@
 import type { QueryShuffle } from '../planner/planned-query.js';
 import type { Relation, RelationOf } from '../query/relation.js';
 import type { WrittenSelect } from '../query/resolve/outline.js';
+import type { Span } from '../query/span.js';
+import type { Expression } from '../query/sql/syntax.js';
 import { Refusal } from '../rewrites/rewriter.js';
-import { sameSpan } from './edits.js';
+import { isWithin, sameSpan } from './edits.js';
 import { plainSelect } from './select-words.js';
 import { existsSite, fromJoinSite } from './sites/from-join.js';
 import { mergeSite } from './sites/merge.js';
@@ -19,6 +21,14 @@ function stepsOf({ relation, input }: WrittenSelect): Relation[] {
   const steps: Relation[] = [];
   for (let node = relation; node !== input && 'child' in node; node = node.child) steps.push(node);
   return steps;
+}
+
+/** Spark names a column after the outer columns that its subquery reads, and a salt adds one. */
+function expectAliased({ outline }: WrittenQuery, subquery: Span): void {
+  const isBare = (item: Expression): boolean =>
+    item.kind !== 'alias' && isWithin(subquery, item.span);
+  if (outline.selects.some(({ syntax }) => syntax.items.some(isBare)))
+    throw new Refusal('Spark names a column after this subquery. Give that column an alias.');
 }
 
 function joinSite(
@@ -42,6 +52,7 @@ function joinSite(
   for (const { syntax, value, sight } of outline.exprs) {
     if (syntax.kind !== 'subquery' || value.kind !== 'subquery') continue;
     if (!sameSpan(syntax.span, planned.span) || !feeds(value.plan, planned)) continue;
+    expectAliased(query, syntax.span);
     const body = value.form === 'exists' ? plainSelect(source, syntax.query) : null;
     const select = selects.find((one) => one.syntax === body);
     return select

@@ -1,7 +1,7 @@
 // Where the rest of a SELECT uses what a derived table now gives, and the edits that point it there.
 import { identifier } from '../codegen/sql-text.js';
 import type { Attribute, TypedExpr } from '../query/relation.js';
-import { ownName } from '../query/resolve/calls.js';
+import { ownName } from '../query/sql/own-name.js';
 import { folded } from '../query/resolve/columns.js';
 import {
   namedColumn,

@@ -80,11 +80,13 @@ export class SourceText {
   }
 
   /** A comment above this place's line, or at the place if the line may begin inside a quote. */
-  comment(offset: number, text: string): Edit {
+  comment(offset: number, text: string): Edit[] {
     const start = this.lineStart(offset);
     if (/['"`]|\*\//.test(this.text.slice(start, offset)))
-      return insertion(offset, `/* ${text} */ `);
-    return insertion(start, `${this.indentAt(offset)}-- ${text}${this.newline(offset, '')}`);
+      return [insertion(offset, `/* ${text} */ `)];
+    const above = this.text.slice(this.lineStart(Math.max(0, start - 1)), start);
+    if (above.trim() === `-- ${text}`) return [];
+    return [insertion(start, `${this.indentAt(offset)}-- ${text}${this.newline(offset, '')}`)];
   }
 
   private match(pattern: RegExp, offset: number): string {

@@ -3,8 +3,9 @@ import type { Written } from '../codegen/spark/select-step.js';
 import { identifier } from '../codegen/sql-text.js';
 import type { Attribute, Relation, TypedExpr } from '../query/relation.js';
 import { folded, type Column } from '../query/resolve/columns.js';
-import { ownName } from '../query/resolve/calls.js';
+
 import {
+  madeUpNames,
   namedColumn,
   type Outline,
   type Sight,
@@ -46,8 +47,7 @@ export class WrittenQuery {
   readonly takenNames: ReadonlySet<string>;
   private readonly spelled = new Map<TypedExpr, WrittenExpr>();
   private readonly sourceNames: ReadonlyMap<string, string>;
-  /** The columns that Spark names after their expressions, which it spells in its own way. */
-  private readonly unnamed = new Set<string>();
+  private readonly madeUp: ReadonlySet<string>;
 
   constructor(
     readonly resolved: ResolvedScript,
@@ -79,13 +79,7 @@ export class WrittenQuery {
         .flatMap(({ attribute, qualifier }) => [folded(attribute.name), ...qualifier]),
       ...listRelations(root).flatMap((node) => outputOf(node).map(({ name }) => folded(name))),
     ]);
-    for (const { syntax, items } of outline.selects) {
-      const bare = syntax.items.filter(
-        (item) => item.kind !== 'star' && ownName(item) === undefined,
-      );
-      for (const { as } of items)
-        if (bare.some(({ span }) => span === as.span)) this.unnamed.add(`${as.id} ${as.name}`);
-    }
+    this.madeUp = madeUpNames(outline);
   }
 
   /** A name that stands for the column there; null if it has none. */
@@ -103,9 +97,7 @@ export class WrittenQuery {
     };
     const parts = layers
       .flatMap(({ list }) => list)
-      .filter(
-        ({ attribute }) => attribute.id === id && !this.unnamed.has(`${id} ${attribute.name}`),
-      )
+      .filter(({ attribute }) => attribute.id === id && !this.madeUp.has(attribute.name))
       .flatMap((column) => [
         [...this.qualifierOf(column), column.attribute.name],
         [column.attribute.name],

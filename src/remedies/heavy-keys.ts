@@ -12,6 +12,8 @@ import type { Plan, SaltedKey } from './plan.js';
 /** More keys than this would make the emitted code unreadable. */
 const MAX_NAMED_KEYS = 100;
 const PIECES_PER_SHARE = 3;
+/** A query's diff should be short, so it does not name a key that is under both of these. */
+const MINOR = { shares: 3, ofHeaviest: 0.1 };
 
 export interface HeavyKey extends ScaledKey {
   /** Its work, in fair shares of one partition. */
@@ -52,9 +54,13 @@ export function heavyKeys(plan: Plan, scaled: ScaledProfile, salts: number | nul
     plan.partitions / 2.5,
     Math.max(1, Math.min(plan.partitions / scaled.cluster.cores / 2, 2)),
   );
-  return keysByWork(plan, scaled, limit, salts)
-    .filter((key) => key.rows.left + key.rows.right > 1)
-    .slice(0, MAX_NAMED_KEYS);
+  const heavy = keysByWork(plan, scaled, limit, salts).filter(
+    (key) => key.rows.left + key.rows.right > 1,
+  );
+  const least = plan.shuffle.context
+    ? Math.min(MINOR.shares, MINOR.ofHeaviest * (heavy[0]?.shares ?? 0))
+    : 0;
+  return heavy.filter(({ shares }) => shares >= least).slice(0, MAX_NAMED_KEYS);
 }
 
 /** The grid that copies the fewest rows: its sides in proportion to the key's rows on each. */

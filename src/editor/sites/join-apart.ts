@@ -102,7 +102,10 @@ export function joinApart(
     source.startsLine(linking.start)
       ? replacement(linking, `${table.between(parts[1]).join(newline)}${newline}FROM `)
       : replacement(linking, `${lines(table.between(parts[1]))}${newline}FROM `),
-    replacement({ start: right.span.end, end: span.end }, lines(table.closing(rewrite, parts))),
+    replacement(
+      { start: right.span.end, end: span.end },
+      lines(table.closing(rewrite, parts, [...mentions.columns, ...laterKeys(select, join)])),
+    ),
     ...mentions.edits(table),
   ];
   return { kind: 'rewrite', at: from.keyword!.start, edits, caveats: mentions.caveats };

@@ -117,7 +117,7 @@ class StepEditor {
       valueOf: (column) => this.spelled(column),
     };
     const edits = mentions.edits(table);
-    const closing = table.closing(rewrite, [part]);
+    const closing = table.closing(rewrite, [part], mentions.columns);
     return {
       kind: 'rewrite',
       at: from!.keyword!.start,

@@ -4,6 +4,7 @@ import { functionKind, lambdaParameterTypes } from '../builtins/index.js';
 import type { TypedExpr } from '../relation.js';
 import { QueryError } from '../span.js';
 import { STRING } from '../sql-type.js';
+import { ownName } from '../sql/own-name.js';
 import type { Call, Expression, ExpressionOf } from '../sql/syntax.js';
 import { referencesOf } from '../walk.js';
 import { Columns, columnsOf } from './columns.js';
@@ -18,20 +19,6 @@ export function generatorName(name: string): string {
 
 export function isGenerator({ name }: Call): boolean {
   return functionKind(generatorName(name)) === 'generator';
-}
-
-/** The name that Spark gives an expression's column, where it does not make one up. */
-export function ownName(expression: Expression): string | undefined {
-  switch (expression.kind) {
-    case 'name':
-      return expression.parts.at(-1)!.text;
-    case 'member':
-      return expression.name.text;
-    case 'alias':
-      return expression.names[0]!.text;
-    default:
-      return undefined;
-  }
 }
 
 export function resolveStruct(

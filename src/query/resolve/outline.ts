@@ -11,6 +11,7 @@ import type {
   SetStep,
   Source,
 } from '../sql/syntax.js';
+import { ownName } from '../sql/own-name.js';
 import type { Columns, Rows } from './columns.js';
 
 /** Where a name is looked for, in order. */
@@ -94,4 +95,15 @@ export function namedColumn({ syntax, value }: WrittenExpr): Attribute | null {
   while (column && column.kind !== 'attribute')
     column = 'args' in column ? column.args[0] : undefined;
   return column ?? null;
+}
+
+/** The names that skewdoc gives to computed columns with no alias. Spark spells its own otherwise. */
+export function madeUpNames({ selects }: Outline): Set<string> {
+  const names = selects.flatMap(({ syntax, items }) => {
+    const bare = syntax.items.filter((item) => item.kind !== 'star' && ownName(item) === undefined);
+    return items.filter(
+      ({ as }) => bare.some(({ span }) => span === as.span) && !/^\w+$/.test(as.name),
+    );
+  });
+  return new Set(names.map(({ as }) => as.name));
 }

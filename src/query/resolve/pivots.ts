@@ -9,7 +9,7 @@ import { STRING } from '../sql-type.js';
 import type { Expression, Pivot, Unpivot } from '../sql/syntax.js';
 import { referencesOf, substituted } from '../walk.js';
 import { Aggregates } from './aggregates.js';
-import { ownName } from './calls.js';
+import { ownName } from '../sql/own-name.js';
 import { rowsOf, visible, type Rows } from './columns.js';
 import { Fingerprints } from './fingerprints.js';
 import { resolveName } from './names.js';

@@ -5,9 +5,10 @@ import { castTo } from '../builtins/cast.js';
 import type { Relation } from '../relation.js';
 import { QueryError, type Span } from '../span.js';
 import { DOUBLE, LONG } from '../sql-type.js';
+import { ownName } from '../sql/own-name.js';
 import type { Call, Definition, Expression, Query, Sample, TableName } from '../sql/syntax.js';
 import { outputOf } from '../walk.js';
-import { ownName } from './calls.js';
+
 import { aliased, folded, rowsOf, type Rows } from './columns.js';
 import { located, scopeOf, wording, type Scope, type Session } from './scope.js';
 import { applied, commonType, resolveCount, resolveInteger } from './typing.js';

@@ -25,15 +25,17 @@ export interface Column {
   readonly type: string;
 }
 
-/** Null if they are the same. */
+/** Null if they are the same. A name that is `madeUp` is not Spark's, so it is not compared. */
 export function columnsDifference(
   before: readonly Column[],
   after: readonly Column[],
+  madeUp: ReadonlySet<string>,
 ): string | null {
   if (before.length !== after.length)
     return `The query gives ${counted(before.length, 'column')}, and the fixed one ${after.length}.`;
   const at = before.findIndex(
-    ({ name, type }, at) => name !== after[at]!.name || type !== after[at]!.type,
+    ({ name, type }, at) =>
+      (name !== after[at]!.name && !madeUp.has(name)) || type !== after[at]!.type,
   );
   if (at < 0) return null;
   const [was, is] = [before[at]!, after[at]!].map(({ name, type }) => `"${name}" (${type})`);

@@ -15,6 +15,7 @@ import { planQuery } from '../../../planner/plan-query.js';
 import { holds } from '../../../query/builtins/type-classes.js';
 import { dialectOf } from '../../../query/dialect.js';
 import type { Relation } from '../../../query/relation.js';
+import { madeUpNames } from '../../../query/resolve/outline.js';
 import { sqlTypeName } from '../../../query/sql-type.js';
 import { childrenOf, exprsOf, listParts, listRelations, outputOf } from '../../../query/walk.js';
 import { GIB } from '../../../spark/settings.js';
@@ -80,7 +81,11 @@ function proofOf(finding: Finding, before: QueryVersion, standIns: Pair<StandIns
 }
 
 export async function proveSame(before: QueryVersion, after: QueryVersion): Promise<QueryProof> {
-  const difference = columnsDifference(columnsOf(before), columnsOf(after));
+  const difference = columnsDifference(
+    columnsOf(before),
+    columnsOf(after),
+    madeUpNames(before.outline),
+  );
   if (difference) return uncounted('different', difference);
 
   const { files, options, context } = before;

@@ -11,7 +11,7 @@ import { withEachValue } from '../../reports/key-values.js';
 import { summariseRemedy } from '../../reports/advice.js';
 
 import { failsCheck, type Examined, type Judged } from './examine.js';
-import { loadOf, workOf } from './loads.js';
+import { isBroadcast, loadOf, workOf } from './loads.js';
 import type { Fix } from './mend-shuffle.js';
 
 function placed(
@@ -45,7 +45,9 @@ function placed(
 export function summariseFix(fix: Fix, original: Examined, earlier: readonly Fix[]): ShuffleFix {
   const { target, remedy, successors, change, caveats, rejected } = fix;
   const { planned } = target.counted;
-  const [worst] = successors.toSorted(
+  // A broadcast join runs in tasks that were there before, so it counts only where it is the fix.
+  const shuffled = successors.filter((one) => !isBroadcast(one));
+  const [worst] = (shuffled.length > 0 ? shuffled : successors).toSorted(
     (a, b) => Number(failsCheck(b)) - Number(failsCheck(a)) || workOf(b) - workOf(a),
   );
   const summary = summariseRemedy(remedy, target.ranking);

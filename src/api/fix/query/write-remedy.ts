@@ -19,6 +19,9 @@ import { isOnlySettings } from './candidates.js';
 import { commentFor } from './comment.js';
 import { chooseSaltColumns } from './salt-columns.js';
 
+const NEW_SETTING =
+  'Spark ignores this setting before 4.3. For an older version, pass it with --spark and fix again.';
+
 export interface WrittenRemedy {
   readonly change: ShuffleFix['change'];
   readonly edits: readonly Edit[];
@@ -66,12 +69,15 @@ export async function writeRemedy(
     : await rewritten(version, planned, plan, cluster);
   if (!change && !settings) throw new Refusal('It would change nothing here.');
   const source = new SourceText(version.text);
-  const comments = [...new Set([settings?.at, change?.at].flatMap((at) => at ?? []))].map((at) =>
-    source.comment(at, commentFor(plan)),
-  );
+  const places = [change?.at, settings?.at].flatMap((at) => at ?? []);
+  const byLine = new Map(places.map((at) => [source.lineStart(at), at]));
+  const comments = [...byLine.values()].flatMap((at) => source.comment(at, commentFor(plan)));
   return {
     change: change?.kind ?? 'setting',
     edits: inOrder([...comments, ...(settings?.edits ?? []), ...(change?.edits ?? [])]),
-    caveats: change?.caveats ?? [],
+    caveats: [
+      ...(change?.caveats ?? []),
+      ...(plan.spreadNulls?.by === 'setting' ? [NEW_SETTING] : []),
+    ],
   };
 }
