@@ -16,7 +16,7 @@ import { InputError } from '../errors.js';
 import type { Context } from '../pool/context.js';
 import type { Profile, ScanOptions } from '../profile/profile.js';
 import type { Plan } from '../remedies/plan.js';
-import { isAtLeast, versionText, type Cluster } from '../spark/cluster.js';
+import { DEFAULT_CLUSTER, isAtLeast, versionText, type Cluster } from '../spark/cluster.js';
 import { resolveSettings } from '../spark/settings.js';
 import { listSides, type Shuffle, type Table } from '../spark/shuffle.js';
 import type { Field } from '../spark/types.js';
@@ -113,6 +113,20 @@ function runningVersion(driver: Driver): Cluster['version'] {
   return { major, minor };
 }
 
+export async function startSupportedDriver(
+  master: string | null,
+  conf: Cluster['conf'],
+  context: Context,
+): Promise<Driver> {
+  context.onProgress?.({ kind: 'note', text: 'Starting Spark.' });
+  const driver = await startDriver({ master, conf }, context);
+  if (isAtLeast({ ...DEFAULT_CLUSTER, version: runningVersion(driver) }, 3, 5)) return driver;
+  await driver.close();
+  throw new InputError(
+    `--engine spark needs Spark 3.5 or newer, and found ${driver.version}. Point SPARK_HOME at a newer one.`,
+  );
+}
+
 /** Without --spark, the answers are for the version that starts. */
 export async function startSpark(
   { master, spark }: Pick<JobOptions, 'master' | 'spark'>,
@@ -120,13 +134,7 @@ export async function startSpark(
   read: ReadOptions,
   context: Context,
 ): Promise<SparkBackend> {
-  context.onProgress?.({ kind: 'note', text: 'Starting Spark.' });
-  const driver = await startDriver({ master: master ?? null, conf: cluster.conf }, context);
+  const driver = await startSupportedDriver(master ?? null, cluster.conf, context);
   const running = { ...cluster, version: runningVersion(driver) };
-  if (isAtLeast(running, 3, 5))
-    return new SparkBackend(driver, spark === undefined ? running : cluster, read, context);
-  await driver.close();
-  throw new InputError(
-    `--engine spark needs Spark 3.5 or newer, and found ${driver.version}. Point SPARK_HOME at a newer one.`,
-  );
+  return new SparkBackend(driver, spark === undefined ? running : cluster, read, context);
 }

@@ -16,6 +16,7 @@ from pyspark.sql import SparkSession
 from skewdoc_columns import Json, Refusal
 from skewdoc_measuring import History, Trial, require_vacant
 from skewdoc_profiling import candidate_keys, profile
+from skewdoc_queries import Query, have_same_rows, release_results
 from skewdoc_tables import Table, describe_columns, settings
 
 
@@ -43,9 +44,13 @@ class Requests:
         self.history = History(self.spark)
         self.tables: dict[str, Table] = {}
         self.trials: list[Trial] = []
+        self.queries: list[Query] = []
 
     def version(self) -> str:
         return self.spark.version
+
+    def cores(self) -> int:
+        return self.spark.sparkContext.defaultParallelism
 
     def open(self, name: str, table: Json, session: dict[str, str]) -> Json:
         with settings(self.spark, session):
@@ -74,6 +79,24 @@ class Requests:
 
     def write(self, plan: int, out: str, staging: str) -> None:
         self.trials[plan].write(out, staging)
+
+    def locate(self, name: str, table: Json, session: dict[str, str]) -> None:
+        with settings(self.spark, session):
+            self.tables[name] = Table(self.spark, table)
+
+    def compute_query(self, query: Json) -> Json:
+        self.queries.append(Query(self.spark, self.tables, query))
+        return self.queries[-1].compute()
+
+    def same_rows(self, modes: list[str]) -> bool:
+        before, after = self.queries[-2:]
+        return have_same_rows(before.result, after.result, modes)
+
+    def release_results(self) -> None:
+        release_results(self.spark)
+
+    def run_query(self, index: int) -> Json:
+        return self.queries[-2:][index].run(self.history)
 
 
 def listen(lines: Iterable[str], inbox: queue.Queue[Json]) -> None:

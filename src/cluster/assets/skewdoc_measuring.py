@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import time
+from collections.abc import Callable
 from typing import Any
 
 from pyspark.sql import DataFrame, SparkSession
@@ -78,6 +79,29 @@ def task_time(metrics: Json) -> Json:
     return {"ms": metrics["executorRunTime"], "rows": rows}
 
 
+def timed_run(
+    spark: SparkSession, history: History, label: str, rows: Callable[[], DataFrame]
+) -> Json:
+    """Makes the rows and discards them."""
+    group = f"skewdoc-{time.monotonic_ns()}"
+    spark.sparkContext.setJobGroup(group, label)
+    started = time.perf_counter()
+    rows().write.format("noop").mode("overwrite").save()
+    wall_ms = (time.perf_counter() - started) * 1000
+    stages = history.stages(group)
+    metrics = history.last_query_metrics(
+        ["time to build", "time to broadcast", "number of skewed partitions"]
+    )
+    return {
+        "wallMs": wall_ms,
+        "stages": stages,
+        "broadcastTimes": metrics["time to build"] + metrics["time to broadcast"],
+        "splitPartitions": sum(
+            int(count.replace(",", "")) for count in metrics["number of skewed partitions"]
+        ),
+    }
+
+
 class Trial:
     """One plan, in a session of its own so that its settings reach no other."""
 
@@ -100,27 +124,12 @@ class Trial:
         return result
 
     def run(self, history: History) -> Json:
-        group = f"skewdoc-{time.monotonic_ns()}"
-        self.spark.sparkContext.setJobGroup(group, self.plan["label"])
-        started = time.perf_counter()
-        result = self.result()
-        if self.plan["folders"]:
-            # A partitioned write sorts each task's rows by folder.
-            result = result.sortWithinPartitions(*[column_at([n]) for n in self.plan["folders"]])
-        result.write.format("noop").mode("overwrite").save()
-        wall_ms = (time.perf_counter() - started) * 1000
-        stages = history.stages(group)
-        metrics = history.last_query_metrics(
-            ["time to build", "time to broadcast", "number of skewed partitions"]
-        )
-        return {
-            "wallMs": wall_ms,
-            "stages": stages,
-            "broadcastTimes": metrics["time to build"] + metrics["time to broadcast"],
-            "splitPartitions": sum(
-                int(count.replace(",", "")) for count in metrics["number of skewed partitions"]
-            ),
-        }
+        return timed_run(self.spark, history, self.plan["label"], self.rows_to_write)
+
+    def rows_to_write(self) -> DataFrame:
+        """A partitioned write sorts each task's rows by folder."""
+        folders = [column_at([name]) for name in self.plan["folders"]]
+        return self.result().sortWithinPartitions(*folders) if folders else self.result()
 
     def hashed(self) -> DataFrame:
         """Each result row as a hash of its exact columns, then its float sums and means."""

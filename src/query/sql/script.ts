@@ -26,6 +26,8 @@ export interface Script {
   readonly tables: TableReference[];
   readonly statement: Query | Write | Merge;
   readonly bindings: ReadonlyMap<TableName, Binding>;
+  /** The query's statement and those before it, with their variables filled in. */
+  readonly sources: readonly StatementText[];
 }
 
 /** Statements that shuffle nothing, and that the rows in the given files do not depend on. */
@@ -64,6 +66,7 @@ class Session {
   readonly settings = new Map<string, string>();
   readonly views = new Map<string, Binding>();
   database: string[] = [];
+  private readonly sources: StatementText[] = [];
   private readonly given: ReadonlyMap<string, string>;
   readonly variables: Map<string, string>;
   readonly conf: Record<string, string>;
@@ -98,6 +101,7 @@ class Session {
 
   /** Gives the statement if it holds a query. */
   run(source: StatementText): Statement | null {
+    this.sources.push(source);
     const text = source.text.trim();
     const start = source.text.length - source.text.trimStart().length;
     const span = source.spanOf(start, start + text.length);
@@ -128,7 +132,8 @@ class Session {
   script(text: string, statement: Script['statement']): Script {
     const bindings = bindTables(statement, this);
     const tables = [...new Set(bindings.values())].filter((bound) => 'span' in bound);
-    return { text, settings: Object.fromEntries(this.settings), tables, statement, bindings };
+    const settings = Object.fromEntries(this.settings);
+    return { text, settings, tables, statement, bindings, sources: [...this.sources] };
   }
 }
 

@@ -42,9 +42,15 @@ export function columnsDifference(
   return `Column ${at + 1} is ${was} in the query, and ${is} in the fixed one.`;
 }
 
-export function rowsDifference(before: number, after: number, columns: readonly string[]): string {
+/** `columns` are those whose values differ, where that is known. */
+export function rowsDifference(
+  before: number,
+  after: number,
+  columns: readonly string[] | null,
+): string {
   if (before !== after)
     return `The query gives ${counted(before, 'row')}, and the fixed one ${countText(after)}.`;
+  if (!columns) return 'The fixed query gives as many rows, but not the same ones.';
   if (columns.length === 0) return 'The fixed query has the same values, but in other rows.';
   return `The fixed query has other values in ${columns.map((name) => `"${name}"`).join(', ')}.`;
 }
