@@ -27,7 +27,7 @@ describe.each(['pyspark', 'scala'] as const)('%s', (language) => {
   test('says which operation it replaces, and which columns it needs', () => {
     const source = emit('LEFT', 'k = id AND amount > 0.5');
     expect(source.split('\n')[0]).toContain(
-      'Stands for the left join of data and other on data.k = other.id AND data.amount > 0.5BD.',
+      'Stands for the left join of data and other on data.k = other.id AND data.amount > 0.50BD.',
     );
     expect(source).toContain('line 3 of model.sql');
     expect(source).toContain('`data` must have the columns k BIGINT, amount DECIMAL(10,2).');

@@ -1,5 +1,6 @@
 // A finished block as a step, with a name for every column and its expressions printed.
 import { conjuncts, isCall } from '../../query/build.js';
+import { isDeterministic } from '../../query/determinism.js';
 import type { Attribute, TypedExpr } from '../../query/relation.js';
 import { sameSqlType } from '../../query/sql-type.js';
 import { isFilterJoin } from '../../spark/join-rules.js';
@@ -71,10 +72,13 @@ export class SelectStep {
       const name = names[at]!;
       return { name, value: print(attribute), kept: column?.name === name ? column : undefined };
     });
-    // A number alone would be read as a position in the select list.
-    const isNumber = (key: TypedExpr): boolean => key.kind === 'literal' && key.type.kind === 'int';
-    const printKey = (key: Attribute): Sql =>
-      isNumber(origin(this.block, key)) ? sql`int(${print(key)})` : print(key);
+    // A number alone would be read as a position, and a second rand() as another value.
+    const printKey = (key: Attribute, at: number): Sql => {
+      const value = origin(this.block, key);
+      return value.kind === 'literal' || !isDeterministic(value)
+        ? sql`${String(at + 1)}`
+        : print(key);
+    };
     const order = sort?.order.filter(({ value }) => value.kind !== 'literal') ?? [];
     return {
       kind: 'select',

@@ -31,6 +31,7 @@ test.each([
   'SELECT l.k, r.v FROM data l LEFT JOIN other r ON l.k <=> r.k WHERE l.v > 0',
   'SELECT /*+ BROADCAST(r) */ * FROM data l JOIN other r ON l.k = r.k',
   'SELECT DISTINCT k FROM data',
+  'SELECT 7 AS c, count(*) AS n FROM data GROUP BY 1',
   'SELECT k, n FROM data LATERAL VIEW explode(sequence(0, v)) copies AS n',
   'SELECT v AS k, k AS v FROM data ORDER BY k DESC LIMIT 3',
 ])('%s stays one SELECT', (sql) => {
