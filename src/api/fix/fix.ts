@@ -1,4 +1,3 @@
-import { emitCode } from '../../codegen/emit.js';
 import type { FixReport, RemedyMeasurement } from '../../contract/fix-report.js';
 import type { FixOptions, QueryFixOptions, TableOptions } from '../../contract/options.js';
 import type { QueryFixReport } from '../../contract/query-fix-report.js';
@@ -104,6 +103,7 @@ async function fixIn(
   });
   const winner = pickWinner(after);
   const shown = winner ? after.indexOf(winner) : 0;
+  const { emitCode } = await import('../../codegen/emit.js');
   const code =
     chosen[shown] && emitCode(chosen[shown].plan, 'pyspark', ranking.planned.scaled.cluster);
 

@@ -91,8 +91,8 @@ export class Calls {
     return lines.length === 1 ? [this.dialect.string(lines[0]!)] : this.dialect.longString(lines);
   }
 
-  private source({ view, isEmptied, hint }: Source): string {
-    const rows = this.dialect.variable(view.name) + (isEmptied ? '.limit(0)' : '');
+  private source({ view, hint }: Source): string {
+    const rows = this.dialect.variable(view.name);
     if (hint === 'broadcast') return `${this.functionName('broadcast')}(${rows})`;
     return hint ? `${rows}.hint("${JOIN_HINTS[hint].toLowerCase()}")` : rows;
   }

@@ -1,13 +1,12 @@
 // Lowers a rewrite to steps. A node that is labelled or read twice ends one; the rest are fused.
 import { named, passed, projected } from '../../query/build.js';
-import type { Attribute, Named, Relation, RelationOf } from '../../query/relation.js';
+import type { Named, Relation, RelationOf } from '../../query/relation.js';
 import { childrenOf, exprsOf, outputOf, referencesOf } from '../../query/walk.js';
 import { Refusal, type Rewrite } from '../../rewrites/rewriter.js';
 import {
   canProject,
   defining,
   hasTail,
-  isBare,
   isComputed,
   isOpen,
   reading,
@@ -199,13 +198,9 @@ class Lowering {
     const sources = (['left', 'right'] as const).map((side): Bound => {
       const child = node[side];
       const hint = node.hints?.[side] ?? (child.kind === 'hint' ? child.hint : undefined);
-      const block = this.block(child);
-      const rows = { ...block, limit: undefined };
-      const isEmptied = block.limit?.count === 0 && !block.label && isBare(rows);
-      return { ...this.list.source(isEmptied ? rows : block), hint, isEmptied };
+      return { ...this.list.source(this.block(child)), hint };
     });
-    const output: readonly Attribute[] = outputOf(node);
-    return { sources, join: node, definitions: new Map(), output };
+    return { sources, join: node, definitions: new Map(), output: outputOf(node) };
   }
 }
 

@@ -11,7 +11,6 @@ import {
   isDistinct,
   type Repartition,
   type Select,
-  type Source,
   type Step,
   type StepBody,
 } from './steps.js';
@@ -79,10 +78,8 @@ function clause(keyword: string, words: Sql | null | undefined, width: number): 
 
 function fromClause(select: Select, width: number): string[] {
   const { sources, join, generator } = select;
-  const table = ({ view, isEmptied }: Source, at: number): string =>
-    `${isEmptied ? `(SELECT * FROM ${view.name} LIMIT 0)` : view.name} ${ALIASES[at]}`;
   if (join) {
-    const [left, right] = sources.map(table);
+    const [left, right] = sources.map(({ view }, at) => `${view.name} ${ALIASES[at]}`);
     const names = usedNames(select);
     const keyword = !join.condition && join.how === 'inner' ? 'CROSS JOIN' : JOINS[join.how];
     const start = `${keyword} ${right}${names ? ` USING (${identifiers(names)})` : ''}`;

@@ -15,8 +15,6 @@ export interface View {
 /** What a step reads. */
 export interface Source {
   readonly view: View;
-  /** It gives its columns and none of its rows. */
-  readonly isEmptied?: boolean;
   readonly hint?: JoinHint;
 }
 
@@ -106,10 +104,9 @@ export function isDistinct({ groupBy, items }: Select): boolean {
 export function countReads(steps: readonly Step[], input: string): number {
   const reads = new Map([[input, 1]]);
   for (const { name, body } of steps) {
-    const read = body.sources.filter(({ isEmptied }) => !isEmptied);
     reads.set(
       name,
-      read.reduce((sum, { view }) => sum + (reads.get(view.name) ?? 0), 0),
+      body.sources.reduce((sum, { view }) => sum + (reads.get(view.name) ?? 0), 0),
     );
   }
   return reads.get(steps.at(-1)!.name)!;
