@@ -2,10 +2,9 @@
 // alone, and the totals of seven countries with nothing.
 import type { Growth } from '../../diagnose/growth.js';
 import { hasRareKeys, isUnique } from '../../diagnose/scaled-profile.js';
+import { hasFewValues } from '../../planner/facts/few-values.js';
 import type { Profile } from '../../profile/profile.js';
-import { isCall } from '../../query/build.js';
-import { isIntegral } from '../../query/builtins/type-classes.js';
-import type { Relation, TypedExpr } from '../../query/relation.js';
+import type { Relation } from '../../query/relation.js';
 import { childrenOf } from '../../query/walk.js';
 import { shellQuote } from '../../quoting.js';
 import type { Cluster } from '../../spark/cluster.js';
@@ -13,17 +12,8 @@ import { isFilterJoin, keepsUnmatched } from '../../spark/join-rules.js';
 import type { SideName } from '../../spark/shuffle.js';
 import type { Sizes } from './query-tables.js';
 
-/** A larger divisor may be far more than the groups seen so far, which then still grow. */
-const MAX_BUCKETS = 100_000;
-
 /** The profiles taken so far, by the operator that each one's shuffle feeds. */
 type Counted = ReadonlyMap<Relation, Profile>;
-
-/** `pmod(x, 100)` has a hundred values, however many rows there are. */
-function isBucket(key: TypedExpr): boolean {
-  const divisor = isCall(key, 'pmod', '%') && isIntegral(key.type) ? key.args[1]! : null;
-  return divisor?.kind === 'literal' && Math.abs(Number(divisor.text)) <= MAX_BUCKETS;
-}
 
 export function tablesFollowed(relation: Relation, counted: Counted): string[] {
   const of = (inputs: readonly Relation[]): string[] => [
@@ -37,7 +27,7 @@ export function tablesFollowed(relation: Relation, counted: Counted): string[] {
       return relation.count === null ? of([relation.child]) : [];
     case 'aggregate': {
       const hasFewGroups =
-        relation.keys.every(({ value }) => isBucket(value)) ||
+        relation.keys.every(({ value }) => hasFewValues(value, relation.child)) ||
         (profile && !hasRareKeys(profile.left));
       return hasFewGroups ? [] : of([relation.child]);
     }

@@ -32,9 +32,9 @@ export const COSTS = {
   combineRow: 29,
   /** Choosing a salt, a range or a table entry. */
   routeRow: 110,
-  /** Finding a row's slice of a window, which compares it with every bound. */
+  /** Finding a row's slice of a window, and each step of its binary search. */
   sliceRow: 370,
-  sliceBound: 24,
+  sliceStep: 35,
 };
 
 // The measured jobs write no files and do not spill, so these two are assumed.

@@ -119,7 +119,7 @@ function shuffled(
   const sent = plan.adaptive ? rows : tasks.map((task) => task.rows).reduce(addRows, NO_ROWS);
   const isPlain = step === 'hash' && plan.spreadNulls?.by !== 'test';
   const rowNs = (isPlain ? 0 : COSTS.routeRow) + (plan.combine ? COSTS.combineRow : 0);
-  const slicingNs = sliceSearchNs(branch.routing, keys);
+  const slicingNs = sliceSearchNs(plan.shuffle, branch.routing, keys);
   const scans = scaled.sides.map((side) => {
     const { name, mapTasks, profile } = side;
     const written = plan.combine ? sum(tasks.map((task) => task.rows[name])) : sent[name];

@@ -1,5 +1,7 @@
 // A lambda is printed with its first parameter only. The spelling binds the second around it.
 import { innerOf } from '../../../query/builtins/arguments.js';
+import { isFlat } from '../../../query/builtins/type-classes.js';
+import { sameSqlType } from '../../../query/sql-type.js';
 import { hasNull, unlessNull } from '../idioms.js';
 import { fill, type Spellings, type Use } from '../template.js';
 import { memberOf, typed } from '../types.js';
@@ -36,13 +38,22 @@ const quantifier = (decisive: boolean): string =>
   );
 
 /** DuckDB's state has the type of the list's items, so each is a struct of a state and an item. */
-function aggregate(use: Use): string {
-  const [array, start, , finish] = use.args;
+function foldedInPairs(use: Use): string {
+  const [array, start] = use.args;
   const pair = (state: string, item: string): string =>
     `struct_pack(state := ${typed(state, start!.type)}, item := ${typed(item, innerOf(array!))})`;
   const merged = applied(use, 2, memberOf('so_far', 0), memberOf('step', 1));
   const steps = `list_concat([${pair('$1', 'NULL')}], list_transform($0, lambda item: ${pair('NULL', 'item')}))`;
-  const state = memberOf(`list_reduce(${steps}, lambda so_far, step: ${pair(merged, 'NULL')})`, 0);
+  return memberOf(`list_reduce(${steps}, lambda so_far, step: ${pair(merged, 'NULL')})`, 0);
+}
+
+/** Where the state and the items have one type, it needs no pairs, and is several times faster. */
+function aggregate(use: Use): string {
+  const [array, start, , finish] = use.args;
+  const state =
+    isFlat(start!.type) && sameSqlType(start!.type, innerOf(array!))
+      ? `list_reduce(list_concat([$1], $0), lambda so_far, ${secondParameter(use, 2)}: list_transform([so_far], $2)[1])`
+      : foldedInPairs(use);
   return unlessNull(1, finish ? `list_transform([${state}], $3)[1]` : state);
 }
 
