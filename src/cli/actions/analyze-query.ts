@@ -1,11 +1,17 @@
 import { analyzeQuery } from '../../api/query/analyze-query.js';
 import { queryPaths } from '../../api/query/query-options.js';
 import type { QueryOptions } from '../../contract/options.js';
-import type { QueryReport } from '../../contract/query-report.js';
+import type { QueryReport, ShuffleAnalysis } from '../../contract/query-report.js';
 import { commandLine, repeatableQuery } from '../job-flags.js';
 import { rememberRun } from '../last-run.js';
 import { checkOutput, deliverReport, type OutputFlags } from '../output.js';
 import { supervise } from '../supervise.js';
+
+/** A range join can be even, and still waste its time. */
+function needsFix({ severity, impact, negligible, plan }: ShuffleAnalysis): boolean {
+  const isSevere = severity === 'severe' && impact !== 'handled' && !negligible;
+  return isSevere || plan[0]?.strategy === 'bin';
+}
 
 /** A fix or, for a query that has nothing to mend, a gate. A --var may hold a key that is to be redacted. */
 function nextCommand(
@@ -13,12 +19,9 @@ function nextCommand(
   flags: QueryOptions,
 ): string | undefined {
   if (flags.redact) return undefined;
-  const severe = shuffles.filter(
-    ({ severity, impact }) => severity === 'severe' && impact !== 'handled',
-  );
-  if (severe.some(({ plan }) => plan.length > 0)) return commandLine('fix', repeatableQuery(flags));
+  if (shuffles.some(needsFix)) return commandLine('fix', repeatableQuery(flags));
   const hasRows = shuffles.some(({ keys }) => keys.rows > 0);
-  if (severe.length > 0 || !hasRows || unanalysed.length > 0) return undefined;
+  if (!hasRows || unanalysed.length > 0) return undefined;
   return commandLine('check', repeatableQuery(flags));
 }
 

@@ -31,6 +31,19 @@ function storable(query: OpenQuery, fixed: QueryVersion): QueryVersion {
   }
 }
 
+async function onSpark(
+  before: QueryVersion,
+  after: QueryVersion,
+  options: QueryFixOptions,
+): Promise<Pick<ProvenFix, 'proof' | 'timing'>> {
+  const { runOnSpark } = await import('./on-spark.js');
+  try {
+    return await runOnSpark(before, after, options);
+  } catch (error) {
+    throw error instanceof InputError ? new SparkRunError(error.message) : error;
+  }
+}
+
 export async function mendAndProve(
   query: OpenQuery,
   request: FixRequest,
@@ -39,7 +52,8 @@ export async function mendAndProve(
   const mended = await mendQuery(query, request);
   if (mended.steps.length === 0) return { ...mended, proof: null };
   const fixed = storable(query, mended.fixed);
-  if (options.engine === 'spark')
-    throw new SparkRunError('A query is proven on this machine. Leave out --engine spark.');
-  return { ...mended, fixed, proof: await proveSame(query.original, fixed) };
+  if (request.engine === 'local')
+    return { ...mended, fixed, proof: await proveSame(query.original, fixed) };
+  const run = await onSpark(query.original, fixed, { ...options, runs: request.runs });
+  return { ...mended, fixed, ...run };
 }

@@ -57,7 +57,7 @@ function unchangedHeadline(report: QueryFixReport): Headline {
     return {
       tone: 'good',
       label: 'nothing to fix',
-      text: 'No shuffle that was looked at needs a remedy.',
+      text: 'No remedy is needed: the rows are even enough, or Spark handles the skew by itself.',
     };
   const label = report.unfixed.length > 0 ? 'not fixed' : 'incomplete';
   return { tone: 'warning', label, text, detail: [...rest, 'Nothing is changed.'].join(' ') };
