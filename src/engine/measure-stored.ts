@@ -5,8 +5,7 @@ import type { Cluster } from '../spark/cluster.js';
 import { maximum, sum } from '../spark/statistics.js';
 import type { Engine } from './engine.js';
 import { runInTurns, type MeasureOptions } from './measure.js';
-import { PlanRunner, type RunResult } from './plan-runner.js';
-import type { StoredJob } from './query-work.js';
+import { PlanRunner, type RunResult, type StoredJob } from './plan-runner.js';
 import { summariseRuns } from './summarise.js';
 
 export interface GroupedJob extends StoredJob {

@@ -12,7 +12,7 @@ import { maximum, sum } from '../spark/statistics.js';
 import { BranchRun } from './branch-run.js';
 import type { Engine } from './engine.js';
 import { prepareSides } from './prepare-sides.js';
-import type { QueryWork, StoredJob } from './query-work.js';
+import type { QueryWork } from './query-work.js';
 import { mergeProofs, provesSame, type Proof } from './results/proof.js';
 import type { Goal } from './results/sink.js';
 import { StageRunner, type EngineThread } from './stage-runner.js';
@@ -20,7 +20,7 @@ import { reserveArena, type ArenaMemory } from './storage/arena.js';
 import { divideMemory } from './storage/budget.js';
 import type { Run } from './summarise.js';
 import { identicalRowsNote } from './tasks/salts.js';
-import type { MapInputs, ScanTask } from './tasks/stage.js';
+import type { MapInputs, ScanTask, SpreadInputs } from './tasks/stage.js';
 
 export interface RunResult {
   readonly run: Run;
@@ -28,6 +28,13 @@ export interface RunResult {
   /** Null when the run was only timed. */
   readonly proof: Proof | null;
   readonly notes: readonly string[];
+}
+
+/** A plan over rows that were stored beforehand, with the columns that its layout uses. */
+export interface StoredJob {
+  readonly plan: Plan;
+  readonly query: QueryWork;
+  readonly stored: SpreadInputs;
 }
 
 interface Job extends Omit<StoredJob, 'query'> {

@@ -1,9 +1,7 @@
 // What a shuffle of a query asks of the engine beyond its Plan.
-import type { Plan } from '../remedies/plan.js';
 import type { Shuffle, SideName } from '../spark/shuffle.js';
 import type { Field } from '../spark/types.js';
 import type { PairCondition } from './conditions/pair-condition.js';
-import type { SpreadInputs } from './tasks/stage.js';
 
 export interface QueryWork {
   /** What a join tests beside its keys. One with no key always has a condition. */
@@ -16,13 +14,6 @@ export interface QueryWork {
   readonly hasOwnHash: boolean;
   /** The columns that name the folders which the rows are written to; null if they are not written. */
   readonly folders: readonly Field[] | null;
-}
-
-/** A plan over rows that were stored beforehand, with the columns that its layout uses. */
-export interface StoredJob {
-  readonly plan: Plan;
-  readonly query: QueryWork;
-  readonly stored: SpreadInputs;
 }
 
 /** An earlier shuffle has already put this side's rows in their partitions. */

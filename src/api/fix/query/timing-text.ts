@@ -54,7 +54,7 @@ export function describeTiming(
       `Timed on the local engine, on the rows that really reach each shuffle: before, ${listed(before)}; after, ${listed(after)}.`,
     ],
     [
-      jobs.some(({ query }) => query.condition !== null),
+      jobs.some(({ query, differences }) => query.condition && !differences.has('condition')),
       "The join's condition was tested on every pair of rows that share a key, or in a semi or anti join up to the first match.",
     ],
     [ran('aggregate'), 'An aggregate includes its partial step.'],
