@@ -104,8 +104,7 @@ export class DerivedTable {
     const at = this.select.syntax.from!.keyword!.start;
     const head = this.head(part);
     const lines = ['FROM (', ...indent([`WITH ${head[0]!}`, ...head.slice(1)], NESTING)];
-    const edit = source.linesBefore(at, lines);
-    return source.startsLine(at) ? edit : { ...edit, text: source.newline(at) + edit.text };
+    return source.onNewLine(source.linesBefore(at, lines), source.newline(at));
   }
 
   /** The lines that end one part and begin the next. */

@@ -67,6 +67,13 @@ export class SourceText {
     return insertion(start, lines.map((line) => line + newline).join(''));
   }
 
+  /** The same edit, at the start of a line. It takes the place of the blanks before it. */
+  onNewLine(edit: Edit, newline: string): Edit {
+    if (this.startsLine(edit.start)) return edit;
+    const start = this.text.slice(0, edit.start).replace(/[ \t]+$/, '').length;
+    return { ...edit, start, text: newline + edit.text };
+  }
+
   /** Takes a clause out, with its line if it has one to itself. */
   removal({ start, end }: Span): Edit {
     const isAlone = this.startsLine(start) && /^[ \t]*(\r?\n|$)/.test(this.text.slice(end));

@@ -1,6 +1,7 @@
 // A join whose rewrite has steps of its own, such as a union of hot keys and the rest. It becomes a
 // derived table in the place of its two sides.
-import type { Attribute, RelationOf } from '../../query/relation.js';
+import { isPassed, passed, projected } from '../../query/build.js';
+import type { Attribute, Named, RelationOf } from '../../query/relation.js';
 import { Columns, endsWith, visible, type Rows } from '../../query/resolve/columns.js';
 import type { WrittenJoin, WrittenSelect } from '../../query/resolve/outline.js';
 import { outerReferences, outputOf, referencesOf } from '../../query/walk.js';
@@ -35,6 +36,18 @@ export function laterKeys(select: WrittenSelect, { syntax }: WrittenJoin): Attri
     .flatMap(referencesOf);
 }
 
+/** A full join with USING gives whichever side's key is not null. */
+function mergedKeys({ rows: { relation } }: WrittenJoin): Named[] {
+  return relation.kind === 'project' ? relation.columns.filter((column) => !isPassed(column)) : [];
+}
+
+function withColumns(rewrite: Rewrite, more: readonly Named[]): Rewrite {
+  const { rows } = rewrite;
+  return more.length > 0
+    ? { ...rewrite, rows: projected(rows, [...outputOf(rows).map(passed), ...more]) }
+    : rewrite;
+}
+
 function hintsFor(
   { source }: WrittenQuery,
   { syntax }: WrittenSelect,
@@ -52,7 +65,7 @@ function expectMovable(select: WrittenSelect, join: WrittenJoin): void {
   const isPlain =
     steps.includes(join.syntax) &&
     steps.every(({ kind }) => kind === 'join' || kind === 'lateral view') &&
-    join.rows.relation.kind === 'join' &&
+    joinNode(join) !== null &&
     outerReferences(join.right.relation).length === 0;
   if (isPlain) return;
   throw new Refusal(
@@ -76,6 +89,8 @@ export function joinApart(
     [...outputOf(operator.left), ...outputOf(operator.right)].map(({ id }) => id),
   );
   // Where two columns share a name, the one that a bare name stands for keeps it.
+  const merged = mergedKeys(join);
+  for (const { as } of merged) read.add(as.id);
   for (const column of [...visible(join.rows.columns), ...all])
     if (read.has(column.attribute.id)) table.keep(column);
 
@@ -96,15 +111,19 @@ export function joinApart(
   const lines = (texts: readonly string[]): string => texts.map((text) => newline + text).join('');
   const mentions = laterMentions(query, select, join);
   const linking = { start: source.nextToken(leftEnd), end: right.span.start };
+  const between = `${table.between(parts[1]).join(newline)}${newline}FROM `;
 
   const edits = [
     table.opening(parts[0]),
-    source.startsLine(linking.start)
-      ? replacement(linking, `${table.between(parts[1]).join(newline)}${newline}FROM `)
-      : replacement(linking, `${lines(table.between(parts[1]))}${newline}FROM `),
+    source.onNewLine(replacement(linking, between), newline),
     replacement(
       { start: right.span.end, end: span.end },
-      lines(table.closing(rewrite, parts, [...mentions.columns, ...laterKeys(select, join)])),
+      lines(
+        table.closing(withColumns(rewrite, merged), parts, [
+          ...mentions.columns,
+          ...laterKeys(select, join),
+        ]),
+      ),
     ),
     ...mentions.edits(table),
   ];

@@ -207,7 +207,8 @@ class InPlace {
     const holder = this.holder(side);
     if ('before' in holder) {
       if (isDeduped) throw new Refusal('Only one table can lose its duplicates here.');
-      return [source.linesBefore(holder.before.syntax.span.start, lines)];
+      const { start } = holder.before.syntax.span;
+      return [source.onNewLine(source.linesBefore(start, lines), source.newline(start))];
     }
     const { span } = holder.source.syntax;
     const [opening, closing] = isDeduped ? this.distinct(side, holder.source) : ['', ''];

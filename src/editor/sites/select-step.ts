@@ -202,13 +202,13 @@ class StepEditor {
     const { groupBy, having, from } = select.syntax;
     if (!groupBy) throw new Refusal('A total has no key to spread.');
     const newline = query.source.newline(from!.keyword!.start);
-    const lead = query.source.startsLine(groupBy.span.start) ? '' : newline;
+
     const word: Span | undefined = having && {
       start: having.span.start,
       end: having.span.start + 'HAVING'.length,
     };
     return [
-      replacement(groupBy.span, lead + closing.join(newline)),
+      query.source.onNewLine(replacement(groupBy.span, closing.join(newline)), newline),
       ...(word
         ? [
             replacement(word, 'WHERE'),

@@ -4,7 +4,7 @@ import { QueryError, type Span } from '../../../query/span.js';
 import type { PricedPlan } from '../../../remedies/ranking.js';
 import { Refusal } from '../../../rewrites/rewriter.js';
 import type { OpenQuery, QueryVersion } from '../../query/open-query.js';
-import { examine, without, type Examined, type Judged } from './examine.js';
+import { clusterOfPlans, examine, without, type Examined, type Judged } from './examine.js';
 import { writeRemedy, type WrittenRemedy } from './write-remedy.js';
 
 export interface Attempt extends WrittenRemedy {
@@ -59,7 +59,7 @@ export async function attempt(
     version,
     target.counted.planned,
     remedy.plan,
-    target.ranking.planned.scaled.cluster,
+    clusterOfPlans(target, version),
   );
   const after = await examine(readEdited(query, applyEdits(version.text, written.edits)));
   const blind = after.unanalysed.find(

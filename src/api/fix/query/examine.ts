@@ -7,7 +7,8 @@ import { isHarm } from '../../../diagnose/severity.js';
 
 import { sparkDefaultPlan } from '../../../remedies/default-plans.js';
 import type { Ranking } from '../../../remedies/ranking.js';
-import { listSides } from '../../../spark/shuffle.js';
+import type { Cluster } from '../../../spark/cluster.js';
+import { isKeyless, listSides } from '../../../spark/shuffle.js';
 
 import { adviseShuffles } from '../../query/analyse-shuffles.js';
 import type { CountedShuffle } from '../../query/count-shuffles.js';
@@ -85,4 +86,10 @@ export function without(shuffles: readonly Judged[], others: readonly Judged[]):
     if (at >= 0) twins.splice(at, 1);
     return at < 0;
   });
+}
+
+/** The cluster that its plans are for. A shuffle with no key has one partition, whatever the session's count. */
+export function clusterOfPlans({ ranking }: Judged, { files }: QueryVersion): Cluster {
+  const { cluster, shuffle } = ranking.planned.scaled;
+  return isKeyless(shuffle) ? { ...cluster, partitions: files.cluster.partitions } : cluster;
 }

@@ -19,7 +19,7 @@ import type { OpenQuery, QueryVersion } from '../../query/open-query.js';
 import { placeIn } from '../../query/shuffle-report.js';
 import { alignPlan } from './align-plan.js';
 import { candidatesFor } from './candidates.js';
-import { examine, isHarmful } from './examine.js';
+import { clusterOfPlans, examine, isHarmful } from './examine.js';
 import { pickShuffle, type MendRequest } from './mend.js';
 import { mendShuffle } from './mend-shuffle.js';
 import { chooseSaltColumns } from './salt-columns.js';
@@ -86,7 +86,7 @@ export async function planOperation(
       : pickShuffle(examined, shuffle);
   if (!target) return null;
   const { planned } = target.counted;
-  const { cluster } = target.ranking.planned.scaled;
+  const cluster = clusterOfPlans(target, version);
   const { remedies, rejected } = candidatesFor(target.ranking, choice);
   // What is seen to work in the SQL comes first.
   const [proven] = isForced
