@@ -10,17 +10,19 @@ import type { RewriteCase } from './rewritten.js';
 const SCORES = `['nan', '-0.0', '0.0', NULL, 'inf', '1.5', '-2']`;
 
 // Key 1 is on both sides, 2 only in `a` and 3 only in `b`. Key 2 has no `x`, and `a` repeats rows.
+// Spark 3.5 cannot read a page of DuckDB's with under 256 values.
 const TABLES = {
   a: `SELECT i // 2 AS id, [1, 1, 1, 2, NULL, 7, 7, 10 + i % 5][1 + i // 2 % 8]::INTEGER AS k,
       ['p', 'Q', NULL][1 + i // 2 % 3] AS tag, ${SCORES}[1 + i // 2 % 7]::DOUBLE AS score,
       (CASE WHEN k IS DISTINCT FROM 2 AND i % 5 > 0 THEN i // 2 * 7 % 23 - 3 END)::INTEGER AS x,
       (x * 1.37)::DECIMAL(7, 2) AS price, (x * 1000003.11)::DECIMAL(18, 2) AS amount,
       (x || '.000000000000000007')::DECIMAL(38, 18) AS fine, [x, 1] AS items, 0 AS salt
-    FROM range(240) t(i)`,
-  b: `SELECT [1, 1, 3, NULL, 7, 11][1 + i % 6]::BIGINT AS j, ['p', 'q', NULL, 'p'][1 + i % 4] AS mark,
+    FROM range(600) t(i)`,
+  b: `SELECT IF(i < 24, [1, 1, 3, NULL, 7, 11][1 + i % 6], i)::BIGINT AS j,
+      ['p', 'q', NULL, 'p'][1 + i % 4] AS mark,
       ${SCORES}[1 + i % 5]::DOUBLE AS level, (CASE WHEN i % 7 > 0 THEN i % 29 END)::INTEGER AS y,
       MAP {'m': i % 2} AS pairs
-    FROM range(60) t(i)`,
+    FROM range(600) t(i)`,
 };
 
 export async function writeTables(folder: string): Promise<void> {
