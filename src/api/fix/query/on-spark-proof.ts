@@ -2,17 +2,12 @@
 import { openResultOf } from '../../../backends/duckdb/proof/open-result.js';
 import type { ColumnMode, Computed, QueryPair } from '../../../cluster/run-queries.js';
 import type { QueryProof } from '../../../contract/query-fix-report.js';
-import { madeUpNames } from '../../../query/resolve/outline.js';
-import { outputOf } from '../../../query/walk.js';
 import type { QueryVersion } from '../../query/open-query.js';
 import { columnsDifference, NO_ROWS_NOTE, rowsDifference, SETTLED } from './proof-notes.js';
 import { proveSame, rowsOf } from './proof.js';
 
 const LEFT_OPEN =
   'On Spark the two results differ, as two runs of this query can. So they were compared on DuckDB, with what the query leaves open settled.';
-
-const RENAMED =
-  'Spark gives another name to a column that has no alias. Give it one if anything reads it by name.';
 
 /** The looser of the two queries' modes, as a fix may add a sum or a window of its own. */
 function sharedModes(ours: readonly ColumnMode[], theirs: readonly ColumnMode[]): ColumnMode[] {
@@ -28,19 +23,14 @@ export async function proveOnSpark(
   [original, fixed]: readonly [Computed, Computed],
 ): Promise<QueryProof> {
   const [rowsBefore, rowsAfter] = [original.rows, fixed.rows];
-  // Spark names a column that has no alias after its expression, which a fix may change.
-  const [output, madeUp] = [outputOf(rowsOf(before)), madeUpNames(before.outline)];
-  const bare = original.columns.filter((_, at) => madeUp.has(output[at]?.name ?? ''));
-  const unnamed = new Set(bare.map(({ name }) => name));
-  const isRenamed = original.columns.some(({ name }, at) => name !== fixed.columns[at]?.name);
   const proof = (outcome: QueryProof['outcome'], ...notes: string[]): QueryProof => ({
     engine: 'spark',
     outcome,
     rowsBefore,
     rowsAfter,
-    notes: outcome === 'same' && isRenamed ? [...notes, RENAMED] : notes,
+    notes,
   });
-  const difference = columnsDifference(original.columns, fixed.columns, unnamed);
+  const difference = columnsDifference(original.columns, fixed.columns, new Set());
   if (difference) return proof('different', difference);
   const agree = async (modes: readonly ColumnMode[]): Promise<boolean> =>
     rowsBefore === rowsAfter && pair.haveSameRows(modes);
