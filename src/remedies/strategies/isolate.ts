@@ -4,7 +4,7 @@ import { MIB } from '../../spark/settings.js';
 import { collapsesKeys, type SideName } from '../../spark/shuffle.js';
 import { counted } from '../../words.js';
 import { heavyKeys, type HeavyKey } from '../heavy-keys.js';
-import type { Branch, Plan } from '../plan.js';
+import type { Branch } from '../plan.js';
 import { CANNOT_COPY, IDENTICAL_ROWS, saltedBranch, saltingFor } from '../salting.js';
 import {
   ALREADY_COMBINED,
