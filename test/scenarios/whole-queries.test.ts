@@ -85,14 +85,14 @@ test('the first row of each key needs no remedy from Spark 3.5, which limits eac
 test.each([
   ['sum, lag', 'sum(id) OVER w AS total, lag(id) OVER w AS before'],
   ['last', 'last(meta, true) OVER w AS filled'],
-])('isolate is refused for a window of %s', async (names, functions) => {
+])("isolate carries a window's own %s", async (names, functions) => {
   const [shuffle] = await shufflesOf(
     `SELECT ${functions} FROM events WINDOW w AS (PARTITION BY k ORDER BY id)`,
   );
   expect(shuffle.keys.top[0]).toMatchObject({ value: ['77'], rows: 36000 });
   expect(shuffle.severity).toBe('severe');
-  expect(advised(shuffle)).toEqual([]);
-  expect(refusal(shuffle, 'isolate')).toContain(names);
+  expect(shuffle.plan[0]!.strategy).toBe('isolate');
+  expect(shuffle.plan[0]!.reason).toContain(`carry ${names}`);
 });
 
 test('work on whole groups of a computed key gets no remedy that merges', async () => {
@@ -242,7 +242,8 @@ test('the nulls of an EXCEPT match, so they are never set aside', async () => {
 
 test('a window with no key is severe, but not over a few totals', async () => {
   const [whole] = await shufflesOf('SELECT id, sum(k) OVER (ORDER BY note) FROM events');
-  expect(whole).toMatchObject({ key: [], severity: 'severe', plan: [], keys: { rows: 60000 } });
+  expect(whole).toMatchObject({ key: [], severity: 'severe', keys: { rows: 60000 } });
+  expect(whole.plan).toMatchObject([{ strategy: 'isolate', partitions: 200, keys: [] }]);
   expect(rules(whole)).toEqual(['single-partition']);
 
   const totals = await shufflesOf(
