@@ -2,11 +2,13 @@
 //
 //   JOIN customers c ON o.customer = c.id
 //
-//   JOIN (customers c CROSS JOIN LATERAL explode(…) AS salts(salt)) ON o.customer = c.id
+//   JOIN (customers c
+//     CROSS JOIN LATERAL explode(…) AS salts(salt)
+//   ) ON o.customer = c.id
 //     AND salts.salt = pmod(…)
 import { printExpr, type Naming } from '../../codegen/spark/print-expr.js';
 import { identifier } from '../../codegen/sql-text.js';
-import { breakLines, oneLine } from '../../codegen/sql-words.js';
+import { breakLines, sql, type Sql } from '../../codegen/sql-words.js';
 import { isCall } from '../../query/build.js';
 import { unusedName } from '../../query/names.js';
 import type { Attribute, RelationOf, TypedExpr } from '../../query/relation.js';
@@ -19,7 +21,7 @@ import type {
 } from '../../query/resolve/outline.js';
 import { outputOf, referencesOf } from '../../query/walk.js';
 import { Refusal } from '../../rewrites/rewriter.js';
-import { isAtLeast } from '../../spark/cluster.js';
+
 import { isFilterJoin } from '../../spark/join-rules.js';
 import { SIDE_NAMES, type SideName } from '../../spark/shuffle.js';
 import { insertion, type Edit } from '../edits.js';
@@ -29,6 +31,7 @@ import { WIDTH } from '../source-text.js';
 import { withoutBareStars } from '../stars.js';
 import { nameOfSource, type WrittenQuery } from '../written-query.js';
 import type { Change } from '../written-site.js';
+import { explodeLines, lateralLines, tableFor } from './laterals.js';
 import { isNullSupplied, type TestClause } from './links.js';
 
 /** What stands for a side: one source, or all that comes before a JOIN. */
@@ -45,20 +48,8 @@ export interface JoinPlace {
   readonly hidesColumns: boolean;
 }
 
-export function expectLateral({ cluster }: WrittenQuery): void {
-  if (isAtLeast(cluster, 3, 4)) return;
-  throw new Refusal(
-    'In SQL this remedy needs a LATERAL generator, which came with Spark 3.4. Use --emit pyspark or --emit scala.',
-  );
-}
-
-/** A name for the one-column table that holds a new column. */
-export function tableFor({ takenNames }: WrittenQuery, { name }: Attribute): string {
-  return unusedName(name.replace(/(_\d+)?$/, 's$1'), (each) => takenNames.has(each));
-}
-
 class InPlace {
-  /** The names of the new columns, by id. */
+  /** The names of the new columns, by id, and the lines that give them to each side. */
   private readonly added = new Map<number, string>();
   private readonly laterals: Record<SideName, string[]> = { left: [], right: [] };
 
@@ -115,8 +106,8 @@ class InPlace {
     };
   }
 
-  /** One line, over the columns of a side alone. */
-  private onSide(side: SideName, value: TypedExpr): string {
+  /** Over the columns of a side alone. */
+  private onSide(side: SideName, value: TypedExpr): Sql {
     const { query, place } = this;
     const holder = this.holder(side);
     const sight = this.sightOf(holder);
@@ -131,15 +122,12 @@ class InPlace {
       throw new Refusal(
         'A new column on this side would change what a later step gives. Write this join in a CTE of its own.',
       );
-    expectLateral(query);
-    return oneLine(printExpr(value, this.naming(sight)));
+    return printExpr(value, this.naming(sight));
   }
 
   private copy(side: SideName, { collection, generated: [column] }: RelationOf<'generate'>): void {
     const table = tableFor(this.query, column!);
-    this.laterals[side].push(
-      `explode(${this.onSide(side, collection)}) AS ${table}(${column!.name})`,
-    );
+    this.laterals[side].push(...explodeLines(this.query, this.onSide(side, collection), column!));
     this.added.set(column!.id, `${table}.${column!.name}`);
   }
 
@@ -190,10 +178,11 @@ class InPlace {
           'This remedy adds a test that USING cannot hold. Write the join with ON.',
         );
       const name = generated?.name ?? fresh('salt');
-      for (const value of computed)
-        this.laterals[sideOf(value)!].push(
-          `(SELECT ${this.onSide(sideOf(value)!, value)} AS ${name}) AS ${fresh('drawn')}`,
-        );
+      for (const value of computed) {
+        const side = sideOf(value)!;
+        const source = sql`(SELECT ${this.onSide(side, value)}\nAS ${name}) AS ${fresh('drawn')}`;
+        this.laterals[side].push(...lateralLines(query, source));
+      }
       return name;
     });
     const { using } = syntax;
@@ -202,7 +191,7 @@ class InPlace {
 
   private wrap(side: SideName, isDeduped: boolean): Edit[] {
     const { source } = this.query;
-    const lines = this.laterals[side].map((lateral) => `CROSS JOIN LATERAL ${lateral}`);
+    const lines = this.laterals[side];
     if (lines.length === 0 && !isDeduped) return [];
     const holder = this.holder(side);
     if ('before' in holder) {
@@ -213,10 +202,11 @@ class InPlace {
     const { span } = holder.source.syntax;
     const [opening, closing] = isDeduped ? this.distinct(side, holder.source) : ['', ''];
     if (lines.length === 0) return [insertion(span.start, opening), insertion(span.end, closing)];
-    const newline = source.newline(span.end, source.deeperAt(span.start));
+    const added = lines.map((line) => source.newline(span.end, source.deeperAt(span.start)) + line);
+    const last = `${source.newline(span.end, source.indentAt(span.start))})`;
     return [
       insertion(span.start, `(${opening}`),
-      insertion(span.end, `${closing}${lines.map((line) => newline + line).join('')})`),
+      insertion(span.end, closing + added.join('') + last),
     ];
   }
 

@@ -11,9 +11,9 @@ import type { Span } from '../../query/span.js';
 import { exprsOf, outputOf, referencesOf } from '../../query/walk.js';
 import { Refusal, type Rewrite } from '../../rewrites/rewriter.js';
 import { DerivedTable, type Part } from '../derived-table.js';
-import { replacement, type Edit } from '../edits.js';
+import { isWithin, replacement, type Edit } from '../edits.js';
 import { matchKey } from '../match-key.js';
-import { lateClauses, Mentions, type ColumnFor } from '../mentions.js';
+import { exprsIn, lateClauses, Mentions, type ColumnFor } from '../mentions.js';
 import { withoutHints } from '../select-words.js';
 import { nameOfSource, type WrittenQuery } from '../written-query.js';
 import { narrowed, type Change, type WrittenSite } from '../written-site.js';
@@ -116,8 +116,11 @@ class StepEditor {
       hints: joinHints.map(({ span }) => source.slice(span)),
       valueOf: (column) => this.spelled(column),
     };
-    const edits = mentions.edits(table);
     const closing = table.closing(rewrite, [part], mentions.columns);
+    const filter = operator.kind === 'window' ? this.qualifyAsWhere(operator, table) : null;
+    const edits = mentions
+      .edits(table)
+      .filter((edit) => !filter || !isWithin(edit, select.syntax.qualify!.span));
     return {
       kind: 'rewrite',
       at: from!.keyword!.start,
@@ -128,7 +131,10 @@ class StepEditor {
         ...edits,
         table.opening(part),
         ...(operator.kind === 'window'
-          ? this.afterGrouping(closing)
+          ? [
+              ...this.afterGrouping(filter ? [...closing, filter] : closing),
+              ...(filter ? [source.removal(select.syntax.qualify!.span)] : []),
+            ]
           : this.inPlaceOfGrouping(closing, table)),
       ],
       caveats: mentions.caveats,
@@ -182,6 +188,22 @@ class StepEditor {
       },
     };
     return oneLine(printExpr(value, naming));
+  }
+
+  /** Spark takes a QUALIFY only beside a window. Null while the SELECT keeps one. */
+  private qualifyAsWhere({ functions }: RelationOf<'window'>, table: DerivedTable): string | null {
+    const { query, select, mentions } = this;
+    const { qualify } = select.syntax;
+    const calls = exprsIn(query, select, lateClauses(select)).filter(
+      ({ syntax }) => syntax.kind === 'call' && syntax.over,
+    );
+    if (!qualify || calls.length > functions.length) return null;
+    const edits = mentions.valueEdits(table);
+    const text = query.edited(qualify.span, [
+      ...edits,
+      ...spelledAliases(query, select, qualify.span, edits),
+    ]);
+    return `WHERE${text.slice('QUALIFY'.length)}`;
   }
 
   /** The user's GROUP BY and HAVING go into the input, where the select list is out of sight. */

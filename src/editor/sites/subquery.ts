@@ -21,7 +21,7 @@ import { broadcastWhole, withDistinct } from '../select-words.js';
 import { kindOf, smallForm, type SmallForm } from '../small-form.js';
 import type { WrittenQuery } from '../written-query.js';
 import { narrowed, type WrittenSite } from '../written-site.js';
-import { expectLateral, tableFor } from './join-in-place.js';
+import { explodeLines, tableFor } from './laterals.js';
 
 type Join = RelationOf<'join'>;
 
@@ -81,7 +81,6 @@ function salted(
     throw new Refusal(
       'Only an IN that is a whole test of WHERE can take a salt. Write it with EXISTS.',
     );
-  if (copies) expectLateral(query);
 
   const table = unusedName('matches', (name) => takenNames.has(name));
   const names = new Map(
@@ -105,10 +104,14 @@ function salted(
     exprs.map((expr) => oneLine(printExpr(expr, naming))).join(', ');
   const operands = form.tests.flatMap((test) => (test as ExprOf<'call'>).args);
   const { span } = syntax.query;
-  const lateral =
-    copies && salt
-      ? `${source.newline(span.end, source.deeperAt(span.start))}CROSS JOIN LATERAL explode(${printed([copies.collection], inner)}) AS ${tableFor(query, salt)}(${salt.name})`
-      : '';
+  const isBroken = source.startsLine(span.start);
+  const newline = source.newline(
+    span.start,
+    isBroken ? source.indentAt(span.start) : source.deeperAt(span.start),
+  );
+  const lateral = copies ? explodeLines(query, printExpr(copies.collection, inner), salt!) : [];
+  const head = `SELECT ${printed([...columns, ...operands.filter(isInner)], inner)}${newline}FROM (`;
+  const tail = [`) AS ${table}(${[...names.values()].join(', ')})`, ...lateral].join(newline);
   return [
     ...withOperands(
       query,
@@ -118,12 +121,9 @@ function salted(
         outer,
       ),
     ),
-    insertion(
-      span.start,
-      `SELECT ${printed([...columns, ...operands.filter(isInner)], inner)} FROM (`,
-    ),
+    insertion(span.start, isBroken ? head : newline + head),
     ...(form.dedupes.length > 0 ? withDistinct(source, syntax.query) : []),
-    insertion(span.end, `) AS ${table}(${[...names.values()].join(', ')})${lateral}`),
+    insertion(span.end, isBroken ? tail : tail + source.newline(span.start)),
   ];
 }
 

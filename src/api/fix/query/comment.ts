@@ -1,14 +1,11 @@
 // The one line that tells the next reader why a fix is there. It quotes nothing of the user's.
 import type { Operation, StrategyId } from '../../../contract/terms.js';
 import type { Plan } from '../../../remedies/plan.js';
-import { isKeyless } from '../../../spark/shuffle.js';
+import { isKeyless, windowDivision, type Shuffle } from '../../../spark/shuffle.js';
 
 const REASONS: Record<StrategyId, (step: string) => string> = {
   salt: (step) => `spreads this ${step}'s hot keys over many tasks`,
-  isolate: (step) =>
-    step === 'window'
-      ? 'cuts hot keys into slices for many tasks, and carries their state'
-      : `gives this ${step}'s hot keys a path of their own`,
+  isolate: (step) => `gives this ${step}'s hot keys a path of their own`,
   broadcast: () => 'copies the small side to every task, so that no hot key fills one',
   nulls: () => 'spreads null keys, which match nothing and would fill one task',
   aqe: (step) => `has adaptive execution split the ${step}'s largest partition`,
@@ -23,14 +20,21 @@ const REASONS: Record<StrategyId, (step: string) => string> = {
 
 const STEPS: Partial<Record<Operation, string>> = { aggregate: 'group', write: 'shuffle' };
 
+function windowReason(shuffle: Shuffle): string {
+  const rows = isKeyless(shuffle) ? 'this window' : "this window's hot keys";
+  return windowDivision(shuffle)?.kind === 'totals'
+    ? `totals ${rows} by a group, which needs no one task to hold the rows`
+    : `cuts ${rows} into slices for many tasks, and carries their state`;
+}
+
 export function markOf(strategies: readonly StrategyId[]): string {
   return `skewdoc (${strategies.join(', ')}):`;
 }
 
 export function commentFor({ strategies, shuffle }: Plan): string {
   const reason =
-    isKeyless(shuffle) && shuffle.operation === 'window'
-      ? 'cuts this window into slices for many tasks, and carries their state'
+    shuffle.operation === 'window' && strategies[0] === 'isolate'
+      ? windowReason(shuffle)
       : REASONS[strategies[0]!](STEPS[shuffle.operation] ?? shuffle.operation);
   return `${markOf(strategies)} ${reason}.`;
 }
