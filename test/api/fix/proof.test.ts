@@ -236,6 +236,13 @@ describe('what the query leaves open is no fault', () => {
       'SELECT -x * 0 v, array(-x * 0) w FROM t',
     ],
     [
+      'tied rows whose columns are moved and wrapped',
+      `SELECT x, lag(s) ${FRAME} v, lag(n * 2) ${FRAME} w, row_number() ${FRAME} r FROM t`,
+      `SELECT x, w.s v, v.m w, r FROM (
+         SELECT x, lag(struct(m)) ${FRAME} v, lag(struct(s)) ${FRAME} w, row_number() ${FRAME} r
+         FROM (SELECT n * 2 m, x, ts, s, k FROM t))`,
+    ],
+    [
       'a running sum in slices',
       'SELECT id, sum(ledger) OVER (PARTITION BY k ORDER BY ts ROWS UNBOUNDED PRECEDING) v FROM t',
       `WITH sliced AS (SELECT ts div 10 slice, * FROM t),

@@ -2,7 +2,7 @@
 import { callOf, isCall } from '../../../query/build.js';
 import { holds } from '../../../query/builtins/type-classes.js';
 import type { AggregateCall, Attribute, Relation, TypedExpr } from '../../../query/relation.js';
-import { argsOf, listRelations, memoised, outputOf } from '../../../query/walk.js';
+import { argsOf, childrenOf, memoised, outputOf, subqueriesOf } from '../../../query/walk.js';
 import { maximum } from '../../../spark/statistics.js';
 import {
   countsPlaces,
@@ -23,6 +23,7 @@ interface Definition {
 
 /** These give an array's elements, or some of them, in the order that they had. */
 const KEEP_ORDER = ['array_distinct', 'array_compact', 'filter', 'coalesce', 'case', 'if'];
+const PLACE_DIGITS = 9;
 
 function definitionsIn(node: Relation): [Attribute, Definition][] {
   const byColumn = (rows: readonly (readonly TypedExpr[])[]): [Attribute, Definition][] =>
@@ -65,14 +66,18 @@ function definitionsIn(node: Relation): [Attribute, Definition][] {
   }
 }
 
+function unwrapped(expr: TypedExpr): TypedExpr {
+  if (expr.kind === 'cast') return unwrapped(expr.args[0]);
+  return isCall(expr, 'named_struct') && expr.args.length === 2 ? unwrapped(expr.args[1]!) : expr;
+}
+
 export class Lineage {
   private readonly definitions = new Map<number, Definition>();
+  /** By id, in the order in which the columns are made. */
+  private readonly places = new Map<number, number>();
 
   constructor(root: Relation) {
-    for (const [{ id }, own] of listRelations(root).flatMap(definitionsIn)) {
-      const passes = own.inputs.some((input) => input.kind === 'attribute' && input.id === id);
-      if (!passes) this.definitions.set(id, own);
-    }
+    this.define(root);
   }
 
   /** All that its value depends on. */
@@ -109,25 +114,38 @@ export class Lineage {
   }
 
   /**
-   * In an order that a fix does not change, though it renames columns and adds its own: those of
-   * tables by name, then computed ones, and last the results of windows.
+   * In an order that a fix does not change, though it renames, moves and wraps columns: those of
+   * tables by name, then computed ones as they are made, and last the results of windows.
    */
   inLastingOrder(columns: readonly Attribute[]): Attribute[] {
     const rank = (column: Attribute): string =>
-      this.isWindowed(column) ? '2' : this.sourceOf(column) ? `0${this.sourceOf(column)}` : '1';
+      `${Number(this.isWindowed(column))} ${this.originOf(column)}`;
     return columns.toSorted((a, b) => Number(rank(a) > rank(b)) - Number(rank(a) < rank(b)));
   }
 
-  private readonly sourceOf: (expr: TypedExpr) => string | undefined = memoised((expr) => {
-    const { source, call, inputs } = this.definitionOf(expr);
-    if (expr.kind !== 'attribute' || call) return undefined;
-    return source ?? inputs.map(this.sourceOf).find(Boolean);
+  /** A sort key of the column that it passes on, be it cast or in a struct of its own. */
+  private readonly originOf: (column: Attribute) => string = memoised((column) => {
+    const { source, call, inputs } = this.definitionOf(column);
+    if (source) return `0 ${source}`;
+    const passed = call ? [] : inputs.map(unwrapped).filter((one) => one.kind === 'attribute');
+    const place = String(this.places.get(column.id) ?? 0).padStart(PLACE_DIGITS, '0');
+    return passed.map(this.originOf).sort()[0] ?? `1 ${place}`;
   });
 
   private readonly isWindowed: (expr: TypedExpr) => boolean = memoised((expr) => {
     const { window, inputs } = this.definitionOf(expr);
     return window !== undefined || inputs.some(this.isWindowed);
   });
+
+  private define(node: Relation): void {
+    for (const below of [...childrenOf(node), ...subqueriesOf(node)]) this.define(below);
+    for (const [{ id }, own] of definitionsIn(node)) {
+      if (this.definitions.has(id)) continue;
+      if (own.inputs.some((input) => input.kind === 'attribute' && input.id === id)) continue;
+      this.definitions.set(id, own);
+      this.places.set(id, this.places.size);
+    }
+  }
 
   private definitionOf(expr: TypedExpr): Definition {
     if (expr.kind === 'attribute') return this.definitions.get(expr.id) ?? { inputs: [] };
