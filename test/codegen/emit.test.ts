@@ -73,6 +73,16 @@ describe.each(['pyspark', 'scala', 'sql'] as const)('%s', (language) => {
     expect(second).toMatch(/^(|\/\/|--)$/);
   });
 
+  test("keeps a hash of many columns out of a join's condition", () => {
+    const wide = side(
+      [...left.table.fields, ...[...'abcdef'].map((name) => field(name, 'int'))],
+      ['k'],
+    );
+    const source = code(plan(shuffle('join', wide, { how: 'inner', right: left }), all(SALTS)));
+    expect(source).toMatch(/explode\(\s*array\(\s*pmod/);
+    expect(source).toContain('l.k = r.k AND r.salt = l.data_draw');
+  });
+
   test('says so when nothing tells the rows of a key apart', () => {
     const keyOnly = { ...group, left: { ...left, selected: left.key } };
     expect(emit(plan(keyOnly, all(SALTS))).source).toContain('No flat column tells the rows');

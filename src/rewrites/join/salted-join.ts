@@ -23,6 +23,14 @@ type Join = RelationOf<'join'>;
 /** Salts that cost no copies can be so many that they fall evenly into the partitions. */
 const NULL_SALTS_PER_PARTITION = 50;
 
+/**
+ * Spark keeps a test in the condition as a fact about the rows, with a copy for each subset of its
+ * columns that a later SELECT renames (getAllValidConstraints). With a dozen, planning takes minutes.
+ */
+const MOST_INLINE_COLUMNS = 6;
+
+const APART_COMMENT =
+  'One salt for each row. explode hides the hash from the optimizer, which is slow with so many columns.';
 const COPY_COMMENT = 'Copy the rows of each hot key to all of its salts. Other keys have salt 0.';
 const NULL_COMMENT = 'A null key matches nothing, so a hash of the row may send it to any task.';
 
@@ -66,6 +74,21 @@ function copies(
   };
 }
 
+/** The side, and what stands for its salt in the condition. */
+function withDraw(
+  rewriter: Rewriter<Join>,
+  rows: Relation,
+  side: SideName,
+  count: TypedExpr,
+): { rows: Relation; salt: TypedExpr } {
+  const salt = drawSalt(rewriter, side, count);
+  if (rewriter.site.saltColumns[side].length <= MOST_INLINE_COLUMNS) return { rows, salt };
+  const label = SIDE_LABELS[side];
+  const column = rewriter.column(`${label}_draw`, salt.type);
+  const drawn = rewriter.copied(rows, column, rewriter.call('array', salt));
+  return { rows: rewriter.routingStep(`${label}_drawn`, APART_COMMENT, drawn), salt: column };
+}
+
 export function saltedJoin(
   rewriter: Rewriter<Join>,
   join: Join,
@@ -75,10 +98,12 @@ export function saltedJoin(
   expectRepeatable(rewriter);
   const right = copies(rewriter, join.right, 'right', keys, 'salt');
   const left = copies(rewriter, join.left, 'left', keys, right ? 'other_salt' : 'salt');
+  const sides = { left: left?.rows ?? join.left, right: right?.rows ?? join.right };
   const drawn = SIDE_NAMES.flatMap((side) => {
     const count = saltCount(rewriter, side, keys, nullSides.includes(side));
-    return count ? [{ side, salt: drawSalt(rewriter, side, count) }] : [];
+    return count ? [{ side, ...withDraw(rewriter, sides[side], side, count) }] : [];
   });
+  for (const { side, rows } of drawn) sides[side] = rows;
   const tests = drawn.map(({ side, salt }) => {
     const copy = { left, right }[opposite(side)];
     if (copy) return rewriter.call('=', copy.salt, salt);
@@ -95,8 +120,7 @@ export function saltedJoin(
     isNullsOnly ? NULL_COMMENT : DRAW_COMMENT,
     {
       ...join,
-      left: left?.rows ?? join.left,
-      right: right?.rows ?? join.right,
+      ...sides,
       condition: allOf([...(join.condition ? [join.condition] : []), ...shared]),
     },
   ];
