@@ -85,7 +85,9 @@ describe('paths', () => {
     save(path(file), QUERY);
     const cwd = path(folder);
     const patch = shellQuote(path('fix.patch'));
-    expect(shell(fix(typed || path(file), `--emit diff > ${patch}`), cwd).stderr).not.toContain('git -C');
+    expect(shell(fix(typed || path(file), `--emit diff > ${patch}`), cwd).stderr).not.toContain(
+      'git -C',
+    );
     for (const tool of ['git apply', 'patch -p1']) {
       save(path(file), QUERY);
       expect(shell(`${tool} < ${patch}`, cwd).code).toBe(0);
