@@ -1,0 +1,158 @@
+// Ways of writing a query that an edit must take care over.
+import { beforeAll, describe, expect, it } from 'vitest';
+import type { Operation } from '../../src/contract/terms.js';
+import { mend } from '../fix/support/mend.js';
+import { compareOnDuckDb } from '../fix/support/results.js';
+import { lakeOn, writeDays } from '../fix/support/tables.js';
+import { scratchFolder } from '../support/scratch.js';
+
+const folder = scratchFolder()();
+beforeAll(() => writeDays(folder, 2));
+
+const conf = {
+  'spark.sql.autoBroadcastJoinThreshold': '-1',
+  'spark.sql.adaptive.enabled': 'false',
+};
+const jobOf = (sql: string, variables = {}) => ({
+  sql,
+  tables: lakeOn(folder, 'analysed'),
+  options: { conf, var: variables },
+});
+const forced = (sql: string, strategy: string, operation: Operation, variables = {}) =>
+  mend(jobOf(sql, variables), { strategy, operations: [operation] });
+
+async function fixedRight(sql: string, strategy: string, operation: Operation, variables = {}) {
+  const { fixed, reasons } = await forced(sql, strategy, operation, variables);
+  expect(fixed, reasons.join()).not.toBe(sql);
+  const later = await compareOnDuckDb(
+    { ...jobOf(sql, variables), tables: lakeOn(folder, 'other keys') },
+    fixed,
+  );
+  expect(later.differences).toEqual([]);
+  expect(later.rows).toBeGreaterThan(0);
+  return fixed;
+}
+
+describe('a fix keeps the result of', () => {
+  it.each<[string, string, Operation, string]>([
+    [
+      'a key that every branch of an OR has',
+      'salt',
+      'join',
+      'SELECT f.id FROM facts f, dims d WHERE (f.k = d.k AND v = 1) OR (f.k = d.k AND w = 3)',
+    ],
+    [
+      'a natural join of tables with no alias',
+      'salt',
+      'join',
+      'SELECT * FROM (SELECT id, k FROM facts) NATURAL JOIN (SELECT k, w FROM dims)',
+    ],
+    [
+      'a full join with USING',
+      'salt',
+      'join',
+      'SELECT k, f.k AS own, rid FROM facts f FULL JOIN dims d USING (k)',
+    ],
+    [
+      'a star among arguments',
+      'salt',
+      'join',
+      'SELECT hash(*) AS h FROM (SELECT id, k FROM facts) f JOIN (SELECT k AS key, w FROM dims) d ON k = key',
+    ],
+    [
+      'a CTE that is used twice',
+      'salt',
+      'join',
+      'WITH j AS (SELECT id, w, label FROM facts f JOIN dims d ON f.k = d.k) SELECT id FROM j WHERE w < 9 UNION ALL SELECT length(label) FROM j',
+    ],
+    [
+      'a query whose own names are those of a fix',
+      'salt',
+      'join',
+      'SELECT salt, salts.* FROM (SELECT id AS salt, k FROM facts) f JOIN dims salts ON f.k = salts.k',
+    ],
+    [
+      'a HAVING that uses an alias',
+      'salt',
+      'aggregate',
+      'SELECT k, sum(v) + 1 AS total FROM facts GROUP BY 1 HAVING total * 2 > 9 AND max(t) > 5 ORDER BY total',
+    ],
+    [
+      'a window over numbered groups',
+      'isolate',
+      'window',
+      'SELECT k, t, rank() OVER (PARTITION BY k ORDER BY sum(v)) AS r, count(*) AS n FROM facts GROUP BY 1, 2 HAVING n > 0',
+    ],
+    [
+      'an INTERSECT with a limited side',
+      'dedupe',
+      'join',
+      'SELECT k FROM facts INTERSECT (SELECT k FROM facts WHERE v > 3 ORDER BY id, k LIMIT 500)',
+    ],
+  ])('%s', async (_, strategy, operation, sql) => {
+    await fixedRight(sql, strategy, operation);
+  });
+});
+
+it('draws the salt from a column that the query does not read, if no other varies', async () => {
+  const { fixes } = await forced(
+    'SELECT count(*) FROM facts f JOIN (SELECT DISTINCT k FROM dims) d ON f.k = d.k',
+    'salt',
+    'join',
+  );
+  expect(fixes[0].after.fullestTaskRows).toBeLessThan(fixes[0].before.fullestTaskRows / 3);
+});
+
+it('leaves a variable a variable in the expressions that it repeats', async () => {
+  const sql = 'SELECT f.id FROM facts f JOIN dims d ON f.k + ${shift} = d.k';
+  const fixed = await fixedRight(sql, 'salt', 'join', { shift: '17' });
+  expect(fixed).not.toContain('+ 17');
+  expect(fixed.match(/\$\{shift\}/g)!.length).toBeGreaterThan(1);
+});
+
+// Spark refuses a QUALIFY in a SELECT that has no window.
+it('turns a QUALIFY that loses its window into a WHERE', async () => {
+  const sql = 'SELECT id, sum(v) OVER (PARTITION BY k) AS total FROM facts QUALIFY total > 100';
+  expect(await fixedRight(sql, 'isolate', 'window')).not.toContain('QUALIFY');
+});
+
+it("keeps Spark's name for a column with no alias", async () => {
+  const { fixed } = await forced(
+    'SELECT k, sum(v * 2), count(*) FROM facts GROUP BY k',
+    'salt',
+    'aggregate',
+  );
+  // As Spark 3.5 and 4.3 name the columns of the original.
+  expect(fixed).toContain('AS `sum((v * 2))`');
+  expect(fixed).toContain('AS `count(1)`');
+});
+
+describe('a fix is refused for', () => {
+  it.each<[string, string, Operation, string, RegExp]>([
+    [
+      'a name that it cannot keep',
+      'isolate',
+      'window',
+      'SELECT sum(v) OVER (PARTITION BY k ORDER BY id) FROM facts',
+      /Give that column an alias/,
+    ],
+    [
+      'an IN whose null matters',
+      'salt',
+      'join',
+      'SELECT id, k IN (SELECT k FROM dims) AS known FROM facts',
+      /Write it with EXISTS/,
+    ],
+    [
+      'random rows that it would read twice',
+      'isolate',
+      'window',
+      'SELECT id, rank() OVER (PARTITION BY k ORDER BY t) AS r FROM facts WHERE rand() < 0.9',
+      /not repeatable/,
+    ],
+  ])('%s', async (_, strategy, operation, sql, reason) => {
+    const { fixed, reasons } = await forced(sql, strategy, operation);
+    expect(fixed).toBe(sql);
+    expect(reasons.join()).toMatch(reason);
+  });
+});
