@@ -4,6 +4,7 @@ import type {
   JoinType,
   KeyValue,
   Operation,
+  PredictedFiles,
   Rejection,
   RuleId,
   Setting,
@@ -197,6 +198,8 @@ export interface Remedy {
   readonly predictedSpeedupNow?: number;
   /** It spreads the rows after the read, and the predictions leave out the work that this is for. */
   readonly spreadsScan?: boolean;
+  /** For `format`: the files that the write is predicted to make, at the plan's scale. */
+  readonly predictedFiles?: PredictedFiles;
   /** The skew ratio that it leaves. */
   readonly predictedSkewRatio: number;
 }

@@ -55,6 +55,7 @@ export const STRATEGY_IDS = [
   'prune',
   'dedupe',
   'bin',
+  'format',
 ] as const;
 
 export type StrategyId = (typeof STRATEGY_IDS)[number];
@@ -65,6 +66,13 @@ export interface Setting {
   /** `session` settings work in a running application; `submit` ones must go to spark-submit. */
   readonly scope: 'session' | 'submit';
   readonly why: string;
+}
+
+/** The files that a write is predicted to make. */
+export interface PredictedFiles {
+  readonly count: number;
+  readonly meanBytes: number;
+  readonly largestBytes: number;
 }
 
 export interface Rejection {

@@ -2,6 +2,7 @@
 import { isAtLeast } from '../spark/cluster.js';
 import { FORCE_SKEW_JOIN } from '../spark/settings.js';
 import { isKeyless, isRebalance, joinContext, listSides } from '../spark/shuffle.js';
+import { writerOf } from '../spark/table-writers.js';
 import { answerBySize, no, splitOutlook, type AqeOutlook } from './aqe-by-size.js';
 import { broadcastOption } from './broadcast-sizes.js';
 import type { ScaledProfile } from './scaled-profile.js';
@@ -15,7 +16,13 @@ function rebalanceOutlook(scaled: ScaledProfile): AqeOutlook {
     return no('operation', "AQE's splitting under REBALANCE is switched off.");
   const adaptive = { ...settings.adaptive, skewThresholdBytes: advisoryBytes, skewFactor: 0 };
   const answer = answerBySize(scaled.left, { ...scaled, settings: { ...settings, adaptive } });
-  return { ...answer, settings: {} };
+  // Delta divides its own shuffle, with AQE on or off.
+  const isDelta = writerOf(scaled.shuffle)?.format === 'delta';
+  return {
+    ...answer,
+    reason: isDelta ? answer.reason.replaceAll('AQE', 'Delta') : answer.reason,
+    settings: {},
+  };
 }
 
 /** What a query's plan does to a split that the sizes call for (OptimizeSkewedJoin.scala). */

@@ -11,6 +11,7 @@ import { joinedRows } from '../spark/join-rules.js';
 import { resolveSettings, type Settings } from '../spark/settings.js';
 import { keyId, workedAs, type Shuffle, type SideName } from '../spark/shuffle.js';
 import { sum } from '../spark/statistics.js';
+import { writerOf, writerSettings } from '../spark/table-writers.js';
 import { largestMapShare } from './map-shares.js';
 import { withNullKeysSpread } from './null-spreading.js';
 
@@ -161,7 +162,8 @@ function scaledMapTasks(side: SideProfile, scale: number, settings: Settings): n
 }
 
 export function scaleProfile(counted: Profile, cluster: Cluster): ScaledProfile {
-  const settings = resolveSettings(cluster);
+  const writer = writerOf(counted.shuffle);
+  const settings = writer ? writerSettings(writer, cluster) : resolveSettings(cluster);
   const profile = withNullKeysSpread(counted, settings);
   const { left, join } = profile;
   const count = left.partitionRows.length;

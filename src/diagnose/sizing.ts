@@ -1,8 +1,10 @@
 import { MIB } from '../spark/settings.js';
 import { collapsesKeys, makesFolders } from '../spark/shuffle.js';
 import { maximum, sum } from '../spark/statistics.js';
+import { writerOf } from '../spark/table-writers.js';
 import { shuffledBytes } from './partition-bytes.js';
 import type { ScaledProfile } from './scaled-profile.js';
+import { predictFiles } from './written-files.js';
 
 /** A shuffle partition or an output file of about this size keeps a task busy without spilling. */
 export const GOOD_TASK_BYTES = 128 * MIB;
@@ -38,7 +40,13 @@ function estimatePartitionBytes(scaled: ScaledProfile): number[] {
   return left.partitionRows.map((_, at) => sum(bySide.map((bytes) => bytes[at]!)));
 }
 
-function estimateOutput({ left, keys, distinct }: ScaledProfile): ShuffleSizing['output'] {
+function estimateOutput(scaled: ScaledProfile): ShuffleSizing['output'] {
+  const { left, keys, distinct, shuffle } = scaled;
+  const writer = writerOf(shuffle);
+  if (writer) {
+    const { count, largestBytes } = predictFiles(scaled, writer);
+    return { files: count, largestFileBytes: largestBytes };
+  }
   const storedPerRow = left.profile.input.bytes / Math.max(1, left.profile.inputRows.value);
   const largestKeyRows = Math.max(1, maximum(keys.map((key) => key.rows.left)));
   return {

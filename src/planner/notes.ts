@@ -3,7 +3,8 @@ import type { Relation } from '../query/relation.js';
 import { listRelations, referencesOf } from '../query/walk.js';
 import type { Cluster } from '../spark/cluster.js';
 import { isFilterJoin } from '../spark/join-rules.js';
-import { GIB } from '../spark/settings.js';
+import { GIB, WRITERS } from '../spark/settings.js';
+import { distributionOf, FORMAT_NAMES } from '../spark/table-writers.js';
 import type { TableSizes } from './facts/size.js';
 import type { QueryShuffle } from './planned-query.js';
 import { scansOf } from './to-shuffle.js';
@@ -11,12 +12,20 @@ import { scansOf } from './to-shuffle.js';
 /** spark.sql.optimizer.runtime.bloomFilter.applicationSideScanSizeThreshold. */
 const BLOOM_FILTERED_BYTES = 10 * GIB;
 
-function writeNotes(root: Relation, shuffles: readonly QueryShuffle[]): string[] {
+function writeNotes(root: Relation, shuffles: readonly QueryShuffle[], cluster: Cluster): string[] {
   if (root.kind !== 'write' || root.partitionBy.length === 0) return [];
-  if (shuffles.at(-1)?.operator.kind === 'repartition') return [];
-  const columns = root.partitionBy.map(({ name }) => name).join(', ');
+  const { target, partitionBy } = root;
+  const isRepartitioned = shuffles.at(-1)?.operator.kind === 'repartition';
+  if (isRepartitioned || (target && distributionOf(target, cluster) !== 'none')) return [];
+  const columns = partitionBy.map(({ name }) => name).join(', ');
+  if (!target)
+    return [
+      `The target is taken to be plain files, whose partitions Spark writes without a shuffle. Iceberg, and Delta with optimised writes, add one by ${columns}; to see it, name the format with USING, or pass an INSERT's target with --table.`,
+    ];
+  const setting =
+    target.format === 'delta' ? `${WRITERS.deltaOptimizes}=true` : `${WRITERS.icebergMode}=hash`;
   return [
-    `Spark writes the partitions without a shuffle. Iceberg, and Delta with optimised writes, add one by ${columns}; to see it, end the query with DISTRIBUTE BY ${columns}.`,
+    `${FORMAT_NAMES[target.format]} writes this table without a shuffle, so each task writes a file for each ${columns} that it holds. For fewer files, SET ${setting}; skewdoc then predicts them.`,
   ];
 }
 
@@ -64,5 +73,9 @@ export function planNotes(
   sizes: TableSizes,
 ): string[] {
   const pruning = new Set(shuffles.flatMap((shuffle) => pruningNotes(shuffle, sizes)));
-  return [...writeNotes(root, shuffles), ...pruning, ...bloomNotes(root, shuffles, cluster, sizes)];
+  return [
+    ...writeNotes(root, shuffles, cluster),
+    ...pruning,
+    ...bloomNotes(root, shuffles, cluster, sizes),
+  ];
 }

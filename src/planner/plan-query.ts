@@ -3,6 +3,7 @@ import type { Relation } from '../query/relation.js';
 import type { Span } from '../query/span.js';
 import type { Cluster } from '../spark/cluster.js';
 import { resolveSettings } from '../spark/settings.js';
+import { addWriteShuffle } from './add-write-shuffle.js';
 import { blindSpotOf, randomnessOf } from './dependence.js';
 import { sidesOf } from './facts/equi-join.js';
 import { planNumbering } from './facts/same.js';
@@ -81,7 +82,10 @@ function listShuffles({ steps, reliedOn }: Stages): QueryShuffle[] {
 export function planQuery(query: Relation, cluster: Cluster, sizes: TableSizes): PlannedQuery {
   const planning = startPlanning(cluster, sizes);
   const stages = new Stages(planning);
-  const root = placeExchanges(finishPlan(planning.optimize(query), planning), stages);
+  const root = placeExchanges(
+    finishPlan(planning.optimize(addWriteShuffle(query, cluster)), planning),
+    stages,
+  );
   const shuffles = listShuffles(stages);
   return { root, shuffles, notes: [...stages.notes, ...planNotes(root, shuffles, cluster, sizes)] };
 }

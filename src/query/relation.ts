@@ -1,7 +1,7 @@
 // A query with every name resolved and every cast spelled out, as Catalyst's analyzer leaves it.
 // The two unions share a file because each holds the other.
 import type { JoinType } from '../contract/terms.js';
-import type { Table } from '../spark/shuffle.js';
+import type { Table, TableFormat, WriteTarget } from '../spark/shuffle.js';
 import type { BlindSpot, Span } from './span.js';
 import type { SqlType } from './sql-type.js';
 
@@ -219,13 +219,20 @@ type Operator =
       readonly method: 'hash' | 'range' | 'rebalance' | 'coalesce';
       readonly keys: readonly SortKey[];
       readonly count: number | null;
+      /** Set where the format of a write's target asks for it, and not the user. */
+      readonly writer?: TableFormat;
       /** Its one key is the partition's number (`repartitionById`), which SQL cannot say. */
       readonly isById?: true;
     }
   /** A wish for the nearest join above it. */
   | { readonly kind: 'hint'; readonly child: Relation; readonly hint: JoinHint }
   /** Only ever the root. Nothing is written. */
-  | { readonly kind: 'write'; readonly child: Relation; readonly partitionBy: readonly Attribute[] }
+  | {
+      readonly kind: 'write';
+      readonly child: Relation;
+      readonly partitionBy: readonly Attribute[];
+      readonly target?: WriteTarget;
+    }
   /** Placed by the planner: a row's task is from here on its partition. */
   | { readonly kind: 'exchange'; readonly child: Relation; readonly partitioning: Partitioning }
   /** An operator whose rows cannot be known. Its children's shuffles still can. */

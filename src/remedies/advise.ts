@@ -4,12 +4,15 @@ import type { Diagnosis } from '../diagnose/diagnosis.js';
 import { isTooSmallToAdvise, topRowsLimit } from '../diagnose/query-shapes.js';
 import { isShuffleSkewed, multipliesRows } from '../diagnose/rule.js';
 import { isHarm } from '../diagnose/severity.js';
-import { collapsesKeys, isKeyless, joinContext } from '../spark/shuffle.js';
+import { filesText, predictFiles } from '../diagnose/written-files.js';
+import { collapsesKeys, isKeyless, joinContext, makesFolders } from '../spark/shuffle.js';
 import { maximum } from '../spark/statistics.js';
+import { FORMAT_NAMES, writerOf } from '../spark/table-writers.js';
 import { counted } from '../words.js';
 import { sparkDefaultPlan, type SparkRemedy } from './default-plans.js';
 import { windowRefusal } from './query-limits.js';
 import type { PricedPlan, Ranking } from './ranking.js';
+import { formatsRemark } from './strategies/format.js';
 
 export interface Advice {
   /** Best first; empty when there is nothing to do. */
@@ -65,6 +68,18 @@ function harmlessRemark({ scaled, verdict }: Diagnosis): string | null {
   return `Too few rows cross this shuffle for a remedy to matter${isBounded ? ', and they do not grow with the tables' : ''}.`;
 }
 
+function fileRemarks(planned: Diagnosis): string[] {
+  const { scaled } = planned;
+  const { shuffle } = scaled;
+  const writer = writerOf(shuffle);
+  if (writer)
+    return [
+      `As it is set now, ${FORMAT_NAMES[writer.format]} is predicted to write ${filesText(predictFiles(scaled, writer))}.`,
+    ];
+  const isOpen = makesFolders(shuffle) && !shuffle.context?.target && isShuffleSkewed(planned);
+  return isOpen ? [formatsRemark(scaled)] : [];
+}
+
 function remarksFor(
   planned: Diagnosis,
   unasked: readonly SparkRemedy[],
@@ -95,7 +110,10 @@ function remarksFor(
       'One task bounds the stage, so more machines will not help.',
     ],
   ];
-  return remarks.filter(([applies]) => applies).map(([, remark]) => remark);
+  return [
+    ...remarks.filter(([applies]) => applies).map(([, remark]) => remark),
+    ...fileRemarks(planned),
+  ];
 }
 
 export function advise(ranking: Ranking): Advice {

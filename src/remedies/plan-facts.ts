@@ -55,6 +55,11 @@ export function isSplittable(plan: Plan, branch: Branch, side: SideName): boolea
   return maySplit(branchJoinType(plan, branch), side);
 }
 
+/** A format's own shuffle would only follow the query's repartition, so that must go. */
+export function dropsRepartition({ files, shuffle: { context } }: Plan): boolean {
+  return files !== undefined && !context?.target?.ownsShuffle;
+}
+
 /** Whether the job has a filter or a projection that could run before the shuffle or after it. */
 export function hasPruning(shuffle: Shuffle): boolean {
   const isPruned = ({ where, table, selected }: Side): boolean =>

@@ -1,5 +1,5 @@
 // A Plan is what the engine runs, the cost model prices and the code generators write.
-import type { KeyValue, Setting, StrategyId } from '../contract/terms.js';
+import type { KeyValue, PredictedFiles, Setting, StrategyId } from '../contract/terms.js';
 import type { Binning } from '../spark/bins.js';
 import type { AdaptiveSettings } from '../spark/settings.js';
 import type { Shuffle, SideName } from '../spark/shuffle.js';
@@ -92,4 +92,6 @@ export interface Plan {
   readonly spreadNulls?: { readonly sides: readonly SideName[]; readonly by: 'test' | 'setting' };
   readonly adaptive: Adaptive | null;
   readonly settings: readonly Setting[];
+  /** Write: set where the table's format lays out the files, under `settings`. */
+  readonly files?: PredictedFiles;
 }

@@ -52,6 +52,10 @@ export function refusalInQuery(id: StrategyId, scaled: ScaledProfile): string | 
     ],
     [topRowsLimit(scaled) !== null, 'Each map task already sends only its top rows of a key.'],
 
+    [
+      id !== 'format' && Boolean(context.target?.ownsShuffle),
+      "The table's format adds this shuffle itself, so only its settings change it.",
+    ],
     [id === 'partitioner', 'SQL has no way to name a partitioner.'],
     [
       dividesKeys && operation === 'write' && !makesFolders(shuffle),

@@ -19,7 +19,7 @@ const WORTHWHILE = 1.1;
 const WORTH_A_REWRITE = 1.25;
 /** Where AQE copes, a rewrite must gain more than a prediction can be out by. */
 const PREDICTION_ERROR = 2;
-const NO_REWRITE: readonly StrategyId[] = ['broadcast', 'aqe', 'repartition', 'nulls'];
+const NO_REWRITE: readonly StrategyId[] = ['broadcast', 'aqe', 'repartition', 'nulls', 'format'];
 /** Strategies that can be added to another. `nulls` and `dedupe` leave hot keys to spread. */
 const ADDITIONS: readonly StrategyId[] = ['nulls', 'repartition', 'aqe'];
 const PARTIAL: readonly StrategyId[] = ['nulls', 'dedupe'];
@@ -181,8 +181,9 @@ export class Ranking {
   /** Lower is better. */
   private score({ plan, ns }: PricedPlan): number {
     const [leading] = plan.strategies;
-    // Only REBALANCE keeps a write's files at a good size as the data grows or shrinks.
-    if (leading === 'aqe' && plan.shuffle.operation === 'write') return -Infinity;
+    if (leading === 'format') return -Infinity;
+    // Of the others, only REBALANCE keeps a write's files at a good size as the data grows or shrinks.
+    if (leading === 'aqe' && plan.shuffle.operation === 'write') return -Number.MAX_VALUE;
     // A job that AQE copes with is better off with a hint than with a rewrite.
     if (leading === 'broadcast' && this.planned.impact === 'handled') return -Infinity;
     const slack = KEYLESS_SLACK[leading!];

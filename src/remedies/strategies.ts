@@ -4,6 +4,7 @@ import { bin } from './strategies/bin.js';
 import { broadcast } from './strategies/broadcast.js';
 import { combine } from './strategies/combine.js';
 import { dedupe } from './strategies/dedupe.js';
+import { format } from './strategies/format.js';
 import { isolate } from './strategies/isolate.js';
 import { nulls } from './strategies/nulls.js';
 import { partitioner } from './strategies/partitioner.js';
@@ -26,6 +27,7 @@ export const STRATEGIES: readonly Strategy[] = [
   bin,
   range,
   partitioner,
+  format,
   aqe,
 ];
 

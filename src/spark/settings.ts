@@ -26,7 +26,16 @@ export interface AdaptiveSettings {
   readonly accurateBlockSkewFactor: number;
 }
 
+/** Those of Delta and Iceberg. Where one is undefined, the table's property decides. */
+export interface WriterSettings {
+  readonly deltaOptimizes: boolean | undefined;
+  readonly deltaBinBytes: number;
+  readonly icebergMode: string | undefined;
+  readonly icebergTaskBytes: number | undefined;
+}
+
 export interface Settings {
+  readonly writers: WriterSettings;
   readonly adaptive: AdaptiveSettings;
   readonly ansi: boolean;
   /** Negative when Spark never broadcasts by itself. */
@@ -63,6 +72,12 @@ export interface Settings {
 
 export const PARTITIONS = 'spark.sql.shuffle.partitions';
 export const FORCE_SKEW_JOIN = 'spark.sql.adaptive.forceOptimizeSkewedJoin';
+export const WRITERS: Readonly<Record<keyof WriterSettings, string>> = {
+  deltaOptimizes: 'spark.databricks.delta.optimizeWrite.enabled',
+  deltaBinBytes: 'spark.databricks.delta.optimizeWrite.binSize',
+  icebergMode: 'spark.sql.iceberg.distribution-mode',
+  icebergTaskBytes: 'spark.sql.iceberg.advisory-partition-size',
+};
 export const TIME_ZONE = 'spark.sql.session.timeZone';
 export const FOLDER_TYPES = 'spark.sql.sources.partitionColumnTypeInference.enabled';
 
@@ -130,15 +145,24 @@ class ConfReader {
     return this.read(name, fallback, 'a number', parse);
   }
 
-  positive(name: string, fallback: number): number {
+  positive<Fallback extends number | undefined>(
+    name: string,
+    fallback: Fallback,
+  ): number | Fallback {
     const parse = (text: string): number | null => (Number(text) > 0 ? Number(text) : null);
-    return this.read(name, fallback, 'a number above 0', parse);
+    return this.read<number | Fallback>(name, fallback, 'a number above 0', parse);
   }
 
   zone(name: string): string | undefined {
     const parse = (text: string): string | null => (isTimeZone(text) ? text : null);
     const expected = 'a time zone such as Europe/Paris or +05:30';
     return this.read<string | undefined>(name, undefined, expected, parse);
+  }
+
+  choice(name: string, choices: readonly string[]): string | undefined {
+    const parse = (text: string): string | null =>
+      choices.find((choice) => choice === text.toLowerCase()) ?? null;
+    return this.read<string | undefined>(name, undefined, `one of ${choices.join(', ')}`, parse);
   }
 
   flag(name: string, fallback: boolean): boolean {
@@ -189,6 +213,16 @@ function adaptiveSettings(conf: ConfReader, cluster: Cluster): AdaptiveSettings 
   };
 }
 
+function writerSettings(conf: ConfReader): WriterSettings {
+  const optimizes = conf.choice(WRITERS.deltaOptimizes, ['true', 'false']);
+  return {
+    deltaOptimizes: optimizes === undefined ? undefined : optimizes === 'true',
+    deltaBinBytes: Math.max(1, conf.bytes(WRITERS.deltaBinBytes, 512 * MIB, MIB)),
+    icebergMode: conf.choice(WRITERS.icebergMode, ['none', 'hash', 'range']),
+    icebergTaskBytes: conf.positive(WRITERS.icebergTaskBytes, undefined),
+  };
+}
+
 // Spark's own default of 1 GiB is rarely left alone; this is a common executor.
 const ASSUMED_EXECUTOR = { memoryBytes: 8 * GIB, cores: 4 };
 const RESERVED_HEAP_BYTES = 300 * MIB;
@@ -204,6 +238,7 @@ function readSettings(conf: ConfReader, cluster: Cluster): Settings {
     Math.max(MIB, executorMemoryBytes - RESERVED_HEAP_BYTES) *
     conf.number('spark.memory.fraction', 0.6);
   return {
+    writers: writerSettings(conf),
     adaptive: adaptiveSettings(conf, cluster),
     ansi: conf.flag('spark.sql.ansi.enabled', isAtLeast(cluster, 4, 0)),
     broadcastBytes,

@@ -67,6 +67,24 @@ export interface Side {
   readonly reuses?: number;
 }
 
+export type TableFormat = 'delta' | 'iceberg';
+
+/** The table that a query writes, where its format has a say in the write. */
+export interface WriteTarget {
+  readonly format: TableFormat;
+  /** By their names in lower case. */
+  readonly properties: Readonly<Record<string, string>>;
+  /** An Iceberg table with a sort order. */
+  readonly isSorted?: true;
+}
+
+/** A target that exists already. */
+export interface StoredTable extends WriteTarget {
+  readonly columns: readonly string[];
+  /** Null where a transform partitions it, such as `days(ts)`. */
+  readonly partitionBy: readonly string[] | null;
+}
+
 /** What the rest of a query means for one of its shuffles. */
 export interface QueryContext {
   /** The sides whose map tasks read an earlier shuffle, which answers for their balance. */
@@ -77,6 +95,8 @@ export interface QueryContext {
   readonly hasOwnCount: boolean;
   /** Its rows are written to one folder for each key. */
   readonly makesFolders: boolean;
+  /** The table that has those folders. It `ownsShuffle` where its format adds this one. */
+  readonly target?: WriteTarget & { readonly ownsShuffle: boolean };
   /** The positions of the keys that stand for "the key before this one is null", as in `<=>`. */
   readonly nullFlags: readonly number[];
   /** A later step of the same stage needs all rows of a key, as a window or a collect_list does. */

@@ -43,9 +43,10 @@ const VALUES = {
 export async function writeRanges(folder: string) {
   const columns = Object.entries(VALUES).flatMap(([name, [type, values]]) => [
     `split('${values}', ',')[1 + id % 13]::${type} AS ${name}`,
-    `split('${values}', ',')[1 + id // 13]::${type} AS ${name}2`,
+    `split('${values}', ',')[1 + id // 13 % 13]::${type} AS ${name}2`,
   ]);
-  const rows = `SELECT id, nullif(id % 5, 4) // 3 AS k, ${columns.join(', ')} FROM range(169) t(id)`;
+  // DuckDB pads a page to 256 values, and Spark refuses one that has fewer rows than that.
+  const rows = `SELECT id, nullif(id % 5, 4) // 3 AS k, ${columns.join(', ')} FROM range(256) t(id)`;
   for (const name of ['a', 'b']) await writeParquet(join(folder, `${name}.parquet`), rows);
 }
 

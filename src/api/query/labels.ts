@@ -17,6 +17,7 @@ export function labelOf({ operator, span }: QueryShuffle, text: string): string 
       if (operator.keys.length === 0) return 'aggregate';
       return /^(select\s+)?distinct\b/i.test(written) ? 'distinct' : 'group by';
     case 'repartition':
+      if (operator.writer) return `${operator.writer} write`;
       return operator.method === 'rebalance' ? 'rebalance' : 'repartition';
     default:
       return operator.kind;

@@ -13,7 +13,7 @@ import { resolveScript } from '../../query/resolve/resolve-script.js';
 import { QueryError } from '../../query/span.js';
 import { parseScript, type Script, type TableReference } from '../../query/sql/script.js';
 import { versionText, type Cluster } from '../../spark/cluster.js';
-import type { Table } from '../../spark/shuffle.js';
+import type { StoredTable, Table } from '../../spark/shuffle.js';
 import {
   resolveCluster,
   resolveContext,
@@ -29,6 +29,7 @@ import { located, readQueryFile, type QueryFile } from './query-file.js';
 import { clusterOfQuery, settingNotes } from './query-settings.js';
 import { findTables, sizeTables, tableFor, tableNotes } from './query-tables.js';
 import { plannerSizes } from './table-sizes.js';
+import { findTarget } from './write-target.js';
 
 /** One text of the query: the user's, or an edited one. `files.cluster` has its own settings. */
 export interface QueryVersion extends QueryRun {
@@ -68,9 +69,10 @@ function resolved(
   { script, cluster }: Parsed,
   tableOf: QueryVersion['tableOf'],
   outline: Outline,
+  target: StoredTable | null,
 ): Relation {
   try {
-    return resolveScript(script, tableOf, dialectOf(cluster), outline);
+    return resolveScript(script, tableOf, dialectOf(cluster), outline, target);
   } catch (error) {
     throw error instanceof QueryError ? mayBeMissingColumn(error) : error;
   }
@@ -84,6 +86,7 @@ async function openFile<T>(
   const first = parsed(file.name, file.text, given);
   const context = resolveContext(first.options);
   const found = await findTables(first.script, first.options);
+  const target = await findTarget(first.script, first.options, context.signal);
   const opened = new LocalBackend(first.cluster, resolveReadOptions(first.options), context);
   return withTables(opened, found, (tables) => {
     const sizes = sizeTables(found, (name) => opened.dataset(name), first.cluster.scale);
@@ -91,7 +94,7 @@ async function openFile<T>(
     const versionOf = (own: Parsed): QueryVersion => {
       const { script, options, cluster } = own;
       const outline = new Outline();
-      const [root, files] = [resolved(own, tableOf, outline), opened.on(cluster)];
+      const [root, files] = [resolved(own, tableOf, outline, target.table), opened.on(cluster)];
       const replan: QueryRun['replan'] = (scales) =>
         planQuery(
           root,
@@ -134,6 +137,7 @@ async function openFile<T>(
         notes: [
           ...new Set([
             ...file.notes,
+            ...target.notes,
             ...original.plan.notes,
             ...notes,
             ...tableNotes(found, sizes, first.options),

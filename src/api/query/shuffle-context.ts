@@ -98,11 +98,15 @@ export function withContext(
 ): Shuffle {
   const { shuffle, operator } = planned;
   const sides = sideNames(shuffle);
+  const hasFolders = makesFolders(planned, root);
+  const target = hasFolders && root.kind === 'write' ? root.target : undefined;
+  const ownsShuffle = operator.kind === 'repartition' && operator.writer !== undefined;
   const context: QueryContext = {
     derived: sides.filter((side) => readsShuffle(inputOf(planned, side).rows)),
     bounded: sides.filter((side) => growth.isBounded(side)),
     hasOwnCount: operator.kind === 'repartition' && operator.count !== null,
-    makesFolders: makesFolders(planned, root),
+    makesFolders: hasFolders,
+    ...(target && { target: { ...target, ownsShuffle } }),
     nullFlags: nullFlags(planned),
     feedsWholeKeys: laterSteps(root, operator).some(holdsWholeKeys),
     marksMatches: operator.kind === 'join' && operator.exists !== undefined,

@@ -37,6 +37,7 @@ export function summariseRemedy(priced: PricedPlan, ranking: Ranking): Remedy {
     predictedSpeedup: speedup,
     predictedSpeedupNow: speedupNow(priced, ranking),
     ...(plan.spreadScans.length > 0 && { spreadsScan: true }),
+    ...(plan.files && { predictedFiles: plan.files }),
     predictedSkewRatio: skewRatio,
   };
 }

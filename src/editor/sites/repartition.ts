@@ -108,6 +108,17 @@ function change(
   ]);
 }
 
+function removal({ source }: WrittenQuery, select: WrittenSelect, { span }: Repartition): Change {
+  const { distributeBy, sortBy } = select.arrangement;
+  const isClause = sameSpan(distributeBy?.span, span);
+  if (isClause ? sortBy : select.syntax.hints[1])
+    throw new Refusal(
+      'The repartition comes with a sort or another hint, so skewdoc leaves it. Remove it by hand.',
+    );
+  const edit = isClause ? source.removal(span!) : withoutHints(source, select.syntax);
+  return { kind: 'rewrite', at: edit.start, edits: [edit], caveats: [] };
+}
+
 export function repartitionSite(
   query: WrittenQuery,
   select: WrittenSelect,
@@ -123,6 +134,9 @@ export function repartitionSite(
     ),
     columns: { left: columns.filter((column) => query.nameIn(sight, column) !== null), right: [] },
     operator: () => node,
-    change: (_, { rows }) => change(query, select, node, asRepartition(rows, node.child)),
+    change: (_, { rows }) =>
+      rows === node.child
+        ? removal(query, select, node)
+        : change(query, select, node, asRepartition(rows, node.child)),
   };
 }

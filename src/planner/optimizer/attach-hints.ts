@@ -23,9 +23,12 @@ export const attachHints: Rule = (plan, { settings }) => {
     return { ...node, left, right, hints: { left: leftHint, right: rightHint } };
   });
   return transformUp(attached, (node) => {
-    // Without AQE, Spark ignores a REBALANCE.
+    // Without AQE, Spark ignores a REBALANCE hint.
     const isIgnored =
-      node.kind === 'repartition' && node.method === 'rebalance' && !settings.adaptive.enabled;
+      node.kind === 'repartition' &&
+      node.method === 'rebalance' &&
+      !node.writer &&
+      !settings.adaptive.enabled;
     return node.kind === 'hint' || isIgnored ? node.child : node;
   });
 };

@@ -29,7 +29,8 @@ export const eliminateSorts: Rule = (plan) =>
         node.order.every(({ value }) => isFoldable(value)) || maxRows(node.child) <= 1;
       if (isNeedless) return node.child;
     }
-    if (node.kind === 'repartition' && node.method !== 'coalesce') {
+    // A table's format adds its shuffle after these rules have run.
+    if (node.kind === 'repartition' && node.method !== 'coalesce' && !node.writer) {
       const { child } = node;
       const isUndone = child.kind === 'repartition' || (child.kind === 'sort' && child.isGlobal);
       return isUndone ? { ...node, child: child.child } : node;

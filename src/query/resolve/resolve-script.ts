@@ -1,4 +1,4 @@
-import type { Table } from '../../spark/shuffle.js';
+import type { StoredTable, Table } from '../../spark/shuffle.js';
 import type { Dialect } from '../dialect.js';
 import type { Relation } from '../relation.js';
 import type { Script, TableReference } from '../sql/script.js';
@@ -12,11 +12,12 @@ export function resolveScript(
   findTable: (reference: TableReference) => Table,
   dialect: Dialect,
   outline?: Outline,
+  target: StoredTable | null = null,
 ): Relation {
   const { statement } = script;
   const session = startSession(script, findTable, dialect, outline);
   if (statement.kind === 'query') return session.query(statement, undefined);
   return statement.kind === 'write'
-    ? resolveWrite(session, statement)
+    ? resolveWrite(session, statement, target)
     : resolveMerge(session, statement);
 }

@@ -1,5 +1,6 @@
 // INSERT, CREATE TABLE AS and MERGE, as the rows that they would write.
 import type { JoinType } from '../../contract/terms.js';
+import type { StoredTable, WriteTarget } from '../../spark/shuffle.js';
 import { passed, projected } from '../build.js';
 import type { Attribute, Relation } from '../relation.js';
 import { QueryError } from '../span.js';
@@ -11,10 +12,35 @@ import { resolveName } from './names.js';
 import { scopeOf, wording, type Session } from './scope.js';
 import { resolveCondition } from './typing.js';
 
-export function resolveWrite(session: Session, write: Write): Relation {
+function declaredTarget({ declared }: Write): WriteTarget | undefined {
+  if (declared?.format !== 'delta' && declared?.format !== 'iceberg') return undefined;
+  return { format: declared.format, properties: Object.fromEntries(declared.properties) };
+}
+
+/** The query's columns that partition a table that exists. They go to its own by name or in order. */
+function storedPartitions(
+  { columns, isByName, into }: Write,
+  table: StoredTable,
+  output: readonly Attribute[],
+): Attribute[] {
+  const fixed = into!.fixed.map(({ text }) => folded(text));
+  const isFilled = (name: string): boolean => !fixed.includes(folded(name));
+  const listed =
+    columns.length > 0 ? columns.map(({ text }) => text) : output.map(({ name }) => name);
+  const names = (isByName ? listed : table.columns.filter(isFilled)).map(folded);
+  // A column that the query leaves out is one value, and so decides no row's partition.
+  return (table.partitionBy ?? []).flatMap((name) => output[names.indexOf(folded(name))] ?? []);
+}
+
+/** `stored` is an INSERT's target, if that was found. */
+export function resolveWrite(session: Session, write: Write, stored: StoredTable | null): Relation {
   const { partitionBy: fields, columns, isByName, span } = write;
   const child = session.query(write.query, undefined);
   const output = outputOf(child);
+  if (stored) {
+    const partitionBy = storedPartitions(write, stored, output);
+    return { kind: 'write', child, partitionBy, target: stored, span };
+  }
   const transform = fields.find(({ kind }) => kind !== 'name');
   if (transform) {
     const reason = `How ${wording(session, transform.span)} partitions a table is up to its format, and is not modelled. Partition by a column to have the write analysed.`;
@@ -35,7 +61,7 @@ export function resolveWrite(session: Session, write: Write): Relation {
     if (column.kind === 'attribute') return column;
     throw new QueryError('A partition column cannot be a member of a struct.', field.span);
   });
-  return { kind: 'write', child, partitionBy, span };
+  return { kind: 'write', child, partitionBy, target: declaredTarget(write), span };
 }
 
 /** With the target on the left, as in Catalyst's RewriteMergeIntoTable. */

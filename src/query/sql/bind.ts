@@ -42,7 +42,10 @@ function scopeOf(ctes: readonly Definition[], outer: CteScope | undefined): CteS
   return { places, ctes, visible: ctes.length, outer };
 }
 
-function referenceTo({ parts, span }: TableName, { database }: Catalog): TableReference {
+export function referenceTo(
+  { parts, span }: Pick<TableName, 'parts' | 'span'>,
+  { database }: Catalog,
+): TableReference {
   const name = parts.map(({ text }) => text);
   const format = name[0]!.toLowerCase();
   // A plain word after `json.` is more likely a table in a database of that name.

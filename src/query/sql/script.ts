@@ -1,6 +1,6 @@
 // A file of statements: settings and views, and the one query that is analysed.
 import { QueryError, type Span } from '../span.js';
-import { bindTables, nameKey, type Binding, type TableReference } from './bind.js';
+import { bindTables, nameKey, referenceTo, type Binding, type TableReference } from './bind.js';
 import { isOn, parseStatement } from './parse.js';
 import { readAssignment } from './settings.js';
 import {
@@ -25,6 +25,7 @@ export interface Script {
   /** Each mention of a table that the query reads. CTEs and views are not among them. */
   readonly tables: TableReference[];
   readonly statement: Query | Write | Merge;
+  readonly insertsInto?: TableReference;
   readonly bindings: ReadonlyMap<TableName, Binding>;
   /** The query's statement and those before it, with their variables filled in. */
   readonly sources: readonly StatementText[];
@@ -132,8 +133,16 @@ class Session {
   script(text: string, statement: Script['statement']): Script {
     const bindings = bindTables(statement, this);
     const tables = [...new Set(bindings.values())].filter((bound) => 'span' in bound);
-    const settings = Object.fromEntries(this.settings);
-    return { text, settings, tables, statement, bindings, sources: [...this.sources] };
+    const into = statement.kind === 'write' ? statement.into : undefined;
+    return {
+      text,
+      settings: Object.fromEntries(this.settings),
+      tables,
+      statement,
+      bindings,
+      sources: [...this.sources],
+      ...(into && { insertsInto: referenceTo({ parts: into.parts, span: statement.span }, this) }),
+    };
   }
 }
 

@@ -245,6 +245,10 @@ export interface Write {
   readonly columns: readonly Name[];
   /** Those whose values come from the query. A call is a transform, such as `days(ts)`. */
   readonly partitionBy: readonly Expression[];
+  /** Of an INSERT: its table, and the partition columns that it gives a value. */
+  readonly into?: { readonly parts: readonly Name[]; readonly fixed: readonly Name[] };
+  /** Of a CREATE TABLE AS: its USING, and its TBLPROPERTIES and OPTIONS. Names are in lower case. */
+  readonly declared?: { readonly format: string; readonly properties: ReadonlyMap<string, string> };
   /** Otherwise the partition columns are the query's last. */
   readonly isByName: boolean;
   readonly span: Span;

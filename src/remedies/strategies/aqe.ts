@@ -6,6 +6,7 @@ import { isAtLeast } from '../../spark/cluster.js';
 import { resolveSettings } from '../../spark/settings.js';
 import { isRebalance, makesFolders, type SideName } from '../../spark/shuffle.js';
 import { maximum, sum } from '../../spark/statistics.js';
+import { writerOf, writerSettings } from '../../spark/table-writers.js';
 import type { Plan } from '../plan.js';
 import { SKEW_RULES, useless, type Strategy } from '../strategy.js';
 
@@ -28,7 +29,9 @@ export function withAdaptive(
   scaled: ScaledProfile,
   changes: Readonly<Record<string, string>>,
 ): Plan {
-  const { cluster } = scaled;
+  const { cluster, shuffle } = scaled;
+  const changed = { ...cluster, conf: { ...cluster.conf, ...changes } };
+  const writer = plan.files ? shuffle.context?.target : writerOf(shuffle);
   const perSide = (read: (side: ScaledProfile['left']) => number): Record<SideName, number> => ({
     left: read(scaled.left),
     right: read(scaled.right ?? scaled.left),
@@ -36,7 +39,7 @@ export function withAdaptive(
   return {
     ...plan,
     adaptive: {
-      settings: resolveSettings({ ...cluster, conf: { ...cluster.conf, ...changes } }).adaptive,
+      settings: (writer ? writerSettings(writer, changed) : resolveSettings(changed)).adaptive,
       scale: maximum(scaled.sides.map((side) => side.scale)),
       bytesPerRow: perSide(
         (side) => (sum(shuffledBytes(side, scaled)) * side.scale) / Math.max(1, side.rows),

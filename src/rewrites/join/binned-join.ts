@@ -2,7 +2,7 @@
 // of 10, 20 and 30, and the point 24 meets only its copy in the bin of 20.
 //
 // width_bucket keeps the order of any values, so a pair that passes the condition shares a bin.
-import { allOf, isCall, literalOf, predicate } from '../../query/build.js';
+import { allOf, callOf, isCall, literalOf, predicate } from '../../query/build.js';
 import { isFloating } from '../../query/builtins/type-classes.js';
 import type { End } from '../../query/ranges/bounds.js';
 import {
@@ -26,7 +26,6 @@ type Join = RelationOf<'join'>;
 const NO_RANGE =
   "This join's own condition does not bound a value from both ends. Move the tests of the range into its ON clause.";
 
-/** Whole numbers read best as they are. width_bucket makes doubles of them. */
 function numberOf(value: number): TypedExpr {
   return Number.isInteger(value) && Math.abs(value) < 2 ** 31
     ? int(value)
@@ -82,7 +81,8 @@ class Binner {
       shift === 0
         ? position
         : this.call(shift < 0 ? '-' : '+', position, literalOf(Math.abs(shift), DOUBLE));
-    return this.call('width_bucket', moved, numberOf(min), numberOf(max), int(count));
+    // Every Spark casts these arguments itself, and they read better without.
+    return callOf('width_bucket', LONG, moved, numberOf(min), numberOf(max), int(count));
   }
 }
 

@@ -2,6 +2,7 @@
 // own work on whole groups. Where it can be, the rewrite is one repartition over the same child.
 import type { Relation, RelationOf } from '../../query/relation.js';
 import { outputOf } from '../../query/walk.js';
+import { dropsRepartition } from '../../remedies/plan-facts.js';
 import type { Branch } from '../../remedies/plan.js';
 import { branchRows, eachBranch, only } from '../branches.js';
 import type { Rewriter } from '../rewriter.js';
@@ -56,6 +57,7 @@ function recounted({ site: { operator }, plan }: Rewriter<Layout>): Relation | n
 export function rewriteLayout(rewriter: Rewriter<Layout>): Relation {
   const { plan, site } = rewriter;
   const { child } = site.operator;
+  if (plan.files) return dropsRepartition(plan) ? child : site.operator;
   const holdsGroups = plan.shuffle.operation === 'apply';
   return (
     recounted(rewriter) ??

@@ -3,6 +3,8 @@ import { applyEdits, offsetBefore, type Edit } from '../../../editor/edits.js';
 import { QueryError, type Span } from '../../../query/span.js';
 import type { PricedPlan } from '../../../remedies/ranking.js';
 import { Refusal } from '../../../rewrites/rewriter.js';
+import { makesFolders } from '../../../spark/shuffle.js';
+import { writerOf } from '../../../spark/table-writers.js';
 import type { OpenQuery, QueryVersion } from '../../query/open-query.js';
 import { clusterOfPlans, examine, without, type Examined, type Judged } from './examine.js';
 import { writeRemedy, type WrittenRemedy } from './write-remedy.js';
@@ -37,6 +39,9 @@ function placesOf({ counted: { planned } }: Judged): Span[] {
 /** Whether a shuffle of the edited text is the target's own clause, or stands in the new text. */
 function succeeds(shuffle: Judged, target: Judged, edits: readonly Edit[]): boolean {
   const { operation } = shuffle.diagnosis.scaled.shuffle;
+  // A table's format takes over from the query's own repartition.
+  if (writerOf(shuffle.diagnosis.scaled.shuffle) && makesFolders(target.diagnosis.scaled.shuffle))
+    return true;
   return placesOf(shuffle).some(({ start }) => {
     const before = offsetBefore(start, edits);
     const isNewText = offsetBefore(start + 1, edits) === before;

@@ -2,6 +2,7 @@
 import type { Rejection, StrategyId } from '../../../contract/terms.js';
 import { isTooSmallToAdvise } from '../../../diagnose/query-shapes.js';
 import { compose, propose } from '../../../remedies/compose.js';
+import { dropsRepartition } from '../../../remedies/plan-facts.js';
 import type { Plan } from '../../../remedies/plan.js';
 import type { Choice, PricedPlan, Ranking } from '../../../remedies/ranking.js';
 import { IDENTICAL_ROWS } from '../../../remedies/salting.js';
@@ -22,10 +23,9 @@ const SIZED: readonly StrategyId[] = ['repartition', 'aqe'];
 const NEAR_ENOUGH = 2;
 
 /** Whether the plan leaves the query's own text alone. */
-export function isOnlySettings(
-  { branches, dedupes, spreadScans, spreadNulls, adaptive, shuffle, partitions }: Plan,
-  written: number,
-): boolean {
+export function isOnlySettings(plan: Plan, written: number): boolean {
+  if (plan.files) return !dropsRepartition(plan);
+  const { branches, dedupes, spreadScans, spreadNulls, adaptive, shuffle, partitions } = plan;
   const isPlain = branches.length === 1 && branches[0]!.routing.step === 'hash';
   const editsWrite =
     shuffle.operation === 'write' &&

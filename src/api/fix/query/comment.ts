@@ -15,6 +15,7 @@ const REASONS: Record<StrategyId, (step: string) => string> = {
   partitioner: () => 'places heavy keys in tasks of their own',
   prune: () => 'drops rows and columns before the shuffle',
   bin: () => 'compares only rows in the same bin of the range, not all pairs of a key',
+  format: () => "has the table's format shuffle the write, and divide its largest partition",
   dedupe: () => 'drops duplicates before the shuffle, where they would fill one task',
 };
 

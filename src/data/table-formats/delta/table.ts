@@ -82,6 +82,13 @@ async function replay(folder: string, { fetched, signal }: Access): Promise<Snap
   return snapshot;
 }
 
+/** Its columns and properties, also where its rows cannot be read. */
+export async function readMetadata(folder: string, signal?: AbortSignal): Promise<Metadata> {
+  const { metaData } = await replay(folder, { fetched: new BigInt64Array(1), signal });
+  if (!metaData) throw new InputError(`${printablePath(folder)}: the Delta log has no schema.`);
+  return metaData;
+}
+
 function listedFile(
   location: string,
   add: AddFile,

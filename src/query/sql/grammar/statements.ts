@@ -120,11 +120,11 @@ export class Grammar extends WriteGrammar {
     // Any AS but that of STORED AS starts the query, so that a mistake in the query is not passed over.
     const isQueryNext = (): boolean =>
       this.isQueryAt(1) || (this.comes(K.AS) && !/^(stored|defined)$/i.test(this.peek(0).image));
-    this.skipUntil(() => isQueryNext() || this.comes(K.PARTITIONED, K.BY));
+    const before = this.properties(8, () => isQueryNext() || this.comes(K.PARTITIONED, K.BY));
     const partitionBy = this.after(5, [K.PARTITIONED, K.BY], () =>
       this.enclosed(() => this.list(2, this.partitionField)),
     );
-    this.skipUntil(isQueryNext);
+    const after = this.properties(9, isQueryNext);
     const span = this.since(first);
     const query = this.option(6, () => (this.accept(7, K.AS), this.sub(this.query)));
     return this.ACTION((): Statement => {
@@ -139,6 +139,12 @@ export class Grammar extends WriteGrammar {
           columns: [],
           partitionBy: partitionBy ?? [],
           isByName: true,
+          ...(format && {
+            declared: {
+              format: format.at(-1)!.text.toLowerCase(),
+              properties: new Map([...(options ?? []), ...before, ...after]),
+            },
+          }),
           span,
         };
       if (!isView) return { kind: 'other' };
@@ -151,6 +157,19 @@ export class Grammar extends WriteGrammar {
       return { kind: 'file view', parts, format: name, options: new Map(options), span };
     });
   });
+
+  /** Passes over a table's clauses, but for its TBLPROPERTIES. */
+  private properties(index: number, isEnd: () => boolean): [string, string][] {
+    const isNext = (): boolean =>
+      /^tblproperties$/i.test(this.peek().image) && this.isAt(2, T.Open);
+    this.skipUntil(() => isEnd() || isNext());
+    const found = this.when(index, isNext, () => {
+      this.take(Word);
+      return this.enclosed(() => this.list(index, this.property));
+    });
+    this.skipUntil(isEnd);
+    return found ?? [];
+  }
 
   /** Only their names. */
   private readonly declaredColumns: Rule<Name[]> = this.rule('declaredColumns', () =>

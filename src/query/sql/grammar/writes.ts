@@ -1,11 +1,11 @@
 // INSERT and MERGE.
-import type { Expression, Merge, MergeAction, Write } from '../syntax.js';
+import type { Expression, Merge, MergeAction, Name, Write } from '../syntax.js';
 import { K, T, Word } from '../tokens.js';
 import type { Rule } from './base.js';
 import { QueryGrammar } from './queries.js';
 
 export abstract class WriteGrammar extends QueryGrammar {
-  /** Passes over clauses that change nothing in a plan, such as a table's format and location. */
+  /** Passes over clauses that change nothing in a plan, such as a table's comment and location. */
   protected skipUntil(isEnd: () => boolean): void {
     this.ACTION(() => {
       while (this.peek().image !== '' && !isEnd())
@@ -18,18 +18,19 @@ export abstract class WriteGrammar extends QueryGrammar {
     this.oneOf(0, K.INTO, K.OVERWRITE);
     this.accept(0, K.LOCAL);
     const isQueryNext = (): boolean => this.isQueryAt(1) || this.comes(K.VALUES);
-    this.choose(1, "a table's name", [
+    const parts = this.choose<Name[] | null>(1, "a table's name", [
       {
         GATE: () => this.isAt(2, T.Text, K.USING),
         ALT: () => {
           this.take(K.DIRECTORY);
           this.skipUntil(isQueryNext);
+          return null;
         },
       },
       {
         ALT: () => {
           this.accept(1, K.TABLE);
-          this.sub(this.tableParts);
+          return this.sub(this.tableParts);
         },
       },
     ]);
@@ -51,18 +52,29 @@ export abstract class WriteGrammar extends QueryGrammar {
       kind: 'write',
       query,
       columns,
-      partitionBy: partitions?.flat() ?? [],
+      partitionBy: (partitions ?? [])
+        .filter(({ isFixed }) => !isFixed)
+        .map(({ name }): Expression => ({ kind: 'name', parts: [name], span: name.span })),
+      ...(parts && {
+        into: {
+          parts,
+          fixed: (partitions ?? []).flatMap(({ name, isFixed }) => (isFixed ? name : [])),
+        },
+      }),
       isByName: isByName || columns.length > 0,
       span,
     }));
   });
 
-  /** Nothing, for a partition column that is given its value. */
-  private readonly partition: Rule<Expression[]> = this.rule('partition', (): Expression[] => {
-    const name = this.sub(this.name);
-    const value = this.after(0, [T.Equals], () => this.sub(this.value));
-    return value ? [] : [{ kind: 'name', parts: [name], span: name.span }];
-  });
+  /** A partition column, which may be given its value. */
+  private readonly partition: Rule<{ name: Name; isFixed: boolean }> = this.rule(
+    'partition',
+    () => {
+      const name = this.sub(this.name);
+      const value = this.after(0, [T.Equals], () => this.sub(this.value));
+      return { name, isFixed: Boolean(value) };
+    },
+  );
 
   protected readonly merge: Rule<Merge> = this.rule('merge', () => {
     this.take(K.MERGE);
