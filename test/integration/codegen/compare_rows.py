@@ -7,8 +7,14 @@ from collections import Counter
 from spark_session import start_spark
 
 folder, job = sys.argv[1], json.loads(sys.argv[2])
-# Compiling each of these tiny queries would take longer than running it.
-spark = start_spark({**job["conf"], "spark.sql.codegen.wholeStage": "false"})
+spark = start_spark(
+    {
+        **job["conf"],
+        # Compiling each of these tiny queries would take longer than running it.
+        "spark.sql.codegen.wholeStage": "false",
+        "spark.sql.parquet.datetimeRebaseModeInRead": "CORRECTED",
+    }
+)
 for name in "ab":
     spark.read.parquet(f"{folder}/{name}.parquet").createOrReplaceTempView(name)
 
