@@ -88,7 +88,7 @@ describe('bin', () => {
 
   it('is refused for flags', async () => {
     const paths = [at('parts.parquet')];
-    const [{ rejected }] = (await analyze({ paths, join: paths, key: ['line'] })).analyses;
+    const [{ rejected }] = (await analyze({ data: paths, join: paths, key: ['line'] })).analyses;
     expect(rejected.find(({ strategy }) => strategy === 'bin')!.reason).toMatch(/no condition/);
   });
 });

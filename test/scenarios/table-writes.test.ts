@@ -121,7 +121,7 @@ describe("a table's format", () => {
   });
 
   it('is named for flags, with its files', async () => {
-    const options = { paths: [at('numbers.parquet')], key: ['part'], op: 'write' } as const;
+    const options = { data: [at('numbers.parquet')], key: ['part'], op: 'write' } as const;
     const [{ remarks }] = (await analyze(options)).analyses;
     expect(remarks.join()).toMatch(
       /Iceberg with .*=hash is predicted .* files.* Delta with .*=true is predicted/,

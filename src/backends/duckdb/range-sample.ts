@@ -56,6 +56,7 @@ function toSample(drawn: readonly Drawn[], keyNumbers: Map<number, number>): Ran
   const rows = drawn.slice(0, SAMPLED_ROWS);
   const threshold = drawn[SAMPLED_ROWS]?.[4] ?? 0;
   for (const [key] of rows) if (!keyNumbers.has(key!)) keyNumbers.set(key!, keyNumbers.size);
+  rows.sort((a, b) => keyNumbers.get(a[0]!)! - keyNumbers.get(b[0]!)! || a[1]! - b[1]!);
   return {
     keys: Int32Array.from(rows, (row) => keyNumbers.get(row[0]!)!),
     from: Float64Array.from(rows, (row) => row[1]!),

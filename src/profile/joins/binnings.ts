@@ -11,7 +11,7 @@ import { SIDE_NAMES, type SideName } from '../../spark/shuffle.js';
 import { maximum, sum } from '../../spark/statistics.js';
 import { binsToTry, extentOf, type Scale } from './bin-widths.js';
 
-/** Some rows of one side, each standing for `weights` rows. */
+/** Some rows of one side, in order of key and start, each standing for `weights` rows. */
 export interface RangeSample {
   /** Numbered from 0, alike on both sides. */
   readonly keys: Int32Array;
@@ -67,7 +67,10 @@ class Coverage {
   /** The left rows, the right rows and the pairs: of all bins, and of the fullest. */
   loads(): { total: number[]; most: number[] } {
     const { places, changes, sides, count } = this;
-    const order = Uint32Array.from({ length: count }, (_, at) => at);
+    // All starts and then all ends come in long sorted runs, which an array's sort only merges.
+    const order: number[] = [];
+    for (let at = 0; at < count; at += 2) order.push(at);
+    for (let at = 1; at < count; at += 2) order.push(at);
     order.sort((a, b) => places[a]! - places[b]!);
     const total = [0, 0, 0];
     const most = [0, 0, 0];

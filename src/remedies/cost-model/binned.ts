@@ -2,9 +2,8 @@
 import type { RowCounts, ScaledProfile } from '../../diagnose/scaled-profile.js';
 import type { Binning } from '../../spark/bins.js';
 import { sum } from '../../spark/statistics.js';
-import { heldBytes, meanRowBytes, spillFactor, workNs } from './costs.js';
+import { heldBytes, meanRowBytes, spillFactor, workNs, type PredictedTask } from './costs.js';
 import { addRows, shareOfRows } from './placement.js';
-import type { PredictedTask } from './reduce-tasks.js';
 
 export function binnedRows({ copies, pairShare }: Binning, scaled: ScaledProfile): RowCounts {
   return {

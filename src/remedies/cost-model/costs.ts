@@ -62,6 +62,13 @@ export function reduceNs(operation: Operation, rowBytes: number): number {
   return COSTS[ROW_COSTS[operation]] + COSTS.reduceByte * rowBytes;
 }
 
+export interface PredictedTask {
+  readonly rows: RowCounts;
+  readonly ns: number;
+  /** What it sorts or groups, uncompressed. */
+  readonly bytes: number;
+}
+
 export type RowBytes = Readonly<Record<SideName, number>>;
 
 export function meanRowBytes({ left, right }: ScaledProfile): RowBytes {

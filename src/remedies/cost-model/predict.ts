@@ -10,9 +10,17 @@ import { sidesLosingUnmatched } from '../plan-facts.js';
 import type { Branch, Plan } from '../plan.js';
 import { binnedRows } from './binned.js';
 import { boundsNs, sliceSearchNs } from './bounds.js';
-import { broadcastNs, COSTS, meanRowBytes, outputNs, reduceNs, shuffleWriteNs } from './costs.js';
+import {
+  broadcastNs,
+  COSTS,
+  meanRowBytes,
+  outputNs,
+  reduceNs,
+  shuffleWriteNs,
+  type PredictedTask,
+} from './costs.js';
 import { addRows, NO_ROWS, shareOfRows, type Piece } from './placement.js';
-import { reduceTasks, type PredictedTask } from './reduce-tasks.js';
+import { reduceTasks } from './reduce-tasks.js';
 import { readNs, scanOf, scanStageNs, type Scan } from './scans.js';
 import { asShuffled, dedupeNs, DISTINCT_SHARE } from './shuffled-rows.js';
 

@@ -14,15 +14,9 @@ import {
   OUTPUT_FILE_NS,
   spillFactor,
   workNs,
+  type PredictedTask,
 } from './costs.js';
 import { addRows, NO_ROWS, placeBackground, placeKeys, type Piece } from './placement.js';
-
-export interface PredictedTask {
-  readonly rows: RowCounts;
-  readonly ns: number;
-  /** What it sorts or groups, uncompressed. */
-  readonly bytes: number;
-}
 
 /** Rows left of `rows` over `keys` even keys, once each of `mapTasks` has combined its share. */
 function combinedRows(rows: number, keys: number, mapTasks: number): number {
