@@ -33,6 +33,7 @@ const W = 'PARTITION BY k ORDER BY ts';
 describe('isolate on a window', () => {
   it.each([
     [`last(x, true) OVER (${W})`, [['0'], ['1']]],
+    [`lead(x, 2) OVER (${W})`, [['0'], ['1']]],
     ['lag(x) OVER (ORDER BY ts)', [[]]],
     ['sum(x) OVER (PARTITION BY k)', [['0'], ['1']]],
   ])('is advised for %s, and leaves nothing severe', async (call, keys) => {
