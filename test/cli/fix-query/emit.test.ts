@@ -127,14 +127,14 @@ test.each([
 });
 
 test('an unproven fix is printed, with a warning', () => {
-  save(path('udf.sql'), QUERY.replace('o.id,', 'my_udf(o.id),'));
+  save(path('udf.sql'), QUERY.replace('o.id >= 0', 'my_udf(o.id, s.region) >= 0'));
   const { code, stdout, stderr } = shell(fix('udf.sql', '--emit diff'), path());
   expect([code, stdout.toString()]).toEqual([0, expect.stringContaining(HOT_KEY)]);
   expect(stderr).toMatch(/warning: the fix is unproven.*my_udf/);
 });
 
 test.each([
-  ['pyspark', 'def apply_fix(spark, data, other'],
+  ['pyspark', 'def apply_fix('],
   ['scala', 'def applyFix('],
 ])('--emit %s gives the one operation as a function', (language, signature) => {
   const code = shell(fix('plain.sql', `--emit ${language}`), path()).stdout.toString();

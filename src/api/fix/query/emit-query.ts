@@ -25,7 +25,7 @@ function outcomeNotes(file: string, { steps, unfixed, unanalysed, proof }: Prove
   return [
     ...(proof === null ? [`${file}: ${isClear ? 'nothing to fix' : 'nothing is changed'}.`] : []),
     ...(proof?.outcome === 'unproven' ? [[unproven, ...proof.notes].join(' ')] : []),
-    ...(proof?.outcome === 'same' ? proof.notes : []),
+    ...(proof?.outcome === 'same' ? proof.notes.map((note) => `proof: ${note}`) : []),
     ...steps.flatMap(({ fix: { at, strategy, caveats } }) =>
       caveats.map((caveat) => `warning: ${file}:${at.line}: ${strategy}: ${caveat}`),
     ),
