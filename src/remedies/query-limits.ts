@@ -70,7 +70,8 @@ export function futilityInQuery(id: StrategyId, scaled: ScaledProfile): string |
   const { shuffle } = scaled;
   if (isTooSmallToAdvise(scaled)) return 'Too few rows cross this shuffle for a remedy to matter.';
   const movesOn = shuffle.context?.feedsWholeKeys && joinContext(shuffle)?.isPartitioningReused;
-  return movesOn && id !== 'repartition' && id !== 'dedupe'
+  const savesWork = id === 'dedupe' || (id === 'bin' && comparesInVain(scaled));
+  return movesOn && id !== 'repartition' && !savesWork
     ? 'A later step needs all rows of a key, so the hot rows would only move to its shuffle.'
     : null;
 }
