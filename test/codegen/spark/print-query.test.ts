@@ -31,7 +31,6 @@ test.each([
   'SELECT l.k, r.v FROM data l LEFT JOIN other r ON l.k <=> r.k WHERE l.v > 0',
   'SELECT /*+ BROADCAST(r) */ * FROM data l JOIN other r ON l.k = r.k',
   'SELECT DISTINCT k FROM data',
-  'SELECT 7 AS c, count(*) AS n FROM data GROUP BY 1',
   'SELECT k, n FROM data LATERAL VIEW explode(sequence(0, v)) copies AS n',
   'SELECT v AS k, k AS v FROM data ORDER BY k DESC LIMIT 3',
 ])('%s stays one SELECT', (sql) => {
@@ -56,6 +55,11 @@ test.each([
   ['a limit below a filter', 'SELECT * FROM (SELECT * FROM data LIMIT 3) WHERE k = 1'],
 ])('%s ends a step', (_, sql) => {
   expect(printed(rowsOf(sql))).toHaveLength(2);
+});
+
+test('a key that is a number is not taken for a position', () => {
+  const [grouped] = printed(rowsOf('SELECT 7 AS c, count(*) AS n FROM data GROUP BY c'));
+  expect(grouped).toMatch(/SELECT 7 AS .* GROUP BY 1\b/);
 });
 
 test('columns of one name are told apart inside, and get their name back', () => {
