@@ -5,8 +5,10 @@ import { analyze } from '../../src/api/analyze.js';
 import { mendQuery } from '../../src/api/fix/query/mend.js';
 import { analyzeQuery } from '../../src/api/query/analyze-query.js';
 import { withQuery } from '../../src/api/query/open-query.js';
-import { predicted, writeSources, writesOf, type Source } from '../remedies/writes.js';
+import { predicted, writeSources, writesOf, type Source, type Write } from '../remedies/writes.js';
 import { scratchFolder } from '../support/scratch.js';
+
+type Written = Awaited<ReturnType<typeof predicted>> & Pick<Write, 'name' | 'format' | 'setup'>;
 
 const at = scratchFolder();
 let sources: Source[];
@@ -128,14 +130,14 @@ describe("a table's format", () => {
     );
   });
 
-  it('writes about the files that real Delta and Iceberg wrote', async () => {
-    const url = new URL('../remedies/samples/written-files.json', import.meta.url);
-    const recorded = JSON.parse(readFileSync(url, 'utf8'));
-    for (const [number, write] of sources.flatMap(writesOf).entries()) {
-      const { files, largestBytes } = await predicted(write, at());
-      const factor = (a: number, b: number) => Math.max(a / b, b / a);
-      expect(factor(files, recorded[number].files), write.setup).toBeLessThan(1.2);
-      expect(factor(largestBytes, recorded[number].largestBytes), write.setup).toBeLessThan(2);
-    }
+  const url = new URL('../remedies/samples/written-files.json', import.meta.url);
+  const recorded: Written[] = JSON.parse(readFileSync(url, 'utf8'));
+  const factor = (a: number, b: number) => Math.max(a / b, b / a);
+
+  it.each(recorded)('predicts the files of $name in real $format: $setup', async (real) => {
+    const write = sources.flatMap(writesOf)[recorded.indexOf(real)]!;
+    const { files, largestBytes } = await predicted(write, at());
+    expect(Math.abs(files - real.files)).toBeLessThanOrEqual(1);
+    expect(factor(largestBytes, real.largestBytes)).toBeLessThan(2);
   });
 });
