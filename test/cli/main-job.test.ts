@@ -154,5 +154,5 @@ test('explain prints an entry, and --emit nothing but code', async () => {
     '--emit',
     'sql',
   ]);
-  expect(stdout).toMatch(/^--.*IF\([^\n]*1042[^\n]*, 7, 1\)/s);
+  expect(stdout).toMatch(/^--.*1042.* THEN 7\b/s);
 });
