@@ -138,7 +138,7 @@ test.each([
   [
     'a partitioned write',
     'INSERT INTO t PARTITION (page) SELECT code, page FROM visits',
-    /DISTRIBUTE BY page/,
+    /add one by page/,
   ],
 ])('%s, which has no listed shuffle, gets a note', async (_, sql, note) => {
   const { shuffles, notes } = await analysed(sql);

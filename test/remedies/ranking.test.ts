@@ -56,6 +56,8 @@ describe('a choice', () => {
       'aqe',
       'prune',
       'dedupe',
+      'bin',
+      'format',
     ]);
   });
 
