@@ -2,6 +2,7 @@
 // that later ones need, and only if that is cheaper than evaluating it again.
 import { childNeeds, idsIn, SLOT, visitNeeds, type Needs } from '../../codegen/duckdb/needs.js';
 import type { QueryShuffle, ShuffleInput } from '../../planner/planned-query.js';
+import { isCall } from '../../query/build.js';
 import type { Relation, TypedExpr } from '../../query/relation.js';
 import { childrenOf, exprsOf, listParts } from '../../query/walk.js';
 import type { Table } from '../../spark/shuffle.js';
@@ -22,6 +23,11 @@ function isPlain(expr: TypedExpr): boolean {
   return listParts(expr).every((part) => part.kind !== 'call' || PLAIN_CALLS.includes(part.fn));
 }
 
+/** A salt or a slice takes longer to work out than to store. */
+export function isCostly(expr: TypedExpr): boolean {
+  return listParts(expr).some((part) => part.kind === 'lambda' || isCall(part, 'xxhash64'));
+}
+
 /** How many joins evaluating it again takes; Infinity if it takes more than reading and looking up. */
 function joinsToRedo(node: Relation, kept: KeptRows, facts: QueryFacts): number {
   if (kept.holds(node)) return 0;
@@ -30,6 +36,8 @@ function joinsToRedo(node: Relation, kept: KeptRows, facts: QueryFacts): number 
   switch (node.kind) {
     case 'filter':
       return exprsOf(node).every(isPlain) ? below() : Infinity;
+    case 'project':
+      return exprsOf(node).some(isCostly) ? Infinity : below();
     case 'join': {
       const size = facts.joinSize(node);
       const keepsMost = size && size.outputRows > size.inputRows / 2;

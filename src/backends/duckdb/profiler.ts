@@ -1,5 +1,5 @@
 // From a planned shuffle to its exact Profile.
-import { blindSpotOfExprs } from '../../codegen/duckdb/needs.js';
+import { blindSpotOfExprs, SLOT } from '../../codegen/duckdb/needs.js';
 import { residualOf } from '../../codegen/duckdb/print-join.js';
 import type { QueryShuffle } from '../../planner/planned-query.js';
 import { exact } from '../../profile/figure.js';
@@ -7,12 +7,13 @@ import type { Profile, ScanOptions, SideProfile } from '../../profile/profile.js
 import { hotKeys } from '../../profile/shuffle-sample/shuffle-sizes.js';
 import type { Relation, RelationOf } from '../../query/relation.js';
 import type { BlindSpot } from '../../query/span.js';
+import { exprsOf, listRelations } from '../../query/walk.js';
 import type { RangeFacts } from '../../spark/bins.js';
 import { joinContext, listSides } from '../../spark/shuffle.js';
 import { sum, toSpread } from '../../spark/statistics.js';
 import { countKeys, keyedSide, type KeyedSide } from './count-keys.js';
 import { DatabaseError } from './database.js';
-import { isCheap } from './demand.js';
+import { isCheap, isCostly } from './demand.js';
 import { isExploding, MAX_JOINED_ROWS, Uncountable } from './explosions.js';
 import { blindSpotOf, mayRetry, sparkFailureOf } from './failures.js';
 import { HotRows } from './hot-rows.js';
@@ -171,6 +172,19 @@ export class DuckProfiler {
     return tested;
   }
 
+  /** The passes for a skewed side would each work its rows out again. */
+  private async keepIfCostly(
+    { rows, keys, selected }: KeyedSide,
+    side: SideProfile,
+  ): Promise<void> {
+    const isWorthIt = listRelations(rows).some((node) => exprsOf(node).some(isCostly));
+    if (!isWorthIt || side.rows.value > MAX_JOINED_ROWS || blindSpotOfExprs(rows, selected)) return;
+    await this.bench.evaluator.keep(
+      rows,
+      new Set([...[...keys, ...selected].map(({ id }) => id), SLOT]),
+    );
+  }
+
   private async withHotRows(
     { shuffle }: QueryShuffle,
     at: number,
@@ -180,6 +194,7 @@ export class DuckProfiler {
   ): Promise<SideProfile> {
     let side = counted;
     try {
+      await this.keepIfCostly(keyed, counted);
       side = await this.hotRows.withHeavyPartitions(side, keyed, layout);
       const keys = hotKeys(side, listSides(shuffle)[at]!);
       const isSampled = keys.length > 0 && side.rows.value <= MAX_JOINED_ROWS;

@@ -29,6 +29,7 @@ import { withQueryBackend } from '../../query/with-duckdb.js';
 
 const SAMPLE_ROWS = 20_000;
 const MOST_TRIED = 24;
+/** With more in a hash, the time that Spark takes to infer filters can explode. */
 const MOST_TOGETHER = 6;
 
 /** The rows that a side spreads furthest, and over how many salts. */
@@ -136,7 +137,7 @@ async function chosen(
     for (let count = 2; count <= Math.min(tried.length, MOST_TOGETHER); count++)
       if (await sample.varies(tried.slice(0, count))) return tried.slice(0, count);
   }
-  return tried.slice(0, 2 * MOST_TOGETHER);
+  return tried.slice(0, MOST_TOGETHER);
 }
 
 /** From the candidates, for the sides that the plan spreads. */

@@ -7,55 +7,57 @@ import { HASH_SEED, hashBytes, hashInt, hashLong } from '../../../spark/hash.js'
 import { xxhashBytes, xxhashInt, xxhashLong } from '../../../spark/xxhash64.js';
 import { ByteCursor, isValid, validityOf, viewOf } from './vectors.js';
 
-interface Algorithm<Hash> {
+/** Each value is folded into its row's hash, which starts as the seed. */
+interface Algorithm {
   readonly gives: DuckDBType;
-  seeds(rows: number): { [row: number]: Hash; buffer: ArrayBuffer };
-  int(value: number, seed: Hash): Hash;
-  long(low: number, high: number, seed: Hash): Hash;
-  bytes(bytes: Buffer, start: number, end: number, seed: Hash): Hash;
+  readonly wordsPerRow: number;
+  int(value: number, hashes: Int32Array, row: number): void;
+  long(low: number, high: number, hashes: Int32Array, row: number): void;
+  bytes(bytes: Buffer, start: number, end: number, hashes: Int32Array, row: number): void;
 }
 
-const MURMUR3: Algorithm<number> = {
+const MURMUR3: Algorithm = {
   gives: INTEGER,
-  seeds: (rows) => new Int32Array(rows).fill(HASH_SEED),
-  int: hashInt,
-  long: hashLong,
-  bytes: hashBytes,
+  wordsPerRow: 1,
+  int: (value, hashes, row) => void (hashes[row] = hashInt(value, hashes[row]!)),
+  long: (low, high, hashes, row) => void (hashes[row] = hashLong(low, high, hashes[row]!)),
+  bytes: (bytes, start, end, hashes, row) =>
+    void (hashes[row] = hashBytes(bytes, start, end, hashes[row]!)),
 };
 
-const XXHASH64: Algorithm<bigint> = {
+const XXHASH64: Algorithm = {
   gives: BIGINT,
-  seeds: (rows) => new BigUint64Array(rows).fill(BigInt(HASH_SEED)),
+  wordsPerRow: 2,
   int: xxhashInt,
   long: xxhashLong,
   bytes: xxhashBytes,
 };
 
-/** Folds a vector's value into a hash. */
-type Mixer<Hash> = (index: number, seed: Hash) => Hash;
+/** Folds a vector's value into a row's hash. */
+type Mixer = (index: number, hashes: Int32Array, row: number) => void;
 
 const FLOAT_NAN = 0x7fc00000;
 const DOUBLE_NAN_HIGH = 0x7ff80000;
 
 /** A wide decimal is hashed as its shortest two's complement, most significant byte first. */
-function wideDecimalMixer<Hash>(vector: Vector, count: number, by: Algorithm<Hash>): Mixer<Hash> {
+function wideDecimalMixer(vector: Vector, count: number, by: Algorithm): Mixer {
   const signed = viewOf(vector, Int8Array, 16 * count);
   const bytes = Buffer.alloc(16);
-  return (index, seed) => {
+  return (index, hashes, row) => {
     const least = 16 * index;
     let most = least + 15;
     while (most > least && signed[most] === signed[most - 1]! >> 7) most--;
     for (let at = most; at >= least; at--) bytes[most - at] = signed[at]!;
-    return by.bytes(bytes, 0, most - least + 1, seed);
+    return by.bytes(bytes, 0, most - least + 1, hashes, row);
   };
 }
 
-function longMixer<Hash>(vector: Vector, count: number, by: Algorithm<Hash>): Mixer<Hash> {
+function longMixer(vector: Vector, count: number, by: Algorithm): Mixer {
   const words = viewOf(vector, Int32Array, 2 * count);
-  return (index, seed) => by.long(words[2 * index]!, words[2 * index + 1]!, seed);
+  return (index, hashes, row) => by.long(words[2 * index]!, words[2 * index + 1]!, hashes, row);
 }
 
-function valueMixer<Hash>(vector: Vector, count: number, by: Algorithm<Hash>): Mixer<Hash> {
+function valueMixer(vector: Vector, count: number, by: Algorithm): Mixer {
   const { Type } = duckdb;
   const type = duckdb.vector_get_column_type(vector);
   const kind = duckdb.get_type_id(type);
@@ -68,12 +70,12 @@ function valueMixer<Hash>(vector: Vector, count: number, by: Algorithm<Hash>): M
         kind === Type.SMALLINT ? Int16Array : Int8Array,
         count,
       );
-      return (index, seed) => by.int(small[index]!, seed);
+      return (index, hashes, row) => by.int(small[index]!, hashes, row);
     }
     case Type.INTEGER:
     case Type.DATE: {
       const words = viewOf(vector, Int32Array, count);
-      return (index, seed) => by.int(words[index]!, seed);
+      return (index, hashes, row) => by.int(words[index]!, hashes, row);
     }
     case Type.BIGINT:
     case Type.TIMESTAMP:
@@ -83,16 +85,16 @@ function valueMixer<Hash>(vector: Vector, count: number, by: Algorithm<Hash>): M
         viewOf(vector, Float32Array, count),
         viewOf(vector, Int32Array, count),
       ];
-      return (index, seed) => {
-        if (Number.isNaN(values[index])) return by.int(FLOAT_NAN, seed);
-        return by.int(values[index] === 0 ? 0 : words[index]!, seed);
+      return (index, hashes, row) => {
+        if (Number.isNaN(values[index])) return by.int(FLOAT_NAN, hashes, row);
+        return by.int(values[index] === 0 ? 0 : words[index]!, hashes, row);
       };
     }
     case Type.DOUBLE: {
       const [values, bits] = [viewOf(vector, Float64Array, count), longMixer(vector, count, by)];
-      return (index, seed) => {
-        if (Number.isNaN(values[index])) return by.long(0, DOUBLE_NAN_HIGH, seed);
-        return values[index] === 0 ? by.long(0, 0, seed) : bits(index, seed);
+      return (index, hashes, row) => {
+        if (Number.isNaN(values[index])) return by.long(0, DOUBLE_NAN_HIGH, hashes, row);
+        return values[index] === 0 ? by.long(0, 0, hashes, row) : bits(index, hashes, row);
       };
     }
     case Type.DECIMAL: {
@@ -104,21 +106,23 @@ function valueMixer<Hash>(vector: Vector, count: number, by: Algorithm<Hash>): M
         stored === Type.INTEGER ? Int32Array : Int16Array,
         count,
       );
-      return (index, seed) => by.long(small[index]!, small[index]! >> 31, seed);
+      return (index, hashes, row) => by.long(small[index]!, small[index]! >> 31, hashes, row);
     }
     case Type.VARCHAR:
     case Type.BLOB: {
       const cursor = new ByteCursor(vector, count);
-      return (index, seed) => {
+      return (index, hashes, row) => {
         cursor.seek(index);
-        return by.bytes(cursor.bytes, cursor.start, cursor.end, seed);
+        return by.bytes(cursor.bytes, cursor.start, cursor.end, hashes, row);
       };
     }
     case Type.STRUCT: {
       const members = Array.from({ length: duckdb.struct_type_child_count(type) }, (_, at) =>
         mixerOf(duckdb.struct_vector_get_child(vector, at), count, by),
       );
-      return (index, seed) => members.reduce((hash, mix) => mix(index, hash), seed);
+      return (index, hashes, row) => {
+        for (const mix of members) mix(index, hashes, row);
+      };
     }
     case Type.LIST:
     case Type.MAP: {
@@ -126,11 +130,9 @@ function valueMixer<Hash>(vector: Vector, count: number, by: Algorithm<Hash>): M
       const mix = mixerOf(duckdb.list_vector_get_child(vector), size, by);
       // An entry is a 64-bit offset and a 64-bit length.
       const entries = viewOf(vector, Uint32Array, 4 * count);
-      return (index, seed) => {
-        let hash = seed;
+      return (index, hashes, row) => {
         const start = entries[4 * index]!;
-        for (let at = start; at < start + entries[4 * index + 2]!; at++) hash = mix(at, hash);
-        return hash;
+        for (let at = start; at < start + entries[4 * index + 2]!; at++) mix(at, hashes, row);
       };
     }
     default:
@@ -138,14 +140,17 @@ function valueMixer<Hash>(vector: Vector, count: number, by: Algorithm<Hash>): M
   }
 }
 
-function mixerOf<Hash>(vector: Vector, count: number, by: Algorithm<Hash>): Mixer<Hash> {
-  if (count === 0) return (_, seed) => seed;
+function mixerOf(vector: Vector, count: number, by: Algorithm): Mixer {
+  if (count === 0) return () => {};
   const mix = valueMixer(vector, count, by);
   const validity = validityOf(vector, count);
-  return validity ? (index, seed) => (isValid(validity, index) ? mix(index, seed) : seed) : mix;
+  if (!validity) return mix;
+  return (index, hashes, row) => {
+    if (isValid(validity, index)) mix(index, hashes, row);
+  };
 }
 
-function hashFunction<Hash>(name: string, by: Algorithm<Hash>): DuckDBScalarFunction {
+function hashFunction(name: string, by: Algorithm): DuckDBScalarFunction {
   const scalar = new DuckDBScalarFunction();
   scalar.setName(name);
   scalar.setVarArgs(ANY);
@@ -154,10 +159,11 @@ function hashFunction<Hash>(name: string, by: Algorithm<Hash>): DuckDBScalarFunc
   duckdb.scalar_function_set_function(scalar.scalar_function, (info, input, output) => {
     try {
       const rows = duckdb.data_chunk_get_size(input);
-      const hashes = by.seeds(rows);
+      const hashes = new Int32Array(rows * by.wordsPerRow);
+      for (let row = 0; row < rows; row++) hashes[row * by.wordsPerRow] = HASH_SEED;
       for (let column = 0; column < duckdb.data_chunk_get_column_count(input); column++) {
         const mix = mixerOf(duckdb.data_chunk_get_vector(input, column), rows, by);
-        for (let row = 0; row < rows; row++) hashes[row] = mix(row, hashes[row]!);
+        for (let row = 0; row < rows; row++) mix(row, hashes, row);
       }
       duckdb.copy_data_to_vector(output, 0, hashes.buffer, 0, hashes.buffer.byteLength);
     } catch (error) {

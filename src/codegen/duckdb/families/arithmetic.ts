@@ -1,4 +1,6 @@
 // Arithmetic on numbers, times and intervals, and operations on bits.
+import { isCall } from '../../../query/build.js';
+import type { TypedExpr } from '../../../query/relation.js';
 import {
   asDecimal,
   INTEGER_BITS,
@@ -89,9 +91,19 @@ function additive(operator: '+' | '-' | '*', use: Use, mode: Mode): string {
   return moved('$0', a, operator === '-' ? '(-($1))' : '$1', b, use);
 }
 
+/** The values that a divisor can take, if they are all literals. NaN stands for any other. */
+function divisorsOf(expr: TypedExpr): number[] {
+  if (expr.kind === 'cast' && expr.args[0].type.kind === 'int' && expr.type.kind === 'long')
+    return divisorsOf(expr.args[0]);
+  if (!isCall(expr, 'case')) return [Number(literalText(expr) ?? NaN)];
+  return expr.args
+    .filter((_, at) => at % 2 === 1 || at === expr.args.length - 1)
+    .flatMap(divisorsOf);
+}
+
 function remainder(operator: '%' | 'pmod', { args, type }: Use): string {
-  const divisor = Number(literalText(args[1]));
-  if (isIntegral(type) && divisor > 0 && divisor < limitOf(type) / 2n)
+  const isSafe = (divisor: number): boolean => divisor > 0 && divisor < limitOf(type) / 2n;
+  if (isIntegral(type) && divisorsOf(args[1]!).every(isSafe))
     return operator === '%' ? '$0 % $1' : '($0 % $1 + $1) % $1';
   // DuckDB overflows on the least integer modulo -1.
   const rest = `(${isIntegral(type) ? widen('$0', type) : '$0'} % $1)`;
@@ -129,7 +141,7 @@ const dividing =
   (use) => {
     const mode = modeOf(use.dialect, isTry);
     const template = quotient(operator, use, mode);
-    if (Number(literalText(use.args[1]))) return template;
+    if (divisorsOf(use.args[1]!).every(Boolean)) return template;
     return unlessZero(
       template,
       operator === '/' && isInterval(use.args[0]!.type) ? strict(mode) : mode,
