@@ -30,8 +30,8 @@ export type Routing =
   /** By ranges of the key, from bounds sampled at run time. */
   | { readonly step: 'range' }
   /**
-   * Window: each of the branch's keys is cut into ranges of the first order column, from a sample.
-   * Shuffles on (key, int slice), numbers each slice and adds the rows of the slices before it.
+   * Window: each listed key is cut into ranges of the order, from a sample. Shuffles on (key, int
+   * slice), from slice 1; other keys have slice 0. Each slice is sent the state of those before it.
    */
   | {
       readonly step: 'sliced';

@@ -1,7 +1,7 @@
 // Spark computes an input again each time that a rewrite reads it, so it must give the same rows.
 import { isRandom } from '../query/builtins/index.js';
 import { isDeterministic } from '../query/determinism.js';
-import type { Relation } from '../query/relation.js';
+import type { AggregateCall, Relation } from '../query/relation.js';
 import { childrenOf, exprsOf, listRelations } from '../query/walk.js';
 import { sum } from '../spark/statistics.js';
 import { Refusal, type Rewrite } from './rewriter.js';
@@ -23,11 +23,16 @@ const BY_ARRIVAL = new Set([
   'nth_value',
 ]);
 
+const PICKS_BY_ORDER =
+  'The input is computed more than once, and an earlier step of it picks rows by their order. Unless that order has no ties, write the input to a table first.';
+const SUMS_FLOATS =
+  'The input is computed more than once, and holds a sum of floats, whose last digits can differ each time. If a key, an order or a filter uses that sum, round it first.';
+
 function countReads(rows: Relation, input: Relation): number {
   return rows === input ? 1 : sum(childrenOf(rows).map((child) => countReads(child, input)));
 }
 
-function callsOf(node: Relation): readonly { fn: string }[] {
+function callsOf(node: Relation): readonly AggregateCall[] {
   return node.kind === 'aggregate' ? node.aggregates : node.kind === 'window' ? node.functions : [];
 }
 
@@ -49,9 +54,8 @@ export function rereadCaveats(operator: SiteOperator, { rows }: Rewrite): string
     (node) =>
       node.kind === 'limit' || callsOf(node).some(({ fn }) => BY_ARRIVAL.has(fn) || isRandom(fn)),
   );
-  return isOpen
-    ? [
-        'The input is computed more than once, and an earlier step of it picks rows by their order. Unless that order has no ties, write the input to a table first.',
-      ]
-    : [];
+  const sumsFloats = nodes
+    .flatMap(callsOf)
+    .some(({ fn, as }) => as.type.kind === 'double' && fn !== 'min' && fn !== 'max');
+  return [...(isOpen ? [PICKS_BY_ORDER] : []), ...(sumsFloats ? [SUMS_FLOATS] : [])];
 }

@@ -9,7 +9,7 @@ import { predict } from '../../src/remedies/cost-model/predict.js';
 import type { Routing } from '../../src/remedies/plan.js';
 import type { Cluster } from '../../src/spark/cluster.js';
 import { maximum, sum } from '../../src/spark/statistics.js';
-import { all, HASH, isolated, plan, salted, sliced } from '../codegen/plans.js';
+import { all, HASH, plan, salted, sliced } from '../codegen/plans.js';
 import { writeParquet } from '../support/duckdb.js';
 
 const PARTITIONS = 8;
@@ -54,7 +54,7 @@ export async function expectSpreadAsPredicted(
     options,
   );
   const { scaled } = diagnoses[0]!;
-  const branches = routing.step === 'sliced' ? isolated([['1']], routing) : all(routing);
+  const branches = all(routing);
   const spreadScans = 'dealt' in rest ? rest.dealt : [];
   const spread = plan(scaled.shuffle, branches, { partitions: PARTITIONS, spreadScans });
   const [measured] = await running.measure([spread], { runs: 1, memoryBytes: null, out: null });

@@ -19,7 +19,7 @@ import type {
   WrittenSelect,
   WrittenSource,
 } from '../../query/resolve/outline.js';
-import { outputOf, referencesOf } from '../../query/walk.js';
+import { outputIds, outputOf, referencesOf } from '../../query/walk.js';
 import { Refusal } from '../../rewrites/rewriter.js';
 
 import { isFilterJoin } from '../../spark/join-rules.js';
@@ -49,8 +49,9 @@ export interface JoinPlace {
 }
 
 class InPlace {
-  /** The names of the new columns, by id, and the lines that give them to each side. */
-  private readonly added = new Map<number, string>();
+  /** Each side's new column, which numbers its copies, and the lines that the side gains. */
+
+  private readonly copies: Partial<Record<SideName, Attribute>> = {};
   private readonly laterals: Record<SideName, string[]> = { left: [], right: [] };
 
   constructor(
@@ -91,9 +92,14 @@ class InPlace {
   }
 
   private naming(sight: Sight): Naming {
-    const { query, added } = this;
+    const { query, copies } = this;
+    const isNew = ({ id }: Attribute): boolean =>
+      SIDE_NAMES.some((side) => copies[side]?.id === id);
     return {
-      column: (column) => added.get(column.id) ?? query.expectName(sight, column),
+      column: (column) =>
+        isNew(column)
+          ? `${tableFor(query, column)}.${column.name}`
+          : query.expectName(sight, column),
       written: query.asWritten,
     };
   }
@@ -111,7 +117,7 @@ class InPlace {
     const { query, place } = this;
     const holder = this.holder(side);
     const sight = this.sightOf(holder);
-    for (const column of referencesOf(value)) query.expectName(sight, column);
+
     const isTurned = place.select.syntax.from!.steps.some(
       ({ kind }) => kind === 'pivot' || kind === 'unpivot',
     );
@@ -126,9 +132,8 @@ class InPlace {
   }
 
   private copy(side: SideName, { collection, generated: [column] }: RelationOf<'generate'>): void {
-    const table = tableFor(this.query, column!);
     this.laterals[side].push(...explodeLines(this.query, this.onSide(side, collection), column!));
-    this.added.set(column!.id, `${table}.${column!.name}`);
+    this.copies[side] = column;
   }
 
   private tests(tests: readonly TypedExpr[]): Edit[] {
@@ -154,14 +159,15 @@ class InPlace {
 
   /** USING compares columns of one name, so each test's two operands become such columns. */
   private sharedColumns({ syntax }: WrittenJoin, tests: readonly TypedExpr[]): Edit[] {
-    const { query, added, join } = this;
-    const taken = new Set(query.takenNames);
+    const { query, join, copies } = this;
+    const taken = new Set([
+      ...query.takenNames,
+      ...SIDE_NAMES.flatMap((side) => copies[side]?.name ?? []),
+    ]);
+    const isOn = (side: SideName, { id }: Attribute): boolean =>
+      outputIds(join[side]).has(id) || copies[side]?.id === id;
     const sideOf = (value: TypedExpr): SideName | undefined =>
-      SIDE_NAMES.find((side) =>
-        referencesOf(value).every(({ id }) =>
-          outputOf(join[side]).some((column) => column.id === id),
-        ),
-      );
+      SIDE_NAMES.find((side) => referencesOf(value).every((column) => isOn(side, column)));
     const fresh = (wanted: string): string => {
       const name = unusedName(wanted, (each) => taken.has(each));
       taken.add(name);
@@ -169,16 +175,15 @@ class InPlace {
     };
     const names = tests.map((test) => {
       const operands = isCall(test, '=') ? test.args : [];
-      const generated = operands.flatMap(referencesOf).find(({ id }) => added.has(id));
-      const computed = operands.filter(
-        (value) => !referencesOf(value).some(({ id }) => added.has(id)),
+      const ready = SIDE_NAMES.map((side) => copies[side]).find(
+        (column) => column && operands.includes(column),
       );
-      if (computed.length === 0 || !computed.every(sideOf))
+      if (operands.length === 0 || !operands.every(sideOf))
         throw new Refusal(
           'This remedy adds a test that USING cannot hold. Write the join with ON.',
         );
-      const name = generated?.name ?? fresh('salt');
-      for (const value of computed) {
+      const name = ready?.name ?? fresh('cell');
+      for (const value of operands.filter((operand) => operand !== ready)) {
         const side = sideOf(value)!;
         const source = sql`(SELECT ${this.onSide(side, value)}\nAS ${name}) AS ${fresh('drawn')}`;
         this.laterals[side].push(...lateralLines(query, source));

@@ -52,6 +52,7 @@ export class Slicer {
     for (let row = 0; row < count; row++) {
       offsets[row] =
         keys[row]! < 0 ? 0 : rowsBefore[firstSlice(this.bounds, keys[row]!) + slices[row]!]!;
+      if (keys[row]! >= 0) slices[row]!++;
     }
     const added = [intVector(slices, count), intVector(offsets, count)];
     return { count, vectors: vectors.toSpliced(this.keys.layout.types.length, 0, ...added) };

@@ -1,6 +1,6 @@
 // What it costs to cut rows into ranges or slices, whose bounds are found at run time.
 import type { ScaledKey, ScaledProfile } from '../../diagnose/scaled-profile.js';
-import { windowDivision, type Shuffle } from '../../spark/shuffle.js';
+import { keyId, windowDivision, type Shuffle } from '../../spark/shuffle.js';
 import { sum } from '../../spark/statistics.js';
 import type { Routing } from '../plan.js';
 import { COSTS } from './costs.js';
@@ -19,7 +19,9 @@ export function sliceSearchNs(
 ): number {
   if (routing.step !== 'sliced' || isTotal(shuffle)) return 0;
   const steps = Math.log2(sum(routing.keys.map(({ slices }) => slices)));
-  return sum(keys.map(({ rows }) => rows.left)) * (COSTS.sliceRow + COSTS.sliceStep * steps);
+  const listed = new Set(routing.keys.map(({ value }) => keyId(value)));
+  const sliced = keys.filter(({ value }) => listed.has(keyId(value)));
+  return sum(sliced.map(({ rows }) => rows.left)) * (COSTS.sliceRow + COSTS.sliceStep * steps);
 }
 
 /** The passes before the shuffle: a sample and, for slices, a count of each one's rows. */

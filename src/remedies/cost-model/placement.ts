@@ -22,7 +22,13 @@ export function shareOfRows({ left, right, output }: RowCounts, share: number): 
   return { left: left * share, right: right * share, output: output * share };
 }
 
-function grid(key: ScaledKey, leftSalts: number, rightSalts: number, partitions: number): Piece[] {
+function grid(
+  key: ScaledKey,
+  leftSalts: number,
+  rightSalts: number,
+  partitions: number,
+  first = 0,
+): Piece[] {
   // Rows that are all alike draw the same salt.
   const spread = key.identical ? 1 : leftSalts;
   const { left, right, output } = key.rows;
@@ -34,7 +40,7 @@ function grid(key: ScaledKey, leftSalts: number, rightSalts: number, partitions:
   return Array.from({ length: spread * rightSalts }, (_, salt) => ({
     key,
     rows,
-    partition: saltedPartition(key.hash, salt, partitions),
+    partition: saltedPartition(key.hash, first + salt, partitions),
   }));
 }
 
@@ -82,7 +88,10 @@ export function placeKeys(
     }
     case 'sliced': {
       const findSlices = byValue(routing.keys);
-      return keys.flatMap((key) => grid(key, findSlices(key)?.slices ?? 1, 1, partitions));
+      return keys.flatMap((key) => {
+        const slices = findSlices(key)?.slices;
+        return slices ? grid(key, slices, 1, partitions, 1) : grid(key, 1, 1, partitions);
+      });
     }
     case 'table': {
       const findEntry = byValue(routing.keys);

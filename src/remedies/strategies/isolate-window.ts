@@ -5,7 +5,7 @@ import { sum } from '../../spark/statistics.js';
 import { counted } from '../../words.js';
 import { heavyKeys } from '../heavy-keys.js';
 import type { Plan } from '../plan.js';
-import { NONE_HEAVY, useless, withBranches, type Proposal } from '../strategy.js';
+import { NONE_HEAVY, useless, withBranches, withRouting, type Proposal } from '../strategy.js';
 
 /** Every row is given all the cuts, so there are about as many as partitions, within these limits. */
 const SLICE_BUDGET = { least: 128, most: 900 };
@@ -39,12 +39,18 @@ export function isolateWindow(
     value,
     slices: salts ?? Math.max(2, Math.round(pieces * share)),
   }));
+  const routing = { step: 'sliced', keys } as const;
+  // Other keys that are only hashed share the slices' shuffle, which saves a scan and a union.
+  const routesRest = plan.strategies.some((id) => id === 'range' || id === 'partitioner');
+  const isShared = windowDivision(shuffle)?.kind === 'slices' && !routesRest;
   return {
     kind: 'proposed',
     reason: reasonFor(shuffle, keys.length, sum(keys.map(({ slices }) => slices))),
-    plan: withBranches(plan, {
-      rows: { kind: 'keys', keys: keys.map(({ value }) => value) },
-      routing: { step: 'sliced', keys },
-    }),
+    plan: isShared
+      ? withRouting(plan, routing)
+      : withBranches(plan, {
+          rows: { kind: 'keys', keys: keys.map(({ value }) => value) },
+          routing,
+        }),
   };
 }

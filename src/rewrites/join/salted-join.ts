@@ -3,15 +3,15 @@
 //   orders o JOIN (customers c, explode(sequence(0, CASE WHEN c.id = 42 THEN 59 ELSE 0 END)) salt)
 //     ON o.customer = c.id AND salt = pmod(xxhash64(o.id), CASE WHEN o.customer = 42 THEN 60 ELSE 1 END)
 //
-// A key that is hot on both sides has one such test each way. Two rows of a key then meet in
-// exactly one cell of the grid. A null key matches nothing, so it draws a salt and needs no copies.
+// Where a key is hot on both sides, each side both draws and is copied. Two rows of a key then meet
+// in exactly one cell of the grid. A null key matches nothing, so it draws a salt and needs no copies.
 import { SIDE_LABELS } from '../../contract/terms.js';
 import { allOf, isCall } from '../../query/build.js';
 import type { Attribute, Relation, RelationOf, TypedExpr } from '../../query/relation.js';
 import { INT } from '../../query/sql-type.js';
 import { saltCounts } from '../../remedies/plan-facts.js';
 import type { SaltedKey } from '../../remedies/plan.js';
-import { opposite } from '../../spark/join-rules.js';
+
 import { SIDE_NAMES, type SideName } from '../../spark/shuffle.js';
 import { expectRepeatable } from '../branches.js';
 import { SideKey } from '../hot-keys.js';
@@ -81,12 +81,36 @@ function withDraw(
   side: SideName,
   count: TypedExpr,
 ): { rows: Relation; salt: TypedExpr } {
-  const salt = drawSalt(rewriter, side, count);
+  const salt = rewriter.cast(drawSalt(rewriter, side, count), INT);
   if (rewriter.site.saltColumns[side].length <= MOST_INLINE_COLUMNS) return { rows, salt };
   const label = SIDE_LABELS[side];
   const column = rewriter.column(`${label}_draw`, salt.type);
   const drawn = rewriter.copied(rows, column, rewriter.call('array', salt));
   return { rows: rewriter.routingStep(`${label}_drawn`, APART_COMMENT, drawn), salt: column };
+}
+
+/** What a side's row draws, and which copy of it this is. */
+interface SaltParts {
+  readonly drawn?: TypedExpr;
+  readonly copy?: TypedExpr;
+}
+
+/** A row's cell (i, j) of its key's grid, as i × rightSalts + j. The left draws i, and the right j. */
+function cellOf(
+  rewriter: Rewriter<Join>,
+  side: SideName,
+  keys: readonly SaltedKey[],
+  { drawn, copy }: SaltParts,
+): TypedExpr {
+  if (drawn && copy) {
+    const [i, j] = side === 'left' ? [drawn, copy] : [copy, drawn];
+    const wide = keys.filter(({ rightSalts }) => rightSalts > 1);
+    const width = new SideKey(rewriter, side).lookUp(wide, ({ rightSalts }) => rightSalts, int(1));
+    return rewriter.call('+', wide.length > 0 ? rewriter.call('*', i, width) : i, j);
+  }
+  // Else always 0. Spark hashes by an equality only if both of its operands read a column, and it
+  // folds a plainer test away on a column that is NOT NULL.
+  return drawn ?? copy ?? rewriter.cast(keySalt(rewriter, side, int(1)), INT);
 }
 
 export function saltedJoin(
@@ -104,24 +128,21 @@ export function saltedJoin(
     return count ? [{ side, ...withDraw(rewriter, sides[side], side, count) }] : [];
   });
   for (const { side, rows } of drawn) sides[side] = rows;
-  const tests = drawn.map(({ side, salt }) => {
-    const copy = { left, right }[opposite(side)];
-    if (copy) return rewriter.call('=', copy.salt, salt);
-    // Always 0. Spark hashes by an equality only if both of its operands read a column, and it
-    // folds a plainer test away on a column that is NOT NULL.
-    return rewriter.call('=', salt, keySalt(rewriter, opposite(side), int(1)));
-  });
   const isNullsOnly = !left && !right;
-  const shared =
-    isNullsOnly && drawn.length === 2
-      ? [rewriter.call('=', drawn[0]!.salt, drawn[1]!.salt)]
-      : tests;
+  const partsOf = (side: SideName): SaltParts => ({
+    drawn: drawn.find((one) => one.side === side)?.salt,
+    copy: { left, right }[side]?.salt,
+  });
+  const test = rewriter.call(
+    '=',
+    ...SIDE_NAMES.map((side) => cellOf(rewriter, side, keys, partsOf(side))),
+  );
   return [
     isNullsOnly ? NULL_COMMENT : DRAW_COMMENT,
     {
       ...join,
       ...sides,
-      condition: allOf([...(join.condition ? [join.condition] : []), ...shared]),
+      condition: allOf([...(join.condition ? [join.condition] : []), test]),
     },
   ];
 }

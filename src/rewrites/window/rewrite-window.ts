@@ -26,7 +26,7 @@ function whole(rewriter: WindowRewriter, from: Relation, routing: Routing): Rela
   return only(over({ ...operator, child: rows, partitionBy }), outputOf(operator));
 }
 
-function divided(rewriter: WindowRewriter, { keys }: Sliced, rest: Routing): Relation {
+function divided(rewriter: WindowRewriter, { keys }: Sliced): Relation {
   const { operator } = rewriter.site;
   const division = divisionOf(operator);
   if (division.kind === 'refused') throw new Refusal(division.reason);
@@ -36,8 +36,8 @@ function divided(rewriter: WindowRewriter, { keys }: Sliced, rest: Routing): Rel
     keys.map(({ value }) => value),
   );
   const count = sum(keys.map(({ slices }) => slices));
-  // Other keys that are only hashed can share the slices' shuffle, which saves a scan and a union.
-  if (division.kind === 'slices' && rest.step === 'hash') return inSlices(rewriter, hot, count);
+  if (division.kind === 'slices' && rewriter.plan.branches.length === 1)
+    return inSlices(rewriter, hot, count);
   if (!hot.test) return withTotals(rewriter, hot, operator.child);
   return eachBranch(rewriter, ({ routing }, at) => {
     const rows = branchRows(rewriter, 'left', operator.child, at);
@@ -51,6 +51,6 @@ function divided(rewriter: WindowRewriter, { keys }: Sliced, rest: Routing): Rel
 export function rewriteWindow(rewriter: WindowRewriter): Relation {
   const { site, plan } = rewriter;
   const [first, rest] = [plan.branches[0]!.routing, plan.branches.at(-1)!.routing];
-  if (first.step === 'sliced') return divided(rewriter, first, rest);
+  if (first.step === 'sliced') return divided(rewriter, first);
   return rest.step === 'hash' ? site.operator : whole(rewriter, site.operator.child, rest);
 }

@@ -6,6 +6,7 @@ import type { Rejection } from '../../../contract/terms.js';
 import type { Edit } from '../../../editor/edits.js';
 import { InputError } from '../../../errors.js';
 import type { Choice } from '../../../remedies/ranking.js';
+import { windowDivision } from '../../../spark/shuffle.js';
 import { counted } from '../../../words.js';
 import type { OpenQuery, QueryVersion } from '../../query/open-query.js';
 import { markOf } from './comment.js';
@@ -17,6 +18,7 @@ import {
   type Examined,
   type Judged,
 } from './examine.js';
+import { isBroadcast } from './loads.js';
 import { mendShuffle, type Fix } from './mend-shuffle.js';
 import { summariseFix, summariseUnfixed } from './summarise.js';
 
@@ -117,6 +119,12 @@ function changed({ version }: Examined, shuffles: readonly Judged[]): Changed {
   };
 }
 
+/** The joins that give a window's rows their cuts and carries are steps before and after its shuffle. */
+function onlyFeedsSlices(shuffle: Judged, { target, successors }: Fix): boolean {
+  const isSliced = windowDivision(target.diagnosis.scaled.shuffle)?.kind === 'slices';
+  return isSliced && successors.includes(shuffle) && isBroadcast(shuffle);
+}
+
 function expectApplied({ fixes, givenUp }: Mender, { strategies }: Choice): void {
   const [refusal] = [...givenUp.values()].flat();
   if (typeof strategies === 'string' || fixes.length > 0 || !refusal) return;
@@ -145,7 +153,10 @@ export async function mendQuery(
       fix: summariseFix(fix, original, fixes.slice(0, at)),
       edits: fix.edits,
       before: changed(fix.before, fix.removed),
-      after: changed(fix.after, fix.added),
+      after: changed(
+        fix.after,
+        fix.added.filter((one) => !onlyFeedsSlices(one, fix)),
+      ),
     })),
     unfixed: harmful
       .filter(isOwn)

@@ -2,7 +2,7 @@
 import { isShuffledAlready } from '../../../engine/query-work.js';
 import { isKeyless, sideNames } from '../../../spark/shuffle.js';
 import type { QueryShuffle } from '../../../planner/planned-query.js';
-import { counted } from '../../../words.js';
+
 import type { Difference, TimedJob } from './timing-job.js';
 
 export interface DescribedJob extends TimedJob {
@@ -34,9 +34,7 @@ function listed(jobs: readonly DescribedJob[]): string {
   const parts = [...new Set(names)].map((name) => {
     const count = names.filter((other) => other === name).length;
     const article = name.startsWith('a') ? 'an' : 'a';
-    return count === 1
-      ? `${article} ${name}`
-      : `${counted(count, 'shuffle')} for ${article} ${name}`;
+    return count === 1 ? `${article} ${name}` : `${article} ${name} (${count} times)`;
   });
   return new Intl.ListFormat('en-GB').format(parts);
 }
