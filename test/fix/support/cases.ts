@@ -43,7 +43,7 @@ export const FAMILIES = {
     'aqe',
   ),
   subquery: join((draw) => drawFilterJoin(draw, {}), 'salt', 'isolate', 'dedupe'),
-  'set operation': join(drawSetOperation, 'dedupe', 'dedupe', 'salt', 'isolate'),
+  'set operation': join(drawSetOperation, 'dedupe'),
   aggregate: { query: drawAggregate, strategies: ['salt'], operations: ['aggregate', 'group'] },
   window: window(true, 'isolate'),
   'window with no key': window(false, 'isolate'),

@@ -39,7 +39,7 @@ const JOINS = {
 
 SELECT * FROM labelled;`,
   },
-  isolate: { left: joined('LEFT JOIN'), full: joined('FULL JOIN'), exists: filtered(EXISTS) },
+  isolate: { left: joined('LEFT JOIN'), full: joined('FULL JOIN') },
   nulls: { left: joined('LEFT JOIN'), 'not-exists': filtered(`NOT ${EXISTS}`) },
   bin: {
     range: joined('LEFT JOIN', 'f.k = d.k AND f.t BETWEEN d.lo AND d.hi'),

@@ -2,7 +2,7 @@
 import type { Draw } from '../../support/star/tables.js';
 
 const KEYS = {
-  plain: ['a.k = b.k', 'b.k = a.k', 'a.name = b.name', 'a.f = b.f'],
+  plain: ['a.k = b.k', 'b.k = a.k', 'a.name = b.name', 'a.ratio = b.ratio'],
   computed: [
     'lower(a.name) = lower(b.name)',
     'coalesce(a.k, -1) = b.k',
@@ -151,7 +151,7 @@ export const drawFilterJoin: Form = (draw, limits) => {
   const more = draw.one(['', '', ` AND ${column} % 5 > 0`]);
   const condition = drawCondition(draw, limits);
   const exists = `EXISTS (SELECT ${draw.one(['1', '*'])} FROM ${inner} WHERE ${condition})`;
-  const key = draw.one(['#.k', 'lower(#.name)', '#.f']);
+  const key = draw.one(['#.k', 'lower(#.name)', '#.ratio']);
   const listed = `(SELECT ${key.replace('#', other!)} FROM ${inner}${draw.one(['', ' WHERE k2 = 0'])})`;
   const anti = [`WHERE NOT ${exists}${more}`, `LEFT ANTI JOIN ${inner} ON ${condition}`];
   const semi = [`WHERE ${exists}${more}`, `LEFT SEMI JOIN ${inner} ON ${condition}`];
@@ -167,7 +167,7 @@ export const drawFilterJoin: Form = (draw, limits) => {
 };
 
 export function drawSetOperation(draw: Draw): string {
-  const columns = draw.one(['k', 'name, k2', 'lower(name) AS lowered', 'f', 'k, k2, name']);
+  const columns = draw.one(['k', 'name, k2', 'lower(name) AS lowered', 'ratio', 'k, k2, name']);
   const selects = [
     `SELECT ${columns} FROM facts${draw.one(['', ' WHERE id > 100'])}`,
     `SELECT ${columns} FROM ${draw.one(['dims', 'dims WHERE w > 40', 'facts WHERE v > 60'])}`,

@@ -33,7 +33,7 @@ function table(name: string, salt: number, keys: Keys, columns: Record<string, s
     k2: 'CASE WHEN @k2 % 30 = 0 THEN NULL WHEN @k2 % 5 > 0 THEN 0 ELSE @k2 % 3 END',
     name: `['it''s ', 'IT''S '][1 + (@case % 9 = 0)::int] || $key`,
     // Spark takes the two zeros as one key, and NaN as equal to itself.
-    f: `CASE $key % 7 WHEN 0 THEN ['0.0', '-0.0'][1 + @sign % 2]::double WHEN 1 THEN 'NaN'::double ELSE $key / 4 END`,
+    ratio: `CASE $key % 7 WHEN 0 THEN ['0.0', '-0.0'][1 + @sign % 2]::double WHEN 1 THEN 'NaN'::double ELSE $key / 4 END`,
     ...columns,
   };
   return {
