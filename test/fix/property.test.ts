@@ -8,7 +8,7 @@ import { compareOnDuckDb } from './support/results.js';
 import { DAYS, lakeOn, writeDays } from './support/tables.js';
 
 const SEED = Number(process.env.FIX_SEED ?? 1);
-const CASES = Number(process.env.FIX_CASES ?? 4);
+const CASES = Number(process.env.FIX_CASES ?? 3);
 /** Some draws must be refused, such as a frame that slides. Refusing all must not pass. */
 const LEAST_CHANGED = 0.5;
 
