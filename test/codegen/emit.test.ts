@@ -79,7 +79,7 @@ describe.each(['pyspark', 'scala', 'sql'] as const)('%s', (language) => {
       ['k'],
     );
     const source = code(plan(shuffle('join', wide, { how: 'inner', right: left }), all(SALTS)));
-    expect(source).toMatch(/explode\(\s*array\(\s*pmod/);
+    expect(source).toMatch(/explode\(\s*array\(\s*CAST\(pmod/);
     expect(source).toContain('l.k = r.k AND r.salt = l.data_draw');
   });
 

@@ -26,7 +26,7 @@ function whole(rewriter: WindowRewriter, from: Relation, routing: Routing): Rela
   return only(over({ ...operator, child: rows, partitionBy }), outputOf(operator));
 }
 
-function divided(rewriter: WindowRewriter, { keys }: Sliced): Relation {
+function divided(rewriter: WindowRewriter, { keys }: Sliced, rest: Routing): Relation {
   const { operator } = rewriter.site;
   const division = divisionOf(operator);
   if (division.kind === 'refused') throw new Refusal(division.reason);
@@ -36,7 +36,8 @@ function divided(rewriter: WindowRewriter, { keys }: Sliced): Relation {
     keys.map(({ value }) => value),
   );
   const count = sum(keys.map(({ slices }) => slices));
-  if (division.kind === 'slices' && rewriter.plan.branches.length === 1)
+  // Other keys that are only hashed share the slices' shuffle.
+  if (division.kind === 'slices' && (rest.step === 'sliced' || rest.step === 'hash'))
     return inSlices(rewriter, hot, count);
   if (!hot.test) return withTotals(rewriter, hot, operator.child);
   return eachBranch(rewriter, ({ routing }, at) => {
@@ -51,6 +52,6 @@ function divided(rewriter: WindowRewriter, { keys }: Sliced): Relation {
 export function rewriteWindow(rewriter: WindowRewriter): Relation {
   const { site, plan } = rewriter;
   const [first, rest] = [plan.branches[0]!.routing, plan.branches.at(-1)!.routing];
-  if (first.step === 'sliced') return divided(rewriter, first);
+  if (first.step === 'sliced') return divided(rewriter, first, rest);
   return rest.step === 'hash' ? site.operator : whole(rewriter, site.operator.child, rest);
 }
