@@ -21,15 +21,21 @@ function sidesHolding(keys: readonly ScaledKey[]): SideName[] {
 
 /** Null where no side has such keys, or where its rows are alike and so would hash alike. */
 export function spreadByTest(plan: Plan, keys: readonly ScaledKey[]): Plan | null {
+  const { how, context } = expectOperation(plan.shuffle, 'join');
+  const isKept = (side: SideName): boolean =>
+    keepsUnmatched(how, side) || (side === 'left' && Boolean(context?.marksMatches));
+  const dropped = sidesHolding(keys).filter((side) => !isKept(side));
   const sides = sidesHolding(keys).filter(
-    (side) => saltColumns(getSide(plan.shuffle, side)).length > 0,
+    (side) => isKept(side) && saltColumns(getSide(plan.shuffle, side)).length > 0,
   );
   const nulls = keys.filter(({ hasNull }) => hasNull);
   const larger = ({ rows }: ScaledKey): SideName => (rows.left >= rows.right ? 'left' : 'right');
   const top = nulls.toSorted((a, b) => b.rows[larger(b)] - a.rows[larger(a)])[0];
-  if (!top || !sides.includes(larger(top)) || (top.identical && larger(top) === 'left'))
-    return null;
-  return { ...plan, spreadNulls: { sides, by: 'test' } };
+  if (!top) return null;
+  const canSpread = sides.includes(larger(top)) && !(top.identical && larger(top) === 'left');
+  return canSpread || dropped.includes(larger(top))
+    ? { ...plan, spreadNulls: { sides, dropped, by: 'test' } }
+    : null;
 }
 
 /** Null before Spark 4.3, and for null keys that the join does not keep. */
@@ -44,7 +50,7 @@ export function spreadBySetting(
     return null;
   return {
     ...plan,
-    spreadNulls: { sides, by: 'setting' },
+    spreadNulls: { sides, dropped: [], by: 'setting' },
     settings: [...plan.settings, SPREAD_SETTING],
   };
 }

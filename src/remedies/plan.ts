@@ -87,9 +87,14 @@ export interface Plan {
   readonly dedupes: readonly SideName[];
   /**
    * A query's join: on these sides a row with a null in its key, which can match nothing, goes to
-   * any partition. That takes one more test in the condition, or one of `settings`.
+   * any partition. That takes one more test in the condition, or one of `settings`. On the `dropped`
+   * sides the join does not keep such a row, so a test filters it out before the shuffle.
    */
-  readonly spreadNulls?: { readonly sides: readonly SideName[]; readonly by: 'test' | 'setting' };
+  readonly spreadNulls?: {
+    readonly sides: readonly SideName[];
+    readonly dropped: readonly SideName[];
+    readonly by: 'test' | 'setting';
+  };
   readonly adaptive: Adaptive | null;
   readonly settings: readonly Setting[];
   /** Write: set where the table's format lays out the files, under `settings`. */

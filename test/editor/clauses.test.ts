@@ -54,6 +54,12 @@ describe('a fix keeps the result of', () => {
       'SELECT k, f.k AS own, rid FROM facts f FULL JOIN dims d USING (k)',
     ],
     [
+      'a key that is hot on both sides of USING',
+      'salt',
+      'join',
+      'SELECT f.id, g.id AS other FROM facts f JOIN (SELECT * FROM facts WHERE id < 300) g USING (k)',
+    ],
+    [
       'a star among arguments',
       'salt',
       'join',
@@ -101,6 +107,15 @@ it('draws the salt from a column that the query does not read, if no other varie
     'join',
   );
   expect(fixes[0].after.fullestTaskRows).toBeLessThan(fixes[0].before.fullestTaskRows / 3);
+});
+
+it.each([
+  ['a join', 'SELECT id FROM facts f JOIN dims d ON nullif(f.k2, 0) = nullif(d.k2, 0)'],
+  ['an IN', 'SELECT id FROM facts WHERE nullif(k2, 0) IN (SELECT nullif(k2, 0) FROM dims)'],
+])('filters out the computed null keys that %s discards', async (_, sql) => {
+  const fixed = await fixedRight(sql, 'nulls', 'join');
+  expect(fixed).toContain('IS NOT NULL');
+  expect(fixed).not.toContain('xxhash64');
 });
 
 it('leaves a variable a variable in the expressions that it repeats', async () => {

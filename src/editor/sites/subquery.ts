@@ -7,6 +7,7 @@
 import { printExpr, type Naming } from '../../codegen/spark/print-expr.js';
 import { identifier, isBareName } from '../../codegen/sql-text.js';
 import { oneLine } from '../../codegen/sql-words.js';
+import { partition } from '../../planner/facts/expressions.js';
 import type { QueryShuffle } from '../../planner/planned-query.js';
 import { allOf, conjuncts, isCall, predicate } from '../../query/build.js';
 import { unusedName } from '../../query/names.js';
@@ -73,10 +74,11 @@ function salted(
     referencesOf(operand).some(({ id }) =>
       [...columns, ...(copies?.generated ?? [])].some((own) => own.id === id),
     );
+  const [equalities, filters] = partition(form.tests, (test) => isCall(test, '='));
   if (
     !isWholeFilter(query, value) ||
     form.copies.left ||
-    !form.tests.every((test) => isCall(test, '='))
+    !filters.every((test) => isCall(test, 'isnotnull'))
   )
     throw new Refusal(
       'Only an IN that is a whole test of WHERE can take a salt. Write it with EXISTS.',
@@ -102,7 +104,14 @@ function salted(
   };
   const printed = (exprs: readonly TypedExpr[], naming: Naming): string =>
     exprs.map((expr) => oneLine(printExpr(expr, naming))).join(', ');
-  const operands = form.tests.flatMap((test) => (test as ExprOf<'call'>).args);
+  const [innerFilters, outerFilters] = partition(filters, isInner);
+  const before = outerFilters.map((test) =>
+    insertion(syntax.span.start, `${printed([test], outer)} AND `),
+  );
+  const distinct = form.dedupes.length > 0 ? withDistinct(source, syntax.query) : [];
+  if (equalities.length + innerFilters.length === 0) return [...before, ...distinct];
+
+  const operands = equalities.flatMap((test) => (test as ExprOf<'call'>).args);
   const { span } = syntax.query;
   const isBroken = source.startsLine(span.start);
   const newline = source.newline(
@@ -110,19 +119,20 @@ function salted(
     isBroken ? source.indentAt(span.start) : source.deeperAt(span.start),
   );
   const lateral = copies ? explodeLines(query, printExpr(copies.collection, inner), salt!) : [];
+  const where = innerFilters.length > 0 ? [`WHERE ${printed([allOf(innerFilters)], inner)}`] : [];
   const head = `SELECT ${printed([...columns, ...operands.filter(isInner)], inner)}${newline}FROM (`;
-  const tail = [`) AS ${table}(${[...names.values()].join(', ')})`, ...lateral].join(newline);
+  const tail = [`) AS ${table}(${[...names.values()].join(', ')})`, ...lateral, ...where].join(
+    newline,
+  );
+  const more = printed(
+    operands.filter((operand) => !isInner(operand)),
+    outer,
+  );
   return [
-    ...withOperands(
-      query,
-      syntax,
-      printed(
-        operands.filter((operand) => !isInner(operand)),
-        outer,
-      ),
-    ),
+    ...before,
+    ...(more ? withOperands(query, syntax, more) : []),
     insertion(span.start, isBroken ? head : newline + head),
-    ...(form.dedupes.length > 0 ? withDistinct(source, syntax.query) : []),
+    ...distinct,
     insertion(span.end, isBroken ? tail : tail + source.newline(span.start)),
   ];
 }

@@ -60,7 +60,9 @@ function withNullsSpread(scaled: ScaledProfile, sides: readonly SideName[]): Sca
 /** Only `keys` and `background` change: the sides still say what is read. */
 export function asShuffled({ dedupes, spreadNulls }: Plan, scaled: ScaledProfile): ScaledProfile {
   const distinct = dedupes.reduce(deduped, scaled);
-  return spreadNulls ? withNullsSpread(distinct, spreadNulls.sides) : distinct;
+  return spreadNulls
+    ? withNullsSpread(distinct, [...spreadNulls.sides, ...spreadNulls.dropped])
+    : distinct;
 }
 
 /** A DISTINCT is a stage of its own, in which what each map task kept of a row meets again. */

@@ -29,10 +29,12 @@ function bypassReason(how: JoinType, { sides, keys }: ScaledProfile): string {
 function spreadInQuery(plan: Plan, scaled: ScaledProfile): Proposal | null {
   const spread = spreadBySetting(plan, scaled) ?? spreadByTest(plan, scaled.keys);
   if (!spread) return null;
+  const { by, sides } = spread.spreadNulls!;
+  const how = by === 'setting' ? 'by a setting' : "by one more test in the join's condition";
   const reason =
-    spread.spreadNulls?.by === 'setting'
-      ? 'Have Spark deal the rows with a null key over all tasks, by a setting: they can match nothing.'
-      : "Deal the rows with a null key over all tasks, by one more test in the join's condition: they can match nothing.";
+    sides.length > 0
+      ? `${by === 'setting' ? 'Have Spark deal' : 'Deal'} the rows with a null key over all tasks, ${how}: they can match nothing.`
+      : `Filter the rows with a null key out before the shuffle, ${how}: the join discards them anyway.`;
   return { kind: 'proposed', reason, plan: spread };
 }
 
@@ -43,7 +45,7 @@ export const nulls: Strategy = {
 
 In a query they stay in the join and are dealt over all tasks, which is the smaller change: by spark.sql.shuffle.spreadNullJoinKeys.enabled from Spark 4.3, and before that by one more test in the condition, on a hash of the row.
 
-Inner and semi joins drop null keys before the shuffle already. In a group, a window or a write, null is a key like any other and cannot be set aside.`,
+Spark drops the null keys that a join discards before the shuffle, but not those of a computed key such as a JSON lookup; IS NOT NULL in the condition then does it. In a group, a window or a write, null is a key like any other and cannot be set aside.`,
   helps: { join: 'any' },
   treats: ['null-key'],
   apply(plan, { scaled }) {

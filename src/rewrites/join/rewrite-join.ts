@@ -1,6 +1,6 @@
 // Joins. Whatever the routing, the user's condition stays whole and only gains tests.
 import { SIDE_LABELS } from '../../contract/terms.js';
-import { conjuncts, isCall, passed, projected } from '../../query/build.js';
+import { allOf, conjuncts, isCall, passed, predicate, projected } from '../../query/build.js';
 import type { Relation, RelationOf } from '../../query/relation.js';
 import { outputOf } from '../../query/walk.js';
 import { copiedSides, sidesLosingUnmatched } from '../../remedies/plan-facts.js';
@@ -8,6 +8,7 @@ import type { Branch, Routing } from '../../remedies/plan.js';
 import { isFilterJoin, keepsUnmatched } from '../../spark/join-rules.js';
 import { SIDE_NAMES, type SideName } from '../../spark/shuffle.js';
 import { branchRows, eachBranch, padded } from '../branches.js';
+import { SideKey } from '../hot-keys.js';
 import { unsupported } from '../layout/route.js';
 import { Refusal, type Rewriter } from '../rewriter.js';
 import { binnedJoin } from './binned-join.js';
@@ -41,11 +42,20 @@ function bypassed(rewriter: Rewriter<Join>, at: number): Relation[] {
   );
 }
 
+/** The equality implies these tests, but Spark infers them only for a plain column. */
+function withoutNullKeys(rewriter: Rewriter<Join>, join: Join): Join {
+  const tests = (rewriter.plan.spreadNulls?.dropped ?? [])
+    .flatMap((side) => new SideKey(rewriter, side).strict)
+    .map((part) => predicate('isnotnull', part));
+  return tests.length > 0 ? { ...join, condition: allOf([join.condition!, ...tests]) } : join;
+}
+
 function routedJoin(
   rewriter: Rewriter<Join>,
-  join: Join,
+  given: Join,
   { rows, routing }: Branch,
 ): [comment: string, Join] {
+  const join = rows.kind === 'rest' ? withoutNullKeys(rewriter, given) : given;
   const { spreadNulls, adaptive } = rewriter.plan;
   const nullSides = rows.kind === 'rest' && spreadNulls?.by === 'test' ? spreadNulls.sides : [];
   switch (routing.step) {

@@ -7,7 +7,7 @@ const REASONS: Record<StrategyId, (step: string) => string> = {
   salt: (step) => `spreads this ${step}'s hot keys over many tasks`,
   isolate: (step) => `gives this ${step}'s hot keys a path of their own`,
   broadcast: () => 'copies the small side to every task, so that no hot key fills one',
-  nulls: () => 'spreads null keys, which match nothing and would fill one task',
+  nulls: () => 'keeps null keys, which match nothing, from filling one task',
   aqe: (step) => `has adaptive execution split the ${step}'s largest partition`,
   combine: () => 'combines the rows of a key before the shuffle',
   repartition: (step) => `deals this ${step}'s rows to the tasks more evenly`,
