@@ -62,7 +62,9 @@ async function followed(
     const next = after.shuffles.find((one) => signatureOf(one) === signatureOf(moved));
     if (!next) continue;
     const more =
-      depth < MAX_DEPTH ? (await mendShuffle(query, after, next, choice, depth + 1)).fixes : [];
+      depth < MAX_DEPTH
+        ? (await mendShuffle(query, after, next, choice, { depth: depth + 1 })).fixes
+        : [];
     fixes.push(...more);
     left.push(...(more.length > 0 ? more.flatMap(({ successors }) => successors) : [next]));
   }
@@ -80,13 +82,13 @@ function shortfall({ fixes, passes, work }: Result, before: number): string {
     : `The hot rows would only move to a later step that cannot be mended: ${size}.`;
 }
 
-/** A strategy that the user names is applied whatever it gains. */
+/** With `isForced`, the first remedy that can be written is taken, whatever it gains. */
 export async function mendShuffle(
   query: OpenQuery,
   before: Examined,
   target: Judged,
   choice: Choice,
-  depth = 0,
+  { isForced = false, depth = 0 } = {},
 ): Promise<Outcome> {
   const { remedies, rejected } = candidatesFor(target.ranking, choice);
   const work = workOf(target);
@@ -95,7 +97,7 @@ export async function mendShuffle(
     const strategy = remedy.plan.strategies[0]!;
     try {
       const fix = { ...(await attempt(query, before, target, remedy)), rejected: [...rejected] };
-      if (choice.strategies !== 'auto') return { fixes: [fix], rejected };
+      if (isForced) return { fixes: [fix], rejected };
       const result = await followed(query, fix, choice, depth);
       if (result.passes && result.work * WANTED_GAIN <= work)
         return { fixes: result.fixes, rejected };

@@ -60,6 +60,9 @@ export function pickShuffle({ shuffles, unanalysed }: Examined, id: number): Jud
   throw new InputError(`--shuffle ${id}: the query has ${all}. skewdoc analyze lists their ids.`);
 }
 
+/** Each fix makes a task several times smaller, so the search ends long before this. */
+const MOST_FIXES_PER_SHUFFLE = 4;
+
 class Mender {
   readonly fixes: Fix[] = [];
   /** By signature, the shuffles that nothing helps, and what was tried. */
@@ -75,40 +78,34 @@ class Mender {
     return this.fixes.at(-1)?.after ?? this.original;
   }
 
-  /** A named strategy gets one turn at a shuffle, as it is applied whatever it gains. */
-  async mendAll(): Promise<void> {
-    const isOpen = (shuffle: Judged): boolean =>
-      isHarmful(shuffle) && !this.givenUp.has(signatureOf(shuffle));
-    const most = 4 * this.original.shuffles.length;
-    for (let next; this.fixes.length < most && (next = this.current.shuffles.find(isOpen));)
-      await this.mend(next);
+  /**
+   * A named strategy is forced once. Where its comment is in the text it must be seen to work, so
+   * that fixing a fixed query changes nothing.
+   */
+  get forces(): boolean {
+    const { strategies } = this.choice;
+    return (
+      typeof strategies !== 'string' && !this.current.version.text.includes(markOf(strategies))
+    );
   }
 
-  async mend(target: Judged, depth?: number): Promise<boolean> {
-    const { fixes, rejected } = await mendShuffle(
-      this.query,
-      this.current,
-      target,
-      this.choice,
-      depth,
-    );
+  async mendAll(): Promise<void> {
+    const { original, givenUp } = this;
+    const isOpen = (shuffle: Judged): boolean =>
+      isHarmful(shuffle) && !givenUp.has(signatureOf(shuffle));
+    const most = MOST_FIXES_PER_SHUFFLE * original.shuffles.length;
+    for (let next; this.fixes.length < most && (next = this.current.shuffles.find(isOpen));)
+      await this.mend(next, this.forces);
+    // With no harmful shuffle, a named strategy goes to the worst that can take it.
+    for (const target of original.shuffles.some(isHarmful) ? [] : original.shuffles)
+      if (this.forces) await this.mend(target, true);
+  }
+
+  async mend(target: Judged, isForced: boolean): Promise<void> {
+    const { query, current, choice } = this;
+    const { fixes, rejected } = await mendShuffle(query, current, target, choice, { isForced });
     this.fixes.push(...fixes);
     if (fixes.length === 0) this.givenUp.set(signatureOf(target), rejected);
-    else if (this.choice.strategies !== 'auto')
-      for (const left of fixes[0]!.successors) this.givenUp.set(signatureOf(left), []);
-    return fixes.length > 0;
-  }
-
-  /** With no harmful shuffle, a named strategy goes to the worst that can take it. */
-  async force(): Promise<void> {
-    const { original, choice } = this;
-    if (typeof choice.strategies === 'string') return;
-    // Its comment shows that it is there already.
-    if (original.version.text.includes(markOf(choice.strategies)) && this.fixes.length === 0)
-      return;
-    await this.mendAll();
-    if (original.shuffles.some(isHarmful)) return;
-    for (const target of original.shuffles) if (await this.mend(target)) return;
   }
 }
 
@@ -138,13 +135,15 @@ export async function mendQuery(
   const original = await examine(query.original);
   const mender = new Mender(query, original, choice);
   const picked = shuffle === null ? null : pickShuffle(original, shuffle);
-  if (picked) await mender.mend(picked, Infinity);
-  else await (choice.strategies === 'auto' ? mender.mendAll() : mender.force());
-  expectApplied(mender, choice);
+  const isForced = picked ? choice.strategies !== 'auto' : mender.forces;
+  await (picked ? mender.mend(picked, isForced) : mender.mendAll());
+  if (isForced) expectApplied(mender, choice);
 
   const { fixes, givenUp, current } = mender;
   const isOwn = (one: Judged): boolean =>
-    !picked || one === picked || Boolean(fixes.at(-1)?.added.includes(one));
+    !picked ||
+    one === picked ||
+    fixes.some(({ added }) => added.some((own) => signatureOf(own) === signatureOf(one)));
   const harmful = current.shuffles.filter(failsCheck);
   const others = harmful.filter((one) => !isOwn(one)).length;
   return {

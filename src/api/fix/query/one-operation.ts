@@ -89,9 +89,7 @@ export async function planOperation(
   const cluster = clusterOfPlans(target, version);
   const { remedies, rejected } = candidatesFor(target.ranking, choice);
   // What is seen to work in the SQL comes first.
-  const [proven] = isForced
-    ? []
-    : (await mendShuffle(query, examined, target, choice, Infinity)).fixes;
+  const [proven] = isForced ? [] : (await mendShuffle(query, examined, target, choice)).fixes;
   for (const { plan: own } of proven ? [proven.remedy, ...remedies] : remedies) {
     try {
       const site = await siteOf(version, planned, own);
