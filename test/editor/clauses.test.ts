@@ -1,7 +1,7 @@
 // Ways of writing a query that an edit must take care over.
 import { beforeAll, describe, expect, it } from 'vitest';
 import type { Operation } from '../../src/contract/terms.js';
-import { mend } from '../fix/support/mend.js';
+import { fixText } from '../fix/support/fixing.js';
 import { compareOnDuckDb } from '../fix/support/results.js';
 import { lakeOn, writeDays } from '../fix/support/tables.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -19,7 +19,7 @@ const jobOf = (sql: string, variables = {}) => ({
   options: { conf, var: variables },
 });
 const forced = (sql: string, strategy: string, operation: Operation, variables = {}) =>
-  mend(jobOf(sql, variables), { strategy, operations: [operation] });
+  fixText(jobOf(sql, variables), { strategy, operations: [operation] });
 
 async function fixedRight(sql: string, strategy: string, operation: Operation, variables = {}) {
   const { fixed, reasons } = await forced(sql, strategy, operation, variables);

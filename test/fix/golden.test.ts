@@ -3,7 +3,7 @@ import { structuredPatch } from 'diff';
 import { beforeAll, expect, it } from 'vitest';
 import { scratchFolder } from '../support/scratch.js';
 import { GOLDEN_QUERIES } from './support/golden-queries.js';
-import { mend } from './support/mend.js';
+import { fixText } from './support/fixing.js';
 import { compareOnDuckDb } from './support/results.js';
 import { lakeOn, writeDays } from './support/tables.js';
 
@@ -22,7 +22,7 @@ function wholeDiff(before: string, after: string): string {
 
 it.each(GOLDEN_QUERIES)('$name', async ({ name, sql, request }) => {
   const job = { sql, tables: lakeOn(folder, 'analysed'), options: { conf, scale: 200_000 } };
-  const { fixed, reasons } = await mend(job, request);
+  const { fixed, reasons } = await fixText(job, request);
   expect(fixed, reasons.join('\n')).not.toBe(sql);
   const later = await compareOnDuckDb({ ...job, tables: lakeOn(folder, 'other keys') }, fixed);
   expect(later.differences).toEqual([]);

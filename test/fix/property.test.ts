@@ -3,7 +3,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { scratchFolder } from '../support/scratch.js';
 import { drawCases, FAMILY_NAMES } from './support/cases.js';
-import { mend } from './support/mend.js';
+import { fixText } from './support/fixing.js';
 import { compareOnDuckDb } from './support/results.js';
 import { DAYS, lakeOn, writeDays } from './support/tables.js';
 
@@ -20,7 +20,7 @@ describe.each(FAMILY_NAMES)('%s', (family) => {
 
   it.each(drawCases(family, SEED * 1000, CASES))('$name', async ({ job, request }) => {
     const analysed = { ...job, tables: lakeOn(folder, 'analysed') };
-    const { fixed, reasons } = await mend(analysed, request);
+    const { fixed, reasons } = await fixText(analysed, request);
     if (fixed === job.sql) {
       left.push(`${job.sql}${reasons.join('\n')}`);
       return;
@@ -30,7 +30,7 @@ describe.each(FAMILY_NAMES)('%s', (family) => {
       expect(differences, `${day}:\n${job.sql}\n${fixed}`).toEqual([]);
     }
     if (request.strategy === 'auto')
-      expect((await mend({ ...analysed, sql: fixed }, request)).fixed).toBe(fixed);
+      expect((await fixText({ ...analysed, sql: fixed }, request)).fixed).toBe(fixed);
   });
 
   it('is changed in half of the cases or more', () => {

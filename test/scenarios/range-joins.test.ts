@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { analyze } from '../../src/api/analyze.js';
-import { mendQuery } from '../../src/api/fix/query/mend.js';
+import { findFixes } from '../../src/api/fix/query/search/find-fixes.js';
 import { analyzeQuery } from '../../src/api/query/analyze-query.js';
 import { withQuery } from '../../src/api/query/open-query.js';
 import { lastProfile, NO_BROADCAST } from '../backends/queries.js';
@@ -50,7 +50,7 @@ describe('bin', () => {
     const options = optionsFor(`SELECT a.id FROM parts a JOIN parts b ON ${TOLERANCE}`);
     const choice = { strategies: 'auto', salts: null } as const;
     const { fixed } = await withQuery(options, (query) =>
-      mendQuery(query, { choice, shuffle: null }),
+      findFixes(query, { choice, shuffle: null }),
     );
     const { severity, findings } = await joinOf(fixed.text);
     expect(severity).not.toBe('severe');

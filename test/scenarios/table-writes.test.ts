@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { analyze } from '../../src/api/analyze.js';
-import { mendQuery } from '../../src/api/fix/query/mend.js';
+import { findFixes } from '../../src/api/fix/query/search/find-fixes.js';
 import { analyzeQuery } from '../../src/api/query/analyze-query.js';
 import { withQuery } from '../../src/api/query/open-query.js';
 import { predicted, writeSources, writesOf, type Source, type Write } from '../remedies/writes.js';
@@ -116,7 +116,7 @@ describe("a table's format", () => {
     expect(plan[0]!.predictedFiles!.count).toBeGreaterThan(20);
     const choice = { strategies: 'auto', salts: null } as const;
     const { fixed } = await withQuery(optionsFor(sql), (query) =>
-      mendQuery(query, { choice, shuffle: null }),
+      findFixes(query, { choice, shuffle: null }),
     );
     expect(fixed.text).toMatch(expected);
     expect((await report(fixed.text)).shuffles.map(({ impact }) => impact)).toEqual(['handled']);

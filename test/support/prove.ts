@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { proveSame } from '../../src/api/fix/query/proof.js';
+import { proveSame } from '../../src/api/fix/query/proof/on-duckdb.js';
 import { withQuery, type QueryVersion } from '../../src/api/query/open-query.js';
 import type { QueryOptions } from '../../src/contract/options.js';
 

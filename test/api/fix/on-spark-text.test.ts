@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readingStatements } from '../../../src/api/fix/query/on-spark-text.js';
+import { readingStatements } from '../../../src/api/fix/query/proof/spark-text.js';
 import { withTexts } from '../../support/prove.js';
 import { scratchFolder } from '../../support/scratch.js';
 

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { timeShuffles, type Timed } from '../../../src/api/fix/query/timing.js';
+import { timeShuffles, type Timed } from '../../../src/api/fix/query/timing/time-shuffles.js';
 import { resolveThresholds } from '../../../src/api/options/resolve.js';
 import { ShuffleCounter } from '../../../src/api/query/count-shuffles.js';
 import { withQuery, type QueryVersion } from '../../../src/api/query/open-query.js';

@@ -1,5 +1,5 @@
 // What `fix` gains on Spark. Which stages are harmful is read from Spark's tasks, not from skewdoc.
-import { ADVISED, mend } from '../../fix/support/mend.js';
+import { ADVISED, fixText } from '../../fix/support/fixing.js';
 import { askSpark } from '../../integration/fix/spark.js';
 import { CORES, harmfulQueries, type HarmfulQuery } from './harmful-queries.js';
 import { printTable } from './table.js';
@@ -74,7 +74,7 @@ export async function printNoise(seeds: readonly number[]) {
 export async function printGains(seeds: readonly number[]) {
   const queries = await queriesOf(seeds);
   const outcomes = [];
-  for (const query of queries) outcomes.push(await mend(query, ADVISED));
+  for (const query of queries) outcomes.push(await fixText(query, ADVISED));
   const timed = await timeOnSpark(
     queries,
     outcomes.map(({ fixed }) => fixed),

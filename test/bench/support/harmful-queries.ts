@@ -1,6 +1,6 @@
 // Seeded queries whose skew costs real time, on tables whose hot keys and shares are drawn.
 import { join } from 'node:path';
-import type { Job } from '../../fix/support/mend.js';
+import type { Job } from '../../fix/support/fixing.js';
 import { lots } from '../../integration/fidelity/tables.js';
 import { cachedFolder } from '../../integration/queries/cache.js';
 import { writeTables, type Draw, type StarTable } from '../../support/star/tables.js';

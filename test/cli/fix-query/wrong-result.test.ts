@@ -4,7 +4,7 @@ import { runFixQuery } from '../../../src/cli/actions/fix-query.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { QUERY, save, writeShop } from './shop.js';
 
-vi.mock('../../../src/api/fix/query/proof.js', () => ({
+vi.mock('../../../src/api/fix/query/proof/on-duckdb.js', () => ({
   proveSame: async () => ({
     engine: 'duckdb',
     outcome: 'different',

@@ -3,7 +3,7 @@ import { lots } from '../../integration/fidelity/tables.js';
 import type { Draw } from '../../support/star/tables.js';
 import { drawAggregate, drawWindow } from './groups.js';
 import { drawFilterJoin, drawJoin, drawSetOperation } from './joins.js';
-import type { Job, Request } from './mend.js';
+import type { Job, Request } from './fixing.js';
 
 interface Family {
   readonly query: (draw: Draw) => string;

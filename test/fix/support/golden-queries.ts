@@ -1,5 +1,5 @@
 // One query for each rewrite, and for each way of writing what it rewrites.
-import type { Request } from './mend.js';
+import type { Request } from './fixing.js';
 
 const joined = (type: string, on = 'f.k = d.k') => `-- Each fact with its label.
 SELECT f.id, f.amount, d.label

@@ -4,7 +4,7 @@ import { QueryFacts } from '../../../src/backends/duckdb/query-facts.js';
 import { Workbench } from '../../../src/backends/duckdb/workbench.js';
 import { columnName } from '../../../src/codegen/duckdb/rows-sql.js';
 import { outputIds, outputOf } from '../../../src/query/walk.js';
-import { withJob, type Job } from './mend.js';
+import { withJob, type Job } from './fixing.js';
 
 const MEMORY_BYTES = 2 * 1024 ** 3;
 const SHOWN = 3;

@@ -1,7 +1,7 @@
 // Two texts of a query on real Spark.
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { runWithDriver } from '../../../src/api/fix/query/on-spark.js';
+import { runWithDriver } from '../../../src/api/fix/query/proof/on-spark.js';
 import { startDriver, type Driver } from '../../../src/cluster/driver.js';
 import { writeParquet } from '../../support/duckdb.js';
 import { withTexts } from '../../support/prove.js';

@@ -1,7 +1,7 @@
 // The drawn queries of test/fix/property.test.ts, judged by Spark. It takes the same variables.
 import { beforeAll, describe, expect, it } from 'vitest';
 import { drawCases, FAMILY_NAMES, type FamilyName } from '../../fix/support/cases.js';
-import { mend } from '../../fix/support/mend.js';
+import { fixText } from '../../fix/support/fixing.js';
 import { lakeOn, writeDays } from '../../fix/support/tables.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { compareOnSpark, type Pair, type SparkVersion } from './spark.js';
@@ -21,7 +21,7 @@ async function pairsOf(family: FamilyName, spark: SparkVersion): Promise<Pair[]>
   // Each version gets other draws.
   const first = SEED * 1000 + (spark === '3.5' ? CASES : 0);
   for (const { job, request } of drawCases(family, first, 2 * CASES + 2, spark)) {
-    const { fixed } = await mend({ ...job, tables: lakeOn(folder, 'analysed') }, request);
+    const { fixed } = await fixText({ ...job, tables: lakeOn(folder, 'analysed') }, request);
     if (fixed === job.sql) continue;
     const conf = { ...QUICK, ...job.options.conf };
     for (const day of DAYS)

@@ -1,7 +1,7 @@
 // Forces a remedy on one shuffle of a TPC query. Broadcasts are off, so that every join is one.
 import { readFileSync } from 'node:fs';
 import type { Operation } from '../../../src/contract/terms.js';
-import { mendOpen, withJob, type Job, type Request } from '../../fix/support/mend.js';
+import { fixOpen, withJob, type Job, type Request } from '../../fix/support/fixing.js';
 import type { Query } from '../queries/cases.js';
 import type { Pair } from './spark.js';
 
@@ -50,7 +50,7 @@ export function forceRemedy({ name, file, tables }: Query, turn: number): Promis
     const operations = query.original.plan.shuffles.map(({ shuffle }) => shuffle.operation);
     const refusals: string[] = [];
     for (const request of triesFor(operations, turn)) {
-      const { fixed, reasons } = await mendOpen(query, request);
+      const { fixed, reasons } = await fixOpen(query, request);
       const remedy = `${request.strategy} on ${request.operations}`;
       if (fixed !== job.sql) return { name, job, fix: { remedy, text: fixed }, refusals };
       refusals.push(`${remedy}: ${reasons.join(' ')}`);

@@ -5,9 +5,9 @@ import { InputError } from '../../../errors.js';
 import { shellQuote } from '../../../quoting.js';
 import { withQuery, type OpenQuery } from '../../query/open-query.js';
 import { fileBytes, requireRewritable } from './file-bytes.js';
-import { planOperation } from './one-operation.js';
+import { planOperation } from './search/one-operation.js';
 import { patchBytes, patchTarget, textDiff, whyNoPatch } from './patch.js';
-import { mendAndProve, type ProvenFix } from './proven-fix.js';
+import { fixAndProve, type ProvenFix } from './proven-fix.js';
 import { resolveRequest, type FixRequest, type OnOpen } from './request.js';
 
 export type QueryLanguage = Language | 'diff';
@@ -50,7 +50,7 @@ async function emitEdits(
   const obstacle = language === 'diff' && whyNoPatch(file);
   if (obstacle) throw new InputError(`${file.name} ${obstacle}. Use --emit sql --output FILE.`);
   requireRewritable(file);
-  const found = await mendAndProve(query, { ...request, runs: 1 }, options);
+  const found = await fixAndProve(query, { ...request, runs: 1 }, options);
   if (found.proof?.outcome === 'different') return { output: null, notes: found.proof.notes };
   const { text } = found.fixed;
   const notes = [...query.summary(found.notes).notes, ...outcomeNotes(file.name, found)];

@@ -5,14 +5,14 @@ import { resolveMemory } from '../../options/resolve.js';
 import { withQuery, type OpenQuery } from '../../query/open-query.js';
 import { redactQueryFix } from '../../reports/redact-query-fix.js';
 import { redactError } from '../../reports/redact.js';
-import type { MendStep } from './mend.js';
+import type { FixStep } from './search/find-fixes.js';
 import { textDiff } from './patch.js';
-import { mendAndProve } from './proven-fix.js';
+import { fixAndProve } from './proven-fix.js';
 import { resolveRequest, type FixRequest, type OnOpen } from './request.js';
-import { timeShuffles } from './timing.js';
+import { timeShuffles } from './timing/time-shuffles.js';
 
 async function timeEach(
-  steps: readonly MendStep[],
+  steps: readonly FixStep[],
   options: Parameters<typeof timeShuffles>[2],
 ): Promise<{ fixes: ShuffleFix[]; notes: string[] }> {
   const fixes: ShuffleFix[] = [];
@@ -32,7 +32,7 @@ async function fixOpen(
   options: QueryFixOptions,
 ): Promise<QueryFixReport> {
   const { file } = query;
-  const found = await mendAndProve(query, request, options);
+  const found = await fixAndProve(query, request, options);
   const { fixed, steps, unfixed, unanalysed, proof, timing } = found;
   const isWrong = proof?.outcome === 'different';
   const timed =

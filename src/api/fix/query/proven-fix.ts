@@ -6,11 +6,11 @@ import { QueryError } from '../../../query/span.js';
 import type { OpenQuery, QueryVersion } from '../../query/open-query.js';
 import { SparkRunError } from '../../query/query-file.js';
 import { escapeForFile } from './file-bytes.js';
-import { mendQuery, type Mended } from './mend.js';
-import { proveSame } from './proof.js';
+import { findFixes, type FoundFixes } from './search/find-fixes.js';
+import { proveSame } from './proof/on-duckdb.js';
 import type { FixRequest } from './request.js';
 
-export interface ProvenFix extends Mended {
+export interface ProvenFix extends FoundFixes {
   /** Null when nothing changes. */
   readonly proof: QueryProof | null;
   /** On Spark, of both whole queries, unless their results differ. */
@@ -36,7 +36,7 @@ async function onSpark(
   after: QueryVersion,
   options: QueryFixOptions,
 ): Promise<Pick<ProvenFix, 'proof' | 'timing'>> {
-  const { runOnSpark } = await import('./on-spark.js');
+  const { runOnSpark } = await import('./proof/on-spark.js');
   try {
     return await runOnSpark(before, after, options);
   } catch (error) {
@@ -44,16 +44,16 @@ async function onSpark(
   }
 }
 
-export async function mendAndProve(
+export async function fixAndProve(
   query: OpenQuery,
   request: FixRequest,
   options: QueryFixOptions,
 ): Promise<ProvenFix> {
-  const mended = await mendQuery(query, request);
-  if (mended.steps.length === 0) return { ...mended, proof: null };
-  const fixed = storable(query, mended.fixed);
+  const found = await findFixes(query, request);
+  if (found.steps.length === 0) return { ...found, proof: null };
+  const fixed = storable(query, found.fixed);
   if (request.engine === 'local')
-    return { ...mended, fixed, proof: await proveSame(query.original, fixed) };
+    return { ...found, fixed, proof: await proveSame(query.original, fixed) };
   const run = await onSpark(query.original, fixed, { ...options, runs: request.runs });
-  return { ...mended, fixed, ...run };
+  return { ...found, fixed, ...run };
 }

@@ -1,14 +1,14 @@
-// Mends a query's harmful shuffles, worst first. After each fix the new text is planned and counted
+// Fixes a query's harmful shuffles, worst first. After each fix the new text is planned and counted
 // again, as a fix changes which shuffles there are.
-import type { ShuffleFix, Unfixed } from '../../../contract/query-fix-report.js';
-import type { Unanalysed } from '../../../contract/query-report.js';
-import type { Rejection } from '../../../contract/terms.js';
-import type { Edit } from '../../../editor/edits.js';
-import { InputError } from '../../../errors.js';
-import type { Choice } from '../../../remedies/ranking.js';
-import { windowDivision } from '../../../spark/shuffle.js';
-import { counted } from '../../../words.js';
-import type { OpenQuery, QueryVersion } from '../../query/open-query.js';
+import type { ShuffleFix, Unfixed } from '../../../../contract/query-fix-report.js';
+import type { Unanalysed } from '../../../../contract/query-report.js';
+import type { Rejection } from '../../../../contract/terms.js';
+import type { Edit } from '../../../../editor/edits.js';
+import { InputError } from '../../../../errors.js';
+import type { Choice } from '../../../../remedies/ranking.js';
+import { windowDivision } from '../../../../spark/shuffle.js';
+import { counted } from '../../../../words.js';
+import type { OpenQuery, QueryVersion } from '../../../query/open-query.js';
 import { markOf } from './comment.js';
 import {
   examine,
@@ -19,12 +19,12 @@ import {
   type Judged,
 } from './examine.js';
 import { isBroadcast } from './loads.js';
-import { mendShuffle, type Fix } from './mend-shuffle.js';
+import { fixShuffle, type Fix } from './fix-shuffle.js';
 import { summariseFix, summariseUnfixed } from './summarise.js';
 
-export interface MendRequest {
+export interface SearchRequest {
   readonly choice: Choice;
-  /** The id of the one shuffle to mend. */
+  /** The id of the one shuffle to fix. */
   readonly shuffle: number | null;
 }
 
@@ -34,7 +34,7 @@ export interface Changed {
   readonly shuffles: readonly Judged[];
 }
 
-export interface MendStep {
+export interface FixStep {
   readonly fix: ShuffleFix;
   /** Of the text before it. */
   readonly edits: readonly Edit[];
@@ -42,10 +42,10 @@ export interface MendStep {
   readonly after: Changed;
 }
 
-export interface Mended {
+export interface FoundFixes {
   /** The original itself if nothing changed. */
   readonly fixed: QueryVersion;
-  readonly steps: readonly MendStep[];
+  readonly steps: readonly FixStep[];
   readonly unfixed: readonly Unfixed[];
   readonly unanalysed: readonly Unanalysed[];
   readonly notes: readonly string[];
@@ -63,7 +63,7 @@ export function pickShuffle({ shuffles, unanalysed }: Examined, id: number): Jud
 /** Each fix makes a task several times smaller, so the search ends long before this. */
 const MOST_FIXES_PER_SHUFFLE = 4;
 
-class Mender {
+class Search {
   readonly fixes: Fix[] = [];
   /** By signature, the shuffles that nothing helps, and what was tried. */
   readonly givenUp = new Map<string, readonly Rejection[]>();
@@ -89,21 +89,21 @@ class Mender {
     );
   }
 
-  async mendAll(): Promise<void> {
+  async fixAll(): Promise<void> {
     const { original, givenUp } = this;
     const isOpen = (shuffle: Judged): boolean =>
       isHarmful(shuffle) && !givenUp.has(signatureOf(shuffle));
     const most = MOST_FIXES_PER_SHUFFLE * original.shuffles.length;
     for (let next; this.fixes.length < most && (next = this.current.shuffles.find(isOpen));)
-      await this.mend(next, this.forces);
+      await this.fix(next, this.forces);
     // With no harmful shuffle, a named strategy goes to the worst that can take it.
     for (const target of original.shuffles.some(isHarmful) ? [] : original.shuffles)
-      if (this.forces) await this.mend(target, true);
+      if (this.forces) await this.fix(target, true);
   }
 
-  async mend(target: Judged, isForced: boolean): Promise<void> {
+  async fix(target: Judged, isForced: boolean): Promise<void> {
     const { query, current, choice } = this;
-    const { fixes, rejected } = await mendShuffle(query, current, target, choice, { isForced });
+    const { fixes, rejected } = await fixShuffle(query, current, target, choice, { isForced });
     this.fixes.push(...fixes);
     if (fixes.length === 0) this.givenUp.set(signatureOf(target), rejected);
   }
@@ -122,24 +122,24 @@ function onlyFeedsSlices(shuffle: Judged, { target, successors }: Fix): boolean 
   return isSliced && successors.includes(shuffle) && isBroadcast(shuffle);
 }
 
-function expectApplied({ fixes, givenUp }: Mender, { strategies }: Choice): void {
+function expectApplied({ fixes, givenUp }: Search, { strategies }: Choice): void {
   const [refusal] = [...givenUp.values()].flat();
   if (typeof strategies === 'string' || fixes.length > 0 || !refusal) return;
   throw new InputError(`--strategy ${strategies.join(',')} is refused. ${refusal.reason}`);
 }
 
-export async function mendQuery(
+export async function findFixes(
   query: OpenQuery,
-  { choice, shuffle }: MendRequest,
-): Promise<Mended> {
+  { choice, shuffle }: SearchRequest,
+): Promise<FoundFixes> {
   const original = await examine(query.original);
-  const mender = new Mender(query, original, choice);
+  const search = new Search(query, original, choice);
   const picked = shuffle === null ? null : pickShuffle(original, shuffle);
-  const isForced = picked ? choice.strategies !== 'auto' : mender.forces;
-  await (picked ? mender.mend(picked, isForced) : mender.mendAll());
-  if (isForced) expectApplied(mender, choice);
+  const isForced = picked ? choice.strategies !== 'auto' : search.forces;
+  await (picked ? search.fix(picked, isForced) : search.fixAll());
+  if (isForced) expectApplied(search, choice);
 
-  const { fixes, givenUp, current } = mender;
+  const { fixes, givenUp, current } = search;
   const isOwn = (one: Judged): boolean =>
     !picked ||
     one === picked ||

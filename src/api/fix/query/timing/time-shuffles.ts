@@ -1,18 +1,18 @@
 // Times the shuffles that a fix changes, before and after, on the local engine.
-import type { Timing } from '../../../contract/query-fix-report.js';
-import { MOST_ROWS_OR_PAIRS } from '../../../engine/conditions/pair-tester.js';
-import { withEngine, type Engine } from '../../../engine/engine.js';
-import { measureGroups } from '../../../engine/measure-stored.js';
-import type { MeasureOptions } from '../../../engine/measure.js';
-import type { StoredPlace } from '../../../engine/storage/stored-rows.js';
-import { InputError } from '../../../errors.js';
-import { WorkerCrash } from '../../../pool/thread.js';
-import { sideProfiles, type Profile } from '../../../profile/profile.js';
-import { sum } from '../../../spark/statistics.js';
-import { countText } from '../../../words.js';
-import { compareTimes } from '../../reports/gain.js';
-import { storeJobs, type Timed } from './timing-rows.js';
-import { describeTiming } from './timing-text.js';
+import type { Timing } from '../../../../contract/query-fix-report.js';
+import { MOST_ROWS_OR_PAIRS } from '../../../../engine/conditions/pair-tester.js';
+import { withEngine, type Engine } from '../../../../engine/engine.js';
+import { measureGroups } from '../../../../engine/measure-stored.js';
+import type { MeasureOptions } from '../../../../engine/measure.js';
+import type { StoredPlace } from '../../../../engine/storage/stored-rows.js';
+import { InputError } from '../../../../errors.js';
+import { WorkerCrash } from '../../../../pool/thread.js';
+import { sideProfiles, type Profile } from '../../../../profile/profile.js';
+import { sum } from '../../../../spark/statistics.js';
+import { countText } from '../../../../words.js';
+import { compareTimes } from '../../../reports/gain.js';
+import { storeJobs, type Timed } from './rows.js';
+import { describeTiming } from './text.js';
 
 export type { Timed };
 

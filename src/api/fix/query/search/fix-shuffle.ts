@@ -1,12 +1,12 @@
-// Finds the smallest change that mends one shuffle. A remedy can move the skew on to a later step,
+// Finds the smallest change that fixes one shuffle. A remedy can move the skew on to a later step,
 // and then counts only together with the fixes of that step.
-import type { Rejection } from '../../../contract/terms.js';
-import { offsetBefore } from '../../../editor/edits.js';
-import type { Choice } from '../../../remedies/ranking.js';
-import { Refusal } from '../../../rewrites/rewriter.js';
-import { maximum } from '../../../spark/statistics.js';
-import { countText } from '../../../words.js';
-import type { OpenQuery } from '../../query/open-query.js';
+import type { Rejection } from '../../../../contract/terms.js';
+import { offsetBefore } from '../../../../editor/edits.js';
+import type { Choice } from '../../../../remedies/ranking.js';
+import { Refusal } from '../../../../rewrites/rewriter.js';
+import { maximum } from '../../../../spark/statistics.js';
+import { countText } from '../../../../words.js';
+import type { OpenQuery } from '../../../query/open-query.js';
 import { attempt, type Attempt } from './attempt.js';
 import { candidatesFor } from './candidates.js';
 import { failsCheck, signatureOf, type Examined, type Judged } from './examine.js';
@@ -63,7 +63,7 @@ async function followed(
     if (!next) continue;
     const more =
       depth < MAX_DEPTH
-        ? (await mendShuffle(query, after, next, choice, { depth: depth + 1 })).fixes
+        ? (await fixShuffle(query, after, next, choice, { depth: depth + 1 })).fixes
         : [];
     fixes.push(...more);
     left.push(...(more.length > 0 ? more.flatMap(({ successors }) => successors) : [next]));
@@ -79,11 +79,11 @@ function shortfall({ fixes, passes, work }: Result, before: number): string {
   if (passes) return `On the data as described, ${size}.`;
   return first!.successors.some(failsCheck)
     ? `The shuffle would still be severe: ${size}.`
-    : `The hot rows would only move to a later step that cannot be mended: ${size}.`;
+    : `The hot rows would only move to a later step that cannot be fixed: ${size}.`;
 }
 
 /** With `isForced`, the first remedy that can be written is taken, whatever it gains. */
-export async function mendShuffle(
+export async function fixShuffle(
   query: OpenQuery,
   before: Examined,
   target: Judged,

@@ -1,11 +1,11 @@
 // Tries one remedy: writes it into the text, and plans and counts the new text.
-import { applyEdits, offsetBefore, type Edit } from '../../../editor/edits.js';
-import { QueryError, type Span } from '../../../query/span.js';
-import type { PricedPlan } from '../../../remedies/ranking.js';
-import { Refusal } from '../../../rewrites/rewriter.js';
-import { makesFolders } from '../../../spark/shuffle.js';
-import { writerOf } from '../../../spark/table-writers.js';
-import type { OpenQuery, QueryVersion } from '../../query/open-query.js';
+import { applyEdits, offsetBefore, type Edit } from '../../../../editor/edits.js';
+import { QueryError, type Span } from '../../../../query/span.js';
+import type { PricedPlan } from '../../../../remedies/ranking.js';
+import { Refusal } from '../../../../rewrites/rewriter.js';
+import { makesFolders } from '../../../../spark/shuffle.js';
+import { writerOf } from '../../../../spark/table-writers.js';
+import type { OpenQuery, QueryVersion } from '../../../query/open-query.js';
 import { clusterOfPlans, examine, without, type Examined, type Judged } from './examine.js';
 import { writeRemedy, type WrittenRemedy } from './write-remedy.js';
 

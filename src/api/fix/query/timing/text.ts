@@ -1,9 +1,9 @@
 // Says what a timing covers, and what it leaves out.
-import { isShuffledAlready } from '../../../engine/query-work.js';
-import { isKeyless, sideNames } from '../../../spark/shuffle.js';
-import type { QueryShuffle } from '../../../planner/planned-query.js';
+import { isShuffledAlready } from '../../../../engine/query-work.js';
+import { isKeyless, sideNames } from '../../../../spark/shuffle.js';
+import type { QueryShuffle } from '../../../../planner/planned-query.js';
 
-import type { Difference, TimedJob } from './timing-job.js';
+import type { Difference, TimedJob } from './job.js';
 
 export interface DescribedJob extends TimedJob {
   readonly planned: QueryShuffle;

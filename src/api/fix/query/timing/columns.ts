@@ -1,11 +1,11 @@
-import { blindSpotOfExprs } from '../../../codegen/duckdb/needs.js';
-import { exprKey } from '../../../planner/facts/same.js';
-import type { ShuffleInput } from '../../../planner/planned-query.js';
-import { callOf, literalOf } from '../../../query/build.js';
-import type { TypedExpr } from '../../../query/relation.js';
-import { INT, storedType } from '../../../query/sql-type.js';
-import { outputOf } from '../../../query/walk.js';
-import { isNested, type Field, type FlatType } from '../../../spark/types.js';
+import { blindSpotOfExprs } from '../../../../codegen/duckdb/needs.js';
+import { exprKey } from '../../../../planner/facts/same.js';
+import type { ShuffleInput } from '../../../../planner/planned-query.js';
+import { callOf, literalOf } from '../../../../query/build.js';
+import type { TypedExpr } from '../../../../query/relation.js';
+import { INT, storedType } from '../../../../query/sql-type.js';
+import { outputOf } from '../../../../query/walk.js';
+import { isNested, type Field, type FlatType } from '../../../../spark/types.js';
 
 export type FlatField = Field & { readonly type: FlatType };
 

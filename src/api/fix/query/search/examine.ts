@@ -1,18 +1,18 @@
 // One text of the query with all its shuffles counted and judged, as `check` would judge them.
 
-import type { Unanalysed } from '../../../contract/query-report.js';
-import type { Diagnosis } from '../../../diagnose/diagnosis.js';
-import { isNegligible } from '../../../diagnose/query-shapes.js';
-import { isHarm } from '../../../diagnose/severity.js';
+import type { Unanalysed } from '../../../../contract/query-report.js';
+import type { Diagnosis } from '../../../../diagnose/diagnosis.js';
+import { isNegligible } from '../../../../diagnose/query-shapes.js';
+import { isHarm } from '../../../../diagnose/severity.js';
 
-import { sparkDefaultPlan } from '../../../remedies/default-plans.js';
-import type { Ranking } from '../../../remedies/ranking.js';
-import type { Cluster } from '../../../spark/cluster.js';
-import { isKeyless, listSides } from '../../../spark/shuffle.js';
+import { sparkDefaultPlan } from '../../../../remedies/default-plans.js';
+import type { Ranking } from '../../../../remedies/ranking.js';
+import type { Cluster } from '../../../../spark/cluster.js';
+import { isKeyless, listSides } from '../../../../spark/shuffle.js';
 
-import { adviseShuffles } from '../../query/analyse-shuffles.js';
-import type { CountedShuffle } from '../../query/count-shuffles.js';
-import type { QueryVersion } from '../../query/open-query.js';
+import { adviseShuffles } from '../../../query/analyse-shuffles.js';
+import type { CountedShuffle } from '../../../query/count-shuffles.js';
+import type { QueryVersion } from '../../../query/open-query.js';
 
 export interface Judged {
   readonly counted: CountedShuffle;

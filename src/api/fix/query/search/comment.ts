@@ -1,7 +1,7 @@
 // The one line that tells the next reader why a fix is there. It quotes nothing of the user's.
-import type { Operation, StrategyId } from '../../../contract/terms.js';
-import type { Plan } from '../../../remedies/plan.js';
-import { isKeyless, windowDivision, type Shuffle } from '../../../spark/shuffle.js';
+import type { Operation, StrategyId } from '../../../../contract/terms.js';
+import type { Plan } from '../../../../remedies/plan.js';
+import { isKeyless, windowDivision, type Shuffle } from '../../../../spark/shuffle.js';
 
 const REASONS: Record<StrategyId, (step: string) => string> = {
   salt: (step) => `spreads this ${step}'s hot keys over many tasks`,

@@ -1,6 +1,6 @@
 // What a proof says of how it compared, and of what it found.
-import type { Opening } from '../../../backends/duckdb/proof/openings.js';
-import { counted, countText } from '../../../words.js';
+import type { Opening } from '../../../../backends/duckdb/proof/openings.js';
+import { counted, countText } from '../../../../words.js';
 
 export const SETTLED: Readonly<Partial<Record<Opening, string>>> = {
   sums: 'Sums of floats were compared within rounding, as their last digits depend on the order of the rows.',

@@ -1,14 +1,14 @@
 // The remedies to try on a shuffle, in order: a setting, then a hint, then a rewrite.
-import type { Rejection, StrategyId } from '../../../contract/terms.js';
-import { isTooSmallToAdvise } from '../../../diagnose/query-shapes.js';
-import { compose, propose } from '../../../remedies/compose.js';
-import { dropsRepartition } from '../../../remedies/plan-facts.js';
-import type { Plan } from '../../../remedies/plan.js';
-import type { Choice, PricedPlan, Ranking } from '../../../remedies/ranking.js';
-import { IDENTICAL_ROWS } from '../../../remedies/salting.js';
-import { isRebalance } from '../../../spark/shuffle.js';
+import type { Rejection, StrategyId } from '../../../../contract/terms.js';
+import { isTooSmallToAdvise } from '../../../../diagnose/query-shapes.js';
+import { compose, propose } from '../../../../remedies/compose.js';
+import { dropsRepartition } from '../../../../remedies/plan-facts.js';
+import type { Plan } from '../../../../remedies/plan.js';
+import type { Choice, PricedPlan, Ranking } from '../../../../remedies/ranking.js';
+import { IDENTICAL_ROWS } from '../../../../remedies/salting.js';
+import { isRebalance } from '../../../../spark/shuffle.js';
 
-/** Advice judges a shuffle alone. A fix can also mend the next one, or draw a salt from a column that the query does not read. */
+/** Advice judges a shuffle alone. A fix can also fix the next one, or draw a salt from a column that the query does not read. */
 const BEYOND_ADVICE: readonly StrategyId[] = [
   'broadcast',
   'nulls',

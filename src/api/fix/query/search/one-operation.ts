@@ -1,27 +1,27 @@
 // One shuffle of a query as an operation on DataFrames. Its inputs are the planned ones, so it needs
 // no clause to edit.
-import { plannedKey } from '../../../editor/match-key.js';
-import { InputError } from '../../../errors.js';
-import type { QueryShuffle } from '../../../planner/planned-query.js';
-import { scannedColumns, withColumns } from '../../../planner/with-columns.js';
-import { passed, projected } from '../../../query/build.js';
-import type { Attribute, Relation } from '../../../query/relation.js';
-import { outputIds, outputOf } from '../../../query/walk.js';
-import type { Plan } from '../../../remedies/plan.js';
-import { rereadCaveats } from '../../../rewrites/rereads.js';
-import { rewriteSite } from '../../../rewrites/rewrite.js';
-import { Refusal } from '../../../rewrites/rewriter.js';
-import type { Site, SiteOperator } from '../../../rewrites/site.js';
-import type { Cluster } from '../../../spark/cluster.js';
-import type { SideName } from '../../../spark/shuffle.js';
-import { counted } from '../../../words.js';
-import type { OpenQuery, QueryVersion } from '../../query/open-query.js';
-import { placeIn } from '../../query/shuffle-report.js';
+import { plannedKey } from '../../../../editor/match-key.js';
+import { InputError } from '../../../../errors.js';
+import type { QueryShuffle } from '../../../../planner/planned-query.js';
+import { scannedColumns, withColumns } from '../../../../planner/with-columns.js';
+import { passed, projected } from '../../../../query/build.js';
+import type { Attribute, Relation } from '../../../../query/relation.js';
+import { outputIds, outputOf } from '../../../../query/walk.js';
+import type { Plan } from '../../../../remedies/plan.js';
+import { rereadCaveats } from '../../../../rewrites/rereads.js';
+import { rewriteSite } from '../../../../rewrites/rewrite.js';
+import { Refusal } from '../../../../rewrites/rewriter.js';
+import type { Site, SiteOperator } from '../../../../rewrites/site.js';
+import type { Cluster } from '../../../../spark/cluster.js';
+import type { SideName } from '../../../../spark/shuffle.js';
+import { counted } from '../../../../words.js';
+import type { OpenQuery, QueryVersion } from '../../../query/open-query.js';
+import { placeIn } from '../../../query/shuffle-report.js';
 import { alignPlan } from './align-plan.js';
 import { candidatesFor } from './candidates.js';
 import { clusterOfPlans, examine, isHarmful } from './examine.js';
-import { pickShuffle, type MendRequest } from './mend.js';
-import { mendShuffle } from './mend-shuffle.js';
+import { pickShuffle, type SearchRequest } from './find-fixes.js';
+import { fixShuffle } from './fix-shuffle.js';
 import { chooseSaltColumns } from './salt-columns.js';
 import { summariseUnfixed } from './summarise.js';
 
@@ -74,7 +74,7 @@ async function siteOf(version: QueryVersion, planned: QueryShuffle, plan: Plan):
 /** For the worst harmful shuffle, or the one asked for. Null if there is nothing to fix. */
 export async function planOperation(
   query: OpenQuery,
-  { choice, shuffle }: MendRequest,
+  { choice, shuffle }: SearchRequest,
 ): Promise<PlannedOperation | null> {
   const examined = await examine(query.original);
   const { version, shuffles } = examined;
@@ -89,7 +89,7 @@ export async function planOperation(
   const cluster = clusterOfPlans(target, version);
   const { remedies, rejected } = candidatesFor(target.ranking, choice);
   // What is seen to work in the SQL comes first.
-  const [proven] = isForced ? [] : (await mendShuffle(query, examined, target, choice)).fixes;
+  const [proven] = isForced ? [] : (await fixShuffle(query, examined, target, choice)).fixes;
   for (const { plan: own } of proven ? [proven.remedy, ...remedies] : remedies) {
     try {
       const site = await siteOf(version, planned, own);

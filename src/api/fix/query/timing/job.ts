@@ -1,24 +1,24 @@
 // A shuffle of a query as the engine runs it: what Spark does by default, over computed columns.
-import type { Diagnosis } from '../../../diagnose/diagnosis.js';
+import type { Diagnosis } from '../../../../diagnose/diagnosis.js';
 import {
   pairCondition,
   standInFor,
   type PairCondition,
   type TermSource,
-} from '../../../engine/conditions/pair-condition.js';
-import { besides } from '../../../engine/layout.js';
-import type { QueryWork } from '../../../engine/query-work.js';
-import type { Profile } from '../../../profile/profile.js';
-import { callOf, literalOf, TRUE } from '../../../query/build.js';
-import type { AggregateCall, Relation, RelationOf } from '../../../query/relation.js';
-import { outputIds, outputOf } from '../../../query/walk.js';
-import { sparkDefaultPlan } from '../../../remedies/default-plans.js';
-import type { Plan } from '../../../remedies/plan.js';
-import { isFilterJoin } from '../../../spark/join-rules.js';
-import type { Aggregate, Shuffle, Side, SideName } from '../../../spark/shuffle.js';
-import type { Field } from '../../../spark/types.js';
-import type { CountedShuffle } from '../../query/count-shuffles.js';
-import { SideColumns } from './timing-columns.js';
+} from '../../../../engine/conditions/pair-condition.js';
+import { besides } from '../../../../engine/layout.js';
+import type { QueryWork } from '../../../../engine/query-work.js';
+import type { Profile } from '../../../../profile/profile.js';
+import { callOf, literalOf, TRUE } from '../../../../query/build.js';
+import type { AggregateCall, Relation, RelationOf } from '../../../../query/relation.js';
+import { outputIds, outputOf } from '../../../../query/walk.js';
+import { sparkDefaultPlan } from '../../../../remedies/default-plans.js';
+import type { Plan } from '../../../../remedies/plan.js';
+import { isFilterJoin } from '../../../../spark/join-rules.js';
+import type { Aggregate, Shuffle, Side, SideName } from '../../../../spark/shuffle.js';
+import type { Field } from '../../../../spark/types.js';
+import type { CountedShuffle } from '../../../query/count-shuffles.js';
+import { SideColumns } from './columns.js';
 
 /** Where the engine's work is not Spark's. */
 export type Difference = 'condition' | 'aggregates' | 'columns' | 'hash join';

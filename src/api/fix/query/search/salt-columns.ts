@@ -1,7 +1,7 @@
 // Which columns a salt is drawn from. They must vary within the hot key, and should be few. One
 // that the query reads anyway is best, as any other must be read and shuffled too.
-import { withColumns } from '../../../planner/with-columns.js';
-import type { ShuffleInput } from '../../../planner/planned-query.js';
+import { withColumns } from '../../../../planner/with-columns.js';
+import type { ShuffleInput } from '../../../../planner/planned-query.js';
 import {
   allOf,
   anyOf,
@@ -11,21 +11,21 @@ import {
   newAttribute,
   predicate,
   projected,
-} from '../../../query/build.js';
-import { repeatableColumns } from '../../../query/determinism.js';
-import type { Attribute, Named, Relation, TypedExpr } from '../../../query/relation.js';
-import { LONG, storedType } from '../../../query/sql-type.js';
-import { outputIds } from '../../../query/walk.js';
-import { saltCounts } from '../../../remedies/plan-facts.js';
-import type { Plan } from '../../../remedies/plan.js';
-import type { Site } from '../../../rewrites/site.js';
-import type { QueryBackend } from '../../../backends/query.js';
-import type { QueryShuffle } from '../../../planner/planned-query.js';
-import type { KeyValue } from '../../../contract/terms.js';
-import type { SideName } from '../../../spark/shuffle.js';
-import { isNested } from '../../../spark/types.js';
-import type { QueryVersion } from '../../query/open-query.js';
-import { withQueryBackend } from '../../query/with-duckdb.js';
+} from '../../../../query/build.js';
+import { repeatableColumns } from '../../../../query/determinism.js';
+import type { Attribute, Named, Relation, TypedExpr } from '../../../../query/relation.js';
+import { LONG, storedType } from '../../../../query/sql-type.js';
+import { outputIds } from '../../../../query/walk.js';
+import { saltCounts } from '../../../../remedies/plan-facts.js';
+import type { Plan } from '../../../../remedies/plan.js';
+import type { Site } from '../../../../rewrites/site.js';
+import type { QueryBackend } from '../../../../backends/query.js';
+import type { QueryShuffle } from '../../../../planner/planned-query.js';
+import type { KeyValue } from '../../../../contract/terms.js';
+import type { SideName } from '../../../../spark/shuffle.js';
+import { isNested } from '../../../../spark/types.js';
+import type { QueryVersion } from '../../../query/open-query.js';
+import { withQueryBackend } from '../../../query/with-duckdb.js';
 
 const SAMPLE_ROWS = 20_000;
 const MOST_TRIED = 24;

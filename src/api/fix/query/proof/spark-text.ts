@@ -1,12 +1,12 @@
 // A script as statements that only read. Each table and view becomes a temporary view with a name
 // of its own, so nothing in a catalog is read or changed: `FROM db.orders` becomes
 // `FROM skewdoc_1_orders AS orders`.
-import type { QueryRequest } from '../../../cluster/run-queries.js';
-import { identifier, identifiers } from '../../../codegen/sql-text.js';
-import { applyEdits, type Edit } from '../../../editor/edits.js';
-import type { Span } from '../../../query/span.js';
-import type { Binding } from '../../../query/sql/bind.js';
-import type { StatementText } from '../../../query/sql/statement-text.js';
+import type { QueryRequest } from '../../../../cluster/run-queries.js';
+import { identifier, identifiers } from '../../../../codegen/sql-text.js';
+import { applyEdits, type Edit } from '../../../../editor/edits.js';
+import type { Span } from '../../../../query/span.js';
+import type { Binding } from '../../../../query/sql/bind.js';
+import type { StatementText } from '../../../../query/sql/statement-text.js';
 import type {
   Definition,
   Expression,
@@ -14,10 +14,10 @@ import type {
   Name,
   Query,
   Source,
-} from '../../../query/sql/syntax.js';
-import { listRelations, outputOf } from '../../../query/walk.js';
-import type { QueryVersion } from '../../query/open-query.js';
-import { rowsOf } from './proof.js';
+} from '../../../../query/sql/syntax.js';
+import { listRelations, outputOf } from '../../../../query/walk.js';
+import type { QueryVersion } from '../../../query/open-query.js';
+import { rowsOf } from './on-duckdb.js';
 
 type Statements = Pick<QueryRequest, 'tables' | 'setup' | 'select' | 'kept'>;
 type Mention = Source & { readonly body: { readonly kind: 'table' } };

@@ -1,18 +1,22 @@
 // `fix --engine spark` on a query: runs both texts on real Spark, compares them and times them.
-import { startSupportedDriver } from '../../../backends/spark.js';
-import type { Driver } from '../../../cluster/driver.js';
-import { describedSettings, tableRequest, type TableRequest } from '../../../cluster/requests.js';
-import { QueryPair, type QueryRequest } from '../../../cluster/run-queries.js';
-import type { QueryFixOptions } from '../../../contract/options.js';
-import type { QueryProof, Timing } from '../../../contract/query-fix-report.js';
-import { fieldNamed } from '../../../data/schema/merge.js';
-import { PARTITIONS } from '../../../spark/settings.js';
-import { resolveCluster, resolveReadOptions } from '../../options/resolve.js';
-import type { QueryVersion } from '../../query/open-query.js';
-import { compareTimes } from '../../reports/gain.js';
-import { proveOnSpark } from './on-spark-proof.js';
-import { readingStatements } from './on-spark-text.js';
-import { failureOfFix } from './proof-notes.js';
+import { startSupportedDriver } from '../../../../backends/spark.js';
+import type { Driver } from '../../../../cluster/driver.js';
+import {
+  describedSettings,
+  tableRequest,
+  type TableRequest,
+} from '../../../../cluster/requests.js';
+import { QueryPair, type QueryRequest } from '../../../../cluster/run-queries.js';
+import type { QueryFixOptions } from '../../../../contract/options.js';
+import type { QueryProof, Timing } from '../../../../contract/query-fix-report.js';
+import { fieldNamed } from '../../../../data/schema/merge.js';
+import { PARTITIONS } from '../../../../spark/settings.js';
+import { resolveCluster, resolveReadOptions } from '../../../options/resolve.js';
+import type { QueryVersion } from '../../../query/open-query.js';
+import { compareTimes } from '../../../reports/gain.js';
+import { proveOnSpark } from './spark-results.js';
+import { readingStatements } from './spark-text.js';
+import { failureOfFix } from './notes.js';
 
 export interface SparkOutcome {
   readonly proof: QueryProof;

@@ -1,27 +1,27 @@
 // Proves on DuckDB that two texts of a query give the same result on the data at hand.
-import { DatabaseError } from '../../../backends/duckdb/database.js';
-import { blindSpotOf, sparkFailureOf } from '../../../backends/duckdb/failures.js';
+import { DatabaseError } from '../../../../backends/duckdb/database.js';
+import { blindSpotOf, sparkFailureOf } from '../../../../backends/duckdb/failures.js';
 import {
   Comparison,
   type Contender,
   type Finding,
   type Pair,
-} from '../../../backends/duckdb/proof/comparison.js';
-import { isPresentTime, type Opening } from '../../../backends/duckdb/proof/openings.js';
-import { Results } from '../../../backends/duckdb/proof/results.js';
-import { atTime, StandIns } from '../../../backends/duckdb/proof/stand-ins.js';
-import type { QueryProof } from '../../../contract/query-fix-report.js';
-import { planQuery } from '../../../planner/plan-query.js';
-import { holds } from '../../../query/builtins/type-classes.js';
-import { dialectOf } from '../../../query/dialect.js';
-import type { Relation } from '../../../query/relation.js';
-import { madeUpNames } from '../../../query/resolve/outline.js';
-import { sqlTypeName } from '../../../query/sql-type.js';
-import { childrenOf, exprsOf, listParts, listRelations, outputOf } from '../../../query/walk.js';
-import { GIB } from '../../../spark/settings.js';
-import { resolveMemory } from '../../options/resolve.js';
-import type { QueryVersion } from '../../query/open-query.js';
-import { plannerSizes } from '../../query/table-sizes.js';
+} from '../../../../backends/duckdb/proof/comparison.js';
+import { isPresentTime, type Opening } from '../../../../backends/duckdb/proof/openings.js';
+import { Results } from '../../../../backends/duckdb/proof/results.js';
+import { atTime, StandIns } from '../../../../backends/duckdb/proof/stand-ins.js';
+import type { QueryProof } from '../../../../contract/query-fix-report.js';
+import { planQuery } from '../../../../planner/plan-query.js';
+import { holds } from '../../../../query/builtins/type-classes.js';
+import { dialectOf } from '../../../../query/dialect.js';
+import type { Relation } from '../../../../query/relation.js';
+import { madeUpNames } from '../../../../query/resolve/outline.js';
+import { sqlTypeName } from '../../../../query/sql-type.js';
+import { childrenOf, exprsOf, listParts, listRelations, outputOf } from '../../../../query/walk.js';
+import { GIB } from '../../../../spark/settings.js';
+import { resolveMemory } from '../../../options/resolve.js';
+import type { QueryVersion } from '../../../query/open-query.js';
+import { plannerSizes } from '../../../query/table-sizes.js';
 import {
   columnsDifference,
   failureOfFix,
@@ -30,7 +30,7 @@ import {
   rowsDifference,
   SETTLED,
   type Column,
-} from './proof-notes.js';
+} from './notes.js';
 
 const UNSTEADY =
   'Some rows depend on the last digits of a sum of floats, so they can differ between any two runs. Cast the summed values to a decimal type to have the fix proven.';
@@ -111,7 +111,7 @@ export async function proveSame(before: QueryVersion, after: QueryVersion): Prom
     const isOfFix = comparison.running === 1;
     if (cause && isOfFix) return uncounted('different', failureOfFix(cause));
     const note = cause
-      ? `Spark would fail on the query as it is: ${cause}. Mend the query or the data first.`
+      ? `Spark would fail on the query as it is: ${cause}. Correct the query or the data first.`
       : `The result of the ${isOfFix ? 'fixed ' : ''}query could not be computed. ${blindSpot.reason}`;
     return uncounted('unproven', note);
   } finally {

@@ -1,10 +1,10 @@
-import type { KeyValue } from '../../../contract/terms.js';
-import { matchedValue } from '../../../editor/match-key.js';
-import type { MatchedPart } from '../../../editor/written-site.js';
-import type { QueryShuffle } from '../../../planner/planned-query.js';
-import type { Branch, Plan, Routing } from '../../../remedies/plan.js';
-import { Refusal } from '../../../rewrites/rewriter.js';
-import { keyId } from '../../../spark/shuffle.js';
+import type { KeyValue } from '../../../../contract/terms.js';
+import { matchedValue } from '../../../../editor/match-key.js';
+import type { MatchedPart } from '../../../../editor/written-site.js';
+import type { QueryShuffle } from '../../../../planner/planned-query.js';
+import type { Branch, Plan, Routing } from '../../../../remedies/plan.js';
+import { Refusal } from '../../../../rewrites/rewriter.js';
+import { keyId } from '../../../../spark/shuffle.js';
 
 /** The plan with its hot values as values of a site's key. Of those that become one, the first stays. */
 export function alignPlan(plan: Plan, key: readonly MatchedPart[], planned: QueryShuffle): Plan {

@@ -1,10 +1,10 @@
 // Whether two results that Spark has computed are the same.
-import { openResultOf } from '../../../backends/duckdb/proof/open-result.js';
-import type { ColumnMode, Computed, QueryPair } from '../../../cluster/run-queries.js';
-import type { QueryProof } from '../../../contract/query-fix-report.js';
-import type { QueryVersion } from '../../query/open-query.js';
-import { columnsDifference, NO_ROWS_NOTE, rowsDifference, SETTLED } from './proof-notes.js';
-import { proveSame, rowsOf } from './proof.js';
+import { openResultOf } from '../../../../backends/duckdb/proof/open-result.js';
+import type { ColumnMode, Computed, QueryPair } from '../../../../cluster/run-queries.js';
+import type { QueryProof } from '../../../../contract/query-fix-report.js';
+import type { QueryVersion } from '../../../query/open-query.js';
+import { columnsDifference, NO_ROWS_NOTE, rowsDifference, SETTLED } from './notes.js';
+import { proveSame, rowsOf } from './on-duckdb.js';
 
 const LEFT_OPEN =
   'On Spark the two results differ, as two runs of this query can. So they were compared on DuckDB, with what the query leaves open settled.';

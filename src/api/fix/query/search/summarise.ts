@@ -1,18 +1,18 @@
 // From fixes to the released JSON, whose places are those of the query as the user wrote it.
-import type { ShuffleFix, Unfixed } from '../../../contract/query-fix-report.js';
-import type { Rejection } from '../../../contract/terms.js';
-import { offsetBefore } from '../../../editor/edits.js';
-import { matchedValue, plannedKey } from '../../../editor/match-key.js';
-import { describeExpr } from '../../../query/describe.js';
-import { advise } from '../../../remedies/advise.js';
-import { labelOf } from '../../query/labels.js';
-import { placeIn } from '../../query/shuffle-report.js';
-import { withEachValue } from '../../reports/key-values.js';
-import { summariseRemedy } from '../../reports/advice.js';
+import type { ShuffleFix, Unfixed } from '../../../../contract/query-fix-report.js';
+import type { Rejection } from '../../../../contract/terms.js';
+import { offsetBefore } from '../../../../editor/edits.js';
+import { matchedValue, plannedKey } from '../../../../editor/match-key.js';
+import { describeExpr } from '../../../../query/describe.js';
+import { advise } from '../../../../remedies/advise.js';
+import { labelOf } from '../../../query/labels.js';
+import { placeIn } from '../../../query/shuffle-report.js';
+import { withEachValue } from '../../../reports/key-values.js';
+import { summariseRemedy } from '../../../reports/advice.js';
 
 import { failsCheck, type Examined, type Judged } from './examine.js';
 import { isBroadcast, loadOf, workOf } from './loads.js';
-import type { Fix } from './mend-shuffle.js';
+import type { Fix } from './fix-shuffle.js';
 
 function placed(
   shuffle: Judged,
@@ -81,7 +81,7 @@ export function summariseUnfixed(
       : remarks.join(' ');
   return {
     ...placed(shuffle, original, fixes),
-    reason: first ? `${first.strategy} does not mend it. ${first.reason}` : advice,
+    reason: first ? `${first.strategy} does not fix it. ${first.reason}` : advice,
     rejected: [
       ...tried,
       ...rejected.filter(({ strategy }) => !tried.some((own) => own.strategy === strategy)),

@@ -1,18 +1,18 @@
 // Has DuckDB write the rows that each timed shuffle takes in.
-import type { QueryBackend } from '../../../backends/query.js';
-import type { Diagnosis } from '../../../diagnose/diagnosis.js';
-import { layOut } from '../../../engine/layout.js';
-import type { GroupedJob } from '../../../engine/measure-stored.js';
-import type { StoredPlace } from '../../../engine/storage/stored-rows.js';
-import type { ShuffleRead, SpreadInputs } from '../../../engine/tasks/stage.js';
-import { InputError } from '../../../errors.js';
-import type { QueryShuffle } from '../../../planner/planned-query.js';
-import type { Context } from '../../../pool/context.js';
-import { sideNames, type SideName } from '../../../spark/shuffle.js';
-import { ShuffleCounter, type CountedShuffle } from '../../query/count-shuffles.js';
-import type { QueryVersion } from '../../query/open-query.js';
-import { timedJob } from './timing-job.js';
-import type { DescribedJob } from './timing-text.js';
+import type { QueryBackend } from '../../../../backends/query.js';
+import type { Diagnosis } from '../../../../diagnose/diagnosis.js';
+import { layOut } from '../../../../engine/layout.js';
+import type { GroupedJob } from '../../../../engine/measure-stored.js';
+import type { StoredPlace } from '../../../../engine/storage/stored-rows.js';
+import type { ShuffleRead, SpreadInputs } from '../../../../engine/tasks/stage.js';
+import { InputError } from '../../../../errors.js';
+import type { QueryShuffle } from '../../../../planner/planned-query.js';
+import type { Context } from '../../../../pool/context.js';
+import { sideNames, type SideName } from '../../../../spark/shuffle.js';
+import { ShuffleCounter, type CountedShuffle } from '../../../query/count-shuffles.js';
+import type { QueryVersion } from '../../../query/open-query.js';
+import { timedJob } from './job.js';
+import type { DescribedJob } from './text.js';
 
 /** Some shuffles of one text of the query, by id. */
 export interface Timed {

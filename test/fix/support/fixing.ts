@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { mendQuery } from '../../../src/api/fix/query/mend.js';
+import { findFixes } from '../../../src/api/fix/query/search/find-fixes.js';
 import { withQuery, type OpenQuery } from '../../../src/api/query/open-query.js';
 import type { QueryOptions } from '../../../src/contract/options.js';
 import type { ShuffleFix, Unfixed } from '../../../src/contract/query-fix-report.js';
@@ -46,7 +46,7 @@ export async function withJob<T>(job: Job, work: (query: OpenQuery) => Promise<T
   }
 }
 
-export async function mendOpen(query: OpenQuery, request: Request): Promise<Outcome> {
+export async function fixOpen(query: OpenQuery, request: Request): Promise<Outcome> {
   const { strategy, operations, place = 0, salts = null } = request;
   const refused = (reason: string) => ({
     fixed: query.original.text,
@@ -60,7 +60,7 @@ export async function mendOpen(query: OpenQuery, request: Request): Promise<Outc
   const isAdvised = strategy === 'auto';
   if (!isAdvised && own.length === 0) return refused('It has no such shuffle.');
   try {
-    const { fixed, steps, unfixed, unanalysed } = await mendQuery(query, {
+    const { fixed, steps, unfixed, unanalysed } = await findFixes(query, {
       choice: { strategies: isAdvised ? 'auto' : (strategy.split(',') as StrategyId[]), salts },
       shuffle: isAdvised ? null : own[place % own.length].id,
     });
@@ -72,5 +72,5 @@ export async function mendOpen(query: OpenQuery, request: Request): Promise<Outc
   }
 }
 
-export const mend = (job: Job, request: Request) =>
-  withJob(job, (query) => mendOpen(query, request));
+export const fixText = (job: Job, request: Request) =>
+  withJob(job, (query) => fixOpen(query, request));

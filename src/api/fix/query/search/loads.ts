@@ -1,9 +1,9 @@
 // How much the fullest task of a shuffle gets, on the data as it is and after what Spark does.
-import type { ShuffleLoad } from '../../../contract/query-fix-report.js';
-import { predict } from '../../../remedies/cost-model/predict.js';
-import { sparkDefaultPlan } from '../../../remedies/default-plans.js';
-import { collapsesKeys } from '../../../spark/shuffle.js';
-import { maximum, sum } from '../../../spark/statistics.js';
+import type { ShuffleLoad } from '../../../../contract/query-fix-report.js';
+import { predict } from '../../../../remedies/cost-model/predict.js';
+import { sparkDefaultPlan } from '../../../../remedies/default-plans.js';
+import { collapsesKeys } from '../../../../spark/shuffle.js';
+import { maximum, sum } from '../../../../spark/statistics.js';
 import type { Judged } from './examine.js';
 
 export function isBroadcast({ diagnosis }: Judged): boolean {
