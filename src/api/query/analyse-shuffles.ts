@@ -1,10 +1,5 @@
 // From a planned query to its report's shuffles, worst first.
-import type {
-  Origin,
-  QueryReport,
-  ShuffleAnalysis,
-  Unanalysed,
-} from '../../contract/query-report.js';
+import type { Origin, QueryReport, Unanalysed } from '../../contract/query-report.js';
 import type { Diagnosis } from '../../diagnose/diagnosis.js';
 import type { QueryShuffle } from '../../planner/planned-query.js';
 import type { BlindSpot } from '../../query/span.js';

@@ -114,7 +114,7 @@ class InPlace {
 
   /** Over the columns of a side alone. */
   private onSide(side: SideName, value: TypedExpr): Sql {
-    const { query, place } = this;
+    const { place } = this;
     const holder = this.holder(side);
     const sight = this.sightOf(holder);
 
