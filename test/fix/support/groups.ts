@@ -1,7 +1,8 @@
 // Aggregates and windows over `facts`. Every order is total but for rows that are wholly equal.
 import type { Draw } from '../../support/star/tables.js';
 
-const drawKey = (draw: Draw) => draw.one(['k', 'k', 'name', 'lower(name)', 'k, k2', 'ratio', 'k % 10']);
+const drawKey = (draw: Draw) =>
+  draw.one(['k', 'k', 'name', 'lower(name)', 'k, k2', 'ratio', 'k % 10']);
 
 const several = (draw: Draw, one: () => string) =>
   Array.from({ length: draw.one([1, 1, 2, 3]) }, (_, at) => `${one()} AS x${at}`).join(',\n  ');
