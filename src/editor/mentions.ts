@@ -10,6 +10,7 @@ import {
   type WrittenStar,
 } from '../query/resolve/outline.js';
 import type { Span } from '../query/span.js';
+import { positionOf } from '../query/sql/positions.js';
 import type { Expression } from '../query/sql/syntax.js';
 import { outputOf } from '../query/walk.js';
 import { Refusal } from '../rewrites/rewriter.js';
@@ -195,8 +196,9 @@ export class Mentions {
     if (name !== null) return [insertion(this.itemEnd(item), ` AS ${identifier(name)}`)];
     const own = select.items.find(({ as }) => as.span === item.span)?.as;
     if (!outputOf(query.resolved.root).some((column) => column.name === own?.name)) return [];
+    const { line, column } = positionOf(query.source.text, item.span);
     throw new Refusal(
-      'Spark names a column of the result after an expression that this remedy changes. Give that column an alias.',
+      `Spark names a column of the result after an expression that this remedy changes, at ${line}:${column}. Give that column an alias.`,
     );
   }
 

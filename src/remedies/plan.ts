@@ -22,7 +22,13 @@ export type Routing =
    */
   | { readonly step: 'salted'; readonly keys: readonly SaltedKey[] }
   /** Join: the key gains a bin of its range. A side that Spark broadcast is broadcast still. */
-  | { readonly step: 'binned'; readonly binning: Binning; readonly broadcast: SideName | null }
+  | {
+      readonly step: 'binned';
+      readonly binning: Binning;
+      readonly broadcast: SideName | null;
+      /** If only these keys are binned. All other rows then have bin 0, and one copy. */
+      readonly keys?: readonly { readonly value: KeyValue }[];
+    }
   /** Join: this side's rows go to every map task of the other, with no shuffle. */
   | { readonly step: 'broadcast'; readonly side: SideName }
   /** Join: null keys match nothing, so those that the join keeps go straight to the result. */

@@ -118,6 +118,21 @@ it.each([
   expect(fixed).not.toContain('xxhash64');
 });
 
+it.each([
+  [
+    'EXISTS',
+    'SELECT rid FROM dims d WHERE EXISTS (SELECT 1 FROM facts f WHERE (v > 10) AND f.k = d.k AND (t < 900 OR t IS NULL))',
+  ],
+  [
+    'a semi join',
+    'SELECT rid FROM dims d LEFT SEMI JOIN facts f ON f.k = d.k AND t BETWEEN 5 AND 900',
+  ],
+])("moves the right table's own tests into the DISTINCT of %s", async (_, sql) => {
+  expect(await fixedRight(sql, 'dedupe', 'join')).toContain(
+    '(SELECT DISTINCT f.k FROM facts f WHERE',
+  );
+});
+
 it('leaves a variable a variable in the expressions that it repeats', async () => {
   const sql = 'SELECT f.id FROM facts f JOIN dims d ON f.k + ${shift} = d.k';
   const fixed = await fixedRight(sql, 'salt', 'join', { shift: '17' });

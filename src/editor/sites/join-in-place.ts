@@ -33,6 +33,7 @@ import { nameOfSource, type WrittenQuery } from '../written-query.js';
 import type { Change } from '../written-site.js';
 import { explodeLines, lateralLines, tableFor } from './laterals.js';
 import { isNullSupplied, type TestClause } from './links.js';
+import { ownTests } from './own-tests.js';
 
 /** What stands for a side: one source, or all that comes before a JOIN. */
 export type Holder = { readonly source: WrittenSource } | { readonly before: WrittenJoin };
@@ -205,28 +206,42 @@ class InPlace {
       return [source.onNewLine(source.linesBefore(start, lines), source.newline(start))];
     }
     const { span } = holder.source.syntax;
-    const [opening, closing] = isDeduped ? this.distinct(side, holder.source) : ['', ''];
-    if (lines.length === 0) return [insertion(span.start, opening), insertion(span.end, closing)];
+    const {
+      opening = '',
+      closing = '',
+      removals = [],
+    } = isDeduped ? this.distinct(side, holder.source) : {};
+    if (lines.length === 0)
+      return [insertion(span.start, opening), insertion(span.end, closing), ...removals];
     const added = lines.map((line) => source.newline(span.end, source.deeperAt(span.start)) + line);
     const last = `${source.newline(span.end, source.indentAt(span.start))})`;
     return [
       insertion(span.start, `(${opening}`),
       insertion(span.end, closing + added.join('') + last),
+      ...removals,
     ];
   }
 
-  private distinct(side: SideName, source: WrittenSource): [opening: string, closing: string] {
+  private distinct(
+    side: SideName,
+    source: WrittenSource,
+  ): { opening: string; closing: string; removals?: readonly Edit[] } {
+    const { query, place } = this;
     const sight = this.sightOf({ source });
-    const names = outputOf(this.join[side]).map((column) => this.query.expectName(sight, column));
+    const own = place.clause && ownTests(query, place.select, place.clause, source);
+    const names = outputOf(this.join[side])
+      .filter((column) => !own?.readsAlone(column))
+      .map((column) => query.expectName(sight, column));
     const name = nameOfSource(source.syntax);
     if (source.syntax.body.kind === 'nested')
       throw new Refusal(
         'Only one table can lose its duplicates here. Write the joins in parentheses as a CTE.',
       );
-    return [
-      `(SELECT DISTINCT ${names.join(', ')} FROM `,
-      name ? `) ${identifier(name.text)}` : ')',
-    ];
+    return {
+      opening: `(SELECT DISTINCT ${names.join(', ')} FROM `,
+      closing: `${own ? ` WHERE ${own.text}` : ''})${name ? ` ${identifier(name.text)}` : ''}`,
+      removals: own?.removals,
+    };
   }
 
   private hint(side: SideName): Edit[] {

@@ -6,6 +6,7 @@ import { sum } from '../../spark/statistics.js';
 import { counted, countText, percentText, roundedText } from '../../words.js';
 import { binnedRows, binnedTasks } from '../cost-model/binned.js';
 import { COSTS, meanRowBytes, shuffleWriteNs, workNs } from '../cost-model/costs.js';
+import { hotBins } from '../hot-bins.js';
 import { refused, SKEW_RULES, useless, withRouting, type Strategy } from '../strategy.js';
 
 /** Bins that cost this much more than the best are as good, and the roomiest of them are taken. */
@@ -100,11 +101,16 @@ The bins are those of width_bucket, and their width comes from a sample of both 
     const facts = scaled.profile.join?.range;
     if (!facts?.binnings.length)
       return refused('The join has too few pairs, or too few values, to choose bins from.');
-    const binning = chooseBinning(facts, partitions, scaled);
+    const chosen = chooseBinning(facts, partitions, scaled);
+    const hot = hotBins(chosen, plan, scaled);
+    const binning = hot?.binning ?? chosen;
     const option = broadcastOption(scaled);
     const broadcast = context.broadcast && option?.isAutomatic ? option.side : null;
-    const binned = withRouting(plan, { step: 'binned', binning, broadcast });
-    const reason = explain(binning, facts, scaled);
+    const binned = withRouting(plan, { step: 'binned', binning, broadcast, ...hot });
+    const whose = hot
+      ? ` Only ${counted(hot.keys.length, 'hot key')} ${hot.keys.length === 1 ? 'is' : 'are'} binned, as copies of the others would not pay.`
+      : '';
+    const reason = explain(binning, facts, scaled) + whose;
     const spreads = Math.max(...Object.values(binning.fullest)) <= MOST_PAIRS_LEFT;
     if (binning.pairShare > MOST_PAIRS_LEFT && !spreads)
       return useless(`Most pairs would still meet in one bin. ${reason}`, binned);

@@ -19,6 +19,7 @@ import type { Routing } from '../../remedies/plan.js';
 import { binWidth, MAX_COPIES, STRAY_BIN, whyNotCopied, type Bins } from '../../spark/bins.js';
 import { opposite } from '../../spark/join-rules.js';
 import { SIDE_NAMES, type SideName } from '../../spark/shuffle.js';
+import { SideKey } from '../hot-keys.js';
 import { int, Refusal, type Rewriter } from '../rewriter.js';
 
 type Join = RelationOf<'join'>;
@@ -122,7 +123,7 @@ function mostCopies(range: JoinRange, copied: readonly SideName[], bins: Bins): 
 export function binnedJoin(
   rewriter: Rewriter<Join>,
   join: Join,
-  { binning: { bins, copied: wanted } }: Extract<Routing, { step: 'binned' }>,
+  { binning: { bins, copied: wanted }, keys }: Extract<Routing, { step: 'binned' }>,
 ): Join {
   const range = findRange(join);
   if (!range) throw new Refusal(NO_RANGE);
@@ -132,13 +133,27 @@ export function binnedJoin(
   stateLimits(rewriter, range);
   const binner = new Binner(rewriter, range, copied, bins);
   const isOverlap = copied.length > 1;
+  const ofHotKey = (side: SideName, value: TypedExpr, otherwise: TypedExpr): TypedExpr =>
+    keys
+      ? rewriter.call(
+          'case',
+          new SideKey(rewriter, side).isIn(keys.map((key) => key.value)),
+          value,
+          otherwise,
+        )
+      : value;
+  const firstBin = (side: SideName): TypedExpr => ofHotKey(side, binner.first(side), int(0));
   const [left, right] = SIDE_NAMES.map((side): { rows: Relation; bin: TypedExpr } => {
-    if (!copied.includes(side)) return { rows: join[side], bin: binner.first(side) };
+    if (!copied.includes(side)) return { rows: join[side], bin: firstBin(side) };
     const bin = rewriter.column(isOverlap ? `${side}_bin` : 'bin', LONG);
     const rows = rewriter.routingStep(
       `${side}_binned`,
       'Copy each row to the bins that its range covers.',
-      rewriter.copied(join[side], bin, binner.all(side)),
+      rewriter.copied(
+        join[side],
+        bin,
+        ofHotKey(side, binner.all(side), rewriter.call('array', literalOf(0, LONG))),
+      ),
     );
     return { rows, bin };
   });
@@ -146,7 +161,7 @@ export function binnedJoin(
   const tests = [predicate('=', generated.bin, other.bin)];
   // Two intervals may share many bins, and their pair counts where the later one starts.
   if (isOverlap) {
-    const later = rewriter.call('greatest', binner.first('left'), binner.first('right'));
+    const later = rewriter.call('greatest', firstBin('left'), firstBin('right'));
     tests.push(predicate('=', generated.bin, later));
   }
   const condition = allOf([join.condition!, ...tests]);

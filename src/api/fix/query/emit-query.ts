@@ -29,9 +29,12 @@ function outcomeNotes(file: string, { steps, unfixed, unanalysed, proof }: Prove
     ...steps.flatMap(({ fix: { at, strategy, caveats } }) =>
       caveats.map((caveat) => `warning: ${file}:${at.line}: ${strategy}: ${caveat}`),
     ),
-    ...unfixed.map(
-      ({ at, label, reason }) =>
-        `warning: ${file}:${at.line}: the ${label} is not fixed. ${reason}`,
+    // One clause can make two shuffles, as a count of distinct values does.
+    ...new Set(
+      unfixed.map(
+        ({ at, label, reason }) =>
+          `warning: ${file}:${at.line}: the ${label} is not fixed. ${reason}`,
+      ),
     ),
     ...unanalysed.map(
       ({ shuffleAt, label, reason }) =>

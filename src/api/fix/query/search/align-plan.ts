@@ -13,7 +13,7 @@ export function alignPlan(plan: Plan, key: readonly MatchedPart[], planned: Quer
     plan.branches.some(({ rows, routing }) => rows.kind !== 'rest' || 'keys' in routing);
   if (namesKeys && key.length === 0 && planned.left.keys.length > 0)
     throw new Refusal(
-      'Its key is a nested value, or is not written where the step is. Compare plain columns in the clause of the step itself.',
+      "Its key is a nested value, or is no plain equality in a join's own condition, as with a scalar subquery or under an OR. Write it as JOIN … ON with plain equalities.",
     );
   const aligned = <Key extends { readonly value: KeyValue }>(keys: readonly Key[]): Key[] =>
     keys
@@ -23,6 +23,8 @@ export function alignPlan(plan: Plan, key: readonly MatchedPart[], planned: Quer
       );
   const alignedRouting = (routing: Routing): Routing => {
     if (routing.step === 'salted') return { ...routing, keys: aligned(routing.keys) };
+    if (routing.step === 'binned' && routing.keys)
+      return { ...routing, keys: aligned(routing.keys) };
     return routing.step === 'sliced' ? { ...routing, keys: aligned(routing.keys) } : routing;
   };
   const branches = plan.branches.map(({ rows, routing }): Branch => ({

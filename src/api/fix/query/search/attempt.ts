@@ -1,10 +1,14 @@
 // Tries one remedy: writes it into the text, and plans and counts the new text.
 import { applyEdits, offsetBefore, type Edit } from '../../../../editor/edits.js';
+import { scansOf } from '../../../../planner/to-shuffle.js';
+import { sideProfiles } from '../../../../profile/profile.js';
 import { QueryError, type Span } from '../../../../query/span.js';
 import type { PricedPlan } from '../../../../remedies/ranking.js';
 import { Refusal } from '../../../../rewrites/rewriter.js';
 import { makesFolders } from '../../../../spark/shuffle.js';
+import { maximum, sum } from '../../../../spark/statistics.js';
 import { writerOf } from '../../../../spark/table-writers.js';
+import { roundedText } from '../../../../words.js';
 import type { OpenQuery, QueryVersion } from '../../../query/open-query.js';
 import { clusterOfPlans, examine, without, type Examined, type Judged } from './examine.js';
 import { writeRemedy, type WrittenRemedy } from './write-remedy.js';
@@ -30,6 +34,36 @@ function readEdited(query: OpenQuery, text: string): QueryVersion {
       `skewdoc cannot write it into this query, as the edited text would not hold: ${error.message}`,
     );
   }
+}
+
+/** Each sliced window reads its input three times, so windows over one another multiply that. */
+const MOST_READS = 9;
+const MANY_COPIES = 5;
+
+function mostReads({ root }: QueryVersion): number {
+  const reads = new Map<number | undefined, number>();
+  for (const { span } of scansOf(root)) reads.set(span?.start, (reads.get(span?.start) ?? 0) + 1);
+  return maximum([...reads.values()]);
+}
+
+function expectFewReads(before: QueryVersion, edited: QueryVersion): void {
+  const reads = mostReads(edited);
+  if (reads <= Math.max(MOST_READS, mostReads(before))) return;
+  throw new Refusal(
+    `With the fixes before it, a table would be read ${reads} times. Write the input of this step to a table, and fix the query that reads that.`,
+  );
+}
+
+/** A plan for a far larger left side can afford copies that swamp the data as it is. */
+function copyCaveats(target: Judged, successors: readonly Judged[]): string[] {
+  const rows = ({ counted: { profile } }: Judged): number =>
+    sum(sideProfiles(profile).map((side) => side.rows.value));
+  const growth = maximum(successors.map(rows)) / Math.max(1, rows(target));
+  return growth < MANY_COPIES
+    ? []
+    : [
+        `On the data as it is, the copies make this shuffle ${roundedText(growth)} times as large. If the copied side grows in production too, say so with --table-scale.`,
+      ];
 }
 
 function placesOf({ counted: { planned } }: Judged): Span[] {
@@ -66,7 +100,9 @@ export async function attempt(
     remedy.plan,
     clusterOfPlans(target, version),
   );
-  const after = await examine(readEdited(query, applyEdits(version.text, written.edits)));
+  const edited = readEdited(query, applyEdits(version.text, written.edits));
+  expectFewReads(version, edited);
+  const after = await examine(edited);
   const blind = after.unanalysed.find(
     ({ reason }) => !before.unanalysed.some((known) => known.reason === reason),
   );
@@ -82,6 +118,7 @@ export async function attempt(
   const added = [...successors, ...without(rest, others)];
   return {
     ...written,
+    caveats: [...written.caveats, ...copyCaveats(target, successors)],
     target,
     remedy,
     before,

@@ -19,6 +19,7 @@ const REASONS: Record<StrategyId, (step: string) => string> = {
   dedupe: () => 'drops duplicates before the shuffle, where they would fill one task',
 };
 
+const BY_SETTINGS: readonly StrategyId[] = ['aqe', 'format', 'repartition'];
 const STEPS: Partial<Record<Operation, string>> = { aggregate: 'group', write: 'shuffle' };
 
 function windowReason(shuffle: Shuffle): string {
@@ -32,10 +33,30 @@ export function markOf(strategies: readonly StrategyId[]): string {
   return `skewdoc (${strategies.join(', ')}):`;
 }
 
-export function commentFor({ strategies, shuffle }: Plan): string {
+function lineFor({ strategies, shuffle }: Plan, cause: StrategyId): string {
   const reason =
-    shuffle.operation === 'window' && strategies[0] === 'isolate'
+    shuffle.operation === 'window' && cause === 'isolate'
       ? windowReason(shuffle)
-      : REASONS[strategies[0]!](STEPS[shuffle.operation] ?? shuffle.operation);
+      : REASONS[cause](STEPS[shuffle.operation] ?? shuffle.operation);
   return `${markOf(strategies)} ${reason}.`;
+}
+
+/** Of several strategies, the one that gives the settings speaks for them. */
+export function settingsComment(plan: Plan): string {
+  const { strategies, spreadNulls } = plan;
+  const cause = strategies.find(
+    (id) => BY_SETTINGS.includes(id) || (id === 'nulls' && spreadNulls?.by === 'setting'),
+  );
+  return lineFor(plan, cause ?? strategies[0]!);
+}
+
+export function changeComment(plan: Plan): string {
+  const { strategies, spreadNulls, branches } = plan;
+  // `salt` may find that only null is hot.
+  const isOnlyNulls =
+    spreadNulls?.by === 'test' &&
+    plan.dedupes.length === 0 &&
+    branches.every(({ routing }) => routing.step === 'hash');
+  const cause = strategies.find((id) => id !== 'nulls' && !BY_SETTINGS.includes(id));
+  return lineFor(plan, isOnlyNulls ? 'nulls' : (cause ?? strategies[0]!));
 }

@@ -6,16 +6,25 @@ import type { Choice } from '../../../../remedies/ranking.js';
 import { Refusal } from '../../../../rewrites/rewriter.js';
 import { maximum } from '../../../../spark/statistics.js';
 import { countText } from '../../../../words.js';
+import { labelOf } from '../../../query/labels.js';
 import type { OpenQuery } from '../../../query/open-query.js';
 import { attempt, type Attempt } from './attempt.js';
 import { candidatesFor } from './candidates.js';
 import { failsCheck, signatureOf, type Examined, type Judged } from './examine.js';
 import { isBroadcast, workOf } from './loads.js';
+import { whyUnfixed } from './why-unfixed.js';
 
 /** How many times smaller the fullest task should get. */
 const WANTED_GAIN = 3;
 /** How many later steps a fix may pass the skew through. */
 const MAX_DEPTH = 3;
+
+const UNDIVIDED = {
+  window:
+    'Rows that tie in the order stay in one task, so add a finer column to the ORDER BY if the logic allows.',
+  other:
+    'Rows that this remedy cannot tell apart stay in one task, so filter or aggregate the hot key first.',
+};
 
 export interface Fix extends Attempt {
   /** The remedies that were tried before it. */
@@ -34,6 +43,8 @@ interface Result {
   readonly passes: boolean;
   /** Of the fullest task among those shuffles. */
   readonly work: number;
+  /** Why a later step that took the hot rows could not be fixed. */
+  readonly obstacle?: string;
 }
 
 /** The later steps that fail the check now, and did not before. */
@@ -57,29 +68,33 @@ async function followed(
 ): Promise<Result> {
   const fixes = [first];
   const left = [...first.successors];
+  let obstacle: string | undefined;
   for (const moved of movedOn(first)) {
     const { after } = fixes.at(-1)!;
     const next = after.shuffles.find((one) => signatureOf(one) === signatureOf(moved));
     if (!next) continue;
-    const more =
+    const { fixes: more, rejected } =
       depth < MAX_DEPTH
-        ? (await fixShuffle(query, after, next, choice, { depth: depth + 1 })).fixes
-        : [];
+        ? await fixShuffle(query, after, next, choice, { depth: depth + 1 })
+        : { fixes: [], rejected: [] };
+    if (more.length === 0)
+      obstacle ??= `The hot rows would only move on to a later ${labelOf(next.counted.planned, after.version.text)}, which stays severe. ${whyUnfixed(next, rejected)}`;
     fixes.push(...more);
     left.push(...(more.length > 0 ? more.flatMap(({ successors }) => successors) : [next]));
   }
   // A broadcast leaves no hot partition, and its tasks are as even as the files.
   const shuffled = left.filter((one) => !isBroadcast(one) || isBroadcast(first.target));
-  return { fixes, passes: !left.some(failsCheck), work: maximum(shuffled.map(workOf)) };
+  return { fixes, passes: !left.some(failsCheck), work: maximum(shuffled.map(workOf)), obstacle };
 }
 
-function shortfall({ fixes, passes, work }: Result, before: number): string {
-  const [first] = fixes;
+function shortfall({ fixes, passes, work, obstacle }: Result, before: number): string {
   const size = `the fullest task goes from ${countText(Math.round(before))} to ${countText(Math.round(work))}`;
   if (passes) return `On the data as described, ${size}.`;
-  return first!.successors.some(failsCheck)
-    ? `The shuffle would still be severe: ${size}.`
-    : `The hot rows would only move to a later step that cannot be fixed: ${size}.`;
+  const cause =
+    UNDIVIDED[
+      fixes[0]!.target.diagnosis.scaled.shuffle.operation === 'window' ? 'window' : 'other'
+    ];
+  return obstacle ?? `The shuffle would still be severe: ${size}. ${cause}`;
 }
 
 /** With `isForced`, the first remedy that can be written is taken, whatever it gains. */

@@ -4,7 +4,7 @@ import type { Rejection } from '../../../../contract/terms.js';
 import { offsetBefore } from '../../../../editor/edits.js';
 import { matchedValue, plannedKey } from '../../../../editor/match-key.js';
 import { describeExpr } from '../../../../query/describe.js';
-import { advise } from '../../../../remedies/advise.js';
+
 import { labelOf } from '../../../query/labels.js';
 import { placeIn } from '../../../query/shuffle-report.js';
 import { withEachValue } from '../../../reports/key-values.js';
@@ -13,6 +13,7 @@ import { summariseRemedy } from '../../../reports/advice.js';
 import { failsCheck, type Examined, type Judged } from './examine.js';
 import { isBroadcast, loadOf, workOf } from './loads.js';
 import type { Fix } from './fix-shuffle.js';
+import { whyUnfixed } from './why-unfixed.js';
 
 function placed(
   shuffle: Judged,
@@ -73,15 +74,10 @@ export function summariseUnfixed(
   original: Examined,
   fixes: readonly Fix[],
 ): Unfixed {
-  const { remarks, rejected, remedies } = advise(shuffle.ranking);
-  const [first] = tried;
-  const advice =
-    remedies.length > 0
-      ? `skewdoc analyze advises ${remedies[0]!.plan.strategies.join(' and ')}.`
-      : remarks.join(' ');
+  const { rejected } = shuffle.ranking.rank();
   return {
     ...placed(shuffle, original, fixes),
-    reason: first ? `${first.strategy} does not fix it. ${first.reason}` : advice,
+    reason: whyUnfixed(shuffle, tried),
     rejected: [
       ...tried,
       ...rejected.filter(({ strategy }) => !tried.some((own) => own.strategy === strategy)),

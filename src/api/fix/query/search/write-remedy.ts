@@ -16,7 +16,7 @@ import type { Cluster } from '../../../../spark/cluster.js';
 import type { QueryVersion } from '../../../query/open-query.js';
 import { alignPlan } from './align-plan.js';
 import { isOnlySettings } from './candidates.js';
-import { commentFor } from './comment.js';
+import { changeComment, settingsComment } from './comment.js';
 import { chooseSaltColumns } from './salt-columns.js';
 
 const NEW_SETTING =
@@ -69,12 +69,22 @@ export async function writeRemedy(
     : await rewritten(version, planned, plan, cluster);
   if (!change && !settings) throw new Refusal('It would change nothing here.');
   const source = new SourceText(version.text);
-  const places = [change?.at, settings?.at].flatMap((at) => at ?? []);
-  const byLine = new Map(places.map((at) => [source.lineStart(at), at]));
-  const comments = [...byLine.values()].flatMap((at) => source.comment(at, commentFor(plan)));
+  const above = (place: { at: number } | null, text: string): Edit[] =>
+    place ? source.comment(place.at, text) : [];
+  const [ofSettings, ofChange] = [
+    above(settings, settingsComment(plan)),
+    above(change, changeComment(plan)),
+  ];
+  const isRepeated =
+    ofSettings[0]?.start === ofChange[0]?.start && ofSettings[0]?.text === ofChange[0]?.text;
   return {
     change: change?.kind ?? 'setting',
-    edits: inOrder([...comments, ...(settings?.edits ?? []), ...(change?.edits ?? [])]),
+    edits: inOrder([
+      ...ofSettings,
+      ...(settings?.edits ?? []),
+      ...(isRepeated ? [] : ofChange),
+      ...(change?.edits ?? []),
+    ]),
     caveats: [
       ...(change?.caveats ?? []),
       ...(plan.spreadNulls?.by === 'setting' ? [NEW_SETTING] : []),
