@@ -22,6 +22,8 @@ export interface MatchedPart extends KeyPart {
 /** A shuffle's operator as the user wrote it, and how to write a rewrite of it into the text. */
 export interface WrittenSite {
   readonly key: readonly MatchedPart[];
+  /** It is one JOIN of a FROM clause, with its own type and all of its condition. */
+  readonly isJoinClause?: true;
   /** The columns that a salt could be drawn from, since they have names there. */
   readonly columns: Readonly<Record<SideName, readonly Attribute[]>>;
   /** Its children give the columns that the query reads, and these too. */

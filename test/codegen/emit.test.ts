@@ -80,7 +80,7 @@ describe.each(['pyspark', 'scala', 'sql'] as const)('%s', (language) => {
     );
     const source = code(plan(shuffle('join', wide, { how: 'inner', right: left }), all(SALTS)));
     expect(source).toMatch(/explode\(\s*array\(\s*CAST\(pmod/);
-    expect(source).toContain('l.k = r.k AND r.salt = l.data_draw');
+    expect(source).toContain('l.k = r.k AND l.data_draw = r.salt');
   });
 
   test('says so when nothing tells the rows of a key apart', () => {

@@ -1,7 +1,9 @@
 // Ways of writing a query that an edit must take care over.
 import { beforeAll, describe, expect, it } from 'vitest';
+import { planOperation } from '../../src/api/fix/query/search/one-operation.js';
+import { emitFunction } from '../../src/codegen/emit.js';
 import type { Operation } from '../../src/contract/terms.js';
-import { fixText } from '../fix/support/fixing.js';
+import { fixText, withJob } from '../fix/support/fixing.js';
 import { compareOnDuckDb } from '../fix/support/results.js';
 import { lakeOn, writeDays } from '../fix/support/tables.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -131,6 +133,18 @@ it.each([
   expect(await fixedRight(sql, 'dedupe', 'join')).toContain(
     '(SELECT DISTINCT f.k FROM facts f WHERE',
   );
+});
+
+it("gives a DataFrame function all of a join's ON, though Spark pushes a part down", async () => {
+  const sql =
+    'SELECT f.id, rid FROM facts f LEFT JOIN dims d ON f.k = d.k AND d.w > 17 WHERE rid > 0';
+  const request = { choice: { strategies: ['salt'], salts: null }, shuffle: 1 } as const;
+  const code = await withJob(jobOf(sql), async (query) => {
+    const { site, plan, cluster } = (await planOperation(query, request))!;
+    return emitFunction(site, plan, 'pyspark', cluster, { file: 'model.sql', line: 1 });
+  });
+  expect(code).toMatch(/^"""Stands for the left join of data and other on .*other\.w > 17/);
+  expect(code.slice(code.indexOf('def apply_fix'))).toContain('w > 17');
 });
 
 it('leaves a variable a variable in the expressions that it repeats', async () => {

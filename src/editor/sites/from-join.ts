@@ -75,6 +75,7 @@ function asWritten(
   };
   return {
     key,
+    isJoinClause: true,
     columns: columnsOn(query, clause, sideOf),
     operator(saltColumns): Join {
       const used = [...laterMentions(query, select, join).columns, ...laterKeys(select, join)];

@@ -199,7 +199,7 @@ describe('other shuffles', () => {
     ];
     const { before, after, timed } = await timingOf(lake, texts, PLAIN);
     expect([before.resultRows, after.resultRows, taskRows(after)]).toEqual([7, 1, [3]]);
-    expect(timed).toContain('2 shuffles for an aggregate; after, an aggregate in one task');
+    expect(timed).toContain('an aggregate (2 times); after, an aggregate in one task');
   });
 
   test('rows after an earlier shuffle are in the map tasks that the analysis has', async () => {

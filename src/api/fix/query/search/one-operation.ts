@@ -1,29 +1,20 @@
-// One shuffle of a query as an operation on DataFrames. Its inputs are the planned ones, so it needs
-// no clause to edit.
-import { plannedKey } from '../../../../editor/match-key.js';
+// One shuffle of a query as an operation on DataFrames.
 import { InputError } from '../../../../errors.js';
-import type { QueryShuffle } from '../../../../planner/planned-query.js';
-import { scannedColumns, withColumns } from '../../../../planner/with-columns.js';
-import { passed, projected } from '../../../../query/build.js';
-import type { Attribute, Relation } from '../../../../query/relation.js';
-import { outputIds, outputOf } from '../../../../query/walk.js';
 import type { Plan } from '../../../../remedies/plan.js';
 import { rereadCaveats } from '../../../../rewrites/rereads.js';
 import { rewriteSite } from '../../../../rewrites/rewrite.js';
 import { Refusal } from '../../../../rewrites/rewriter.js';
-import type { Site, SiteOperator } from '../../../../rewrites/site.js';
+import type { Site } from '../../../../rewrites/site.js';
 import type { Cluster } from '../../../../spark/cluster.js';
-import type { SideName } from '../../../../spark/shuffle.js';
 import { counted } from '../../../../words.js';
-import type { OpenQuery, QueryVersion } from '../../../query/open-query.js';
+import type { OpenQuery } from '../../../query/open-query.js';
 import { placeIn } from '../../../query/shuffle-report.js';
-import { alignPlan } from './align-plan.js';
 import { candidatesFor } from './candidates.js';
 import { clusterOfPlans, examine, isHarmful } from './examine.js';
 import { pickShuffle, type SearchRequest } from './find-fixes.js';
 import { fixShuffle } from './fix-shuffle.js';
-import { chooseSaltColumns } from './salt-columns.js';
-import { summariseUnfixed } from './summarise.js';
+import { siteForFunction } from './sites.js';
+import { whyUnfixed } from './why-unfixed.js';
 
 export interface PlannedOperation {
   readonly site: Site;
@@ -31,44 +22,6 @@ export interface PlannedOperation {
   readonly cluster: Cluster;
   readonly line: number;
   readonly notes: readonly string[];
-}
-
-function operatorOver(
-  { operator }: QueryShuffle,
-  input: (side: SideName) => Relation,
-): SiteOperator {
-  if (operator.kind !== 'join') return { ...operator, child: input('left') };
-  const { how, condition, exists, choice } = operator;
-  if (exists || choice?.isNullAware)
-    throw new Refusal(
-      'No DataFrame join stands for NOT IN, or for a subquery within a larger condition. Use --emit sql.',
-    );
-  return { kind: 'join', how, condition, left: input('left'), right: input('right') };
-}
-
-async function siteOf(version: QueryVersion, planned: QueryShuffle, plan: Plan): Promise<Site> {
-  const { root } = version;
-  const columnsOf = (side: SideName): Attribute[] => {
-    const rows = planned[side]?.rows;
-    return rows
-      ? [
-          ...outputOf(rows),
-          ...scannedColumns(rows, root).filter(({ id }) => !outputIds(rows).has(id)),
-        ]
-      : [];
-  };
-  const saltColumns = await chooseSaltColumns(version, planned, plan, {
-    left: columnsOf('left'),
-    right: columnsOf('right'),
-  });
-  const operator = operatorOver(planned, (side) => {
-    const { rows } = withColumns(planned[side]!.rows, saltColumns[side], root);
-    return projected(rows, outputOf(rows).map(passed));
-  });
-  const names = [...columnsOf('left'), ...columnsOf('right'), ...outputOf(operator)].map(
-    ({ name }) => name.toLowerCase(),
-  );
-  return { operator, key: plannedKey(planned), saltColumns, takenNames: new Set(names) };
 }
 
 /** For the worst harmful shuffle, or the one asked for. Null if there is nothing to fix. */
@@ -92,8 +45,7 @@ export async function planOperation(
   const [proven] = isForced ? [] : (await fixShuffle(query, examined, target, choice)).fixes;
   for (const { plan: own } of proven ? [proven.remedy, ...remedies] : remedies) {
     try {
-      const site = await siteOf(version, planned, own);
-      const plan = alignPlan(own, plannedKey(planned), planned);
+      const { site, plan } = await siteForFunction(version, planned, own);
       const rereads = rereadCaveats(
         site.operator,
         rewriteSite(site, plan, { cluster, canRepartitionById: false, isTimed: false }),
@@ -116,6 +68,8 @@ export async function planOperation(
     }
   }
   if (!isForced && !isHarmful(target)) return null;
-  const { reason } = summariseUnfixed(target, rejected, examined, []);
-  throw new InputError(`There is no code for shuffle ${planned.id}: ${reason}`);
+
+  throw new InputError(
+    `There is no code for shuffle ${planned.id}: ${whyUnfixed(target, rejected)}`,
+  );
 }

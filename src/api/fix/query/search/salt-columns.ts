@@ -137,7 +137,8 @@ async function chosen(
     for (let count = 2; count <= Math.min(tried.length, MOST_TOGETHER); count++)
       if (await sample.varies(tried.slice(0, count))) return tried.slice(0, count);
   }
-  return tried.slice(0, MOST_TOGETHER);
+  // Behind the first step of a distinct count no column can be tried, and the next count will tell.
+  return (tried.length > 0 ? tried : usable).slice(0, MOST_TOGETHER);
 }
 
 /** From the candidates, for the sides that the plan spreads. */

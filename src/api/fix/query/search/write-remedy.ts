@@ -2,10 +2,8 @@
 import { sessionSettings } from '../../../../codegen/settings.js';
 import type { ShuffleFix } from '../../../../contract/query-fix-report.js';
 import { inOrder, type Edit } from '../../../../editor/edits.js';
-import { findSite } from '../../../../editor/find-site.js';
 import { settingEdits } from '../../../../editor/settings.js';
 import { SourceText } from '../../../../editor/source-text.js';
-import { WrittenQuery } from '../../../../editor/written-query.js';
 import type { Change } from '../../../../editor/written-site.js';
 import type { QueryShuffle } from '../../../../planner/planned-query.js';
 import type { Plan } from '../../../../remedies/plan.js';
@@ -14,10 +12,9 @@ import { rewriteSite } from '../../../../rewrites/rewrite.js';
 import { Refusal } from '../../../../rewrites/rewriter.js';
 import type { Cluster } from '../../../../spark/cluster.js';
 import type { QueryVersion } from '../../../query/open-query.js';
-import { alignPlan } from './align-plan.js';
 import { isOnlySettings } from './candidates.js';
 import { changeComment, settingsComment } from './comment.js';
-import { chooseSaltColumns } from './salt-columns.js';
+import { writtenSite } from './sites.js';
 
 const NEW_SETTING =
   'Spark ignores this setting before 4.3. For an older version, pass it with --spark and fix again.';
@@ -34,12 +31,8 @@ async function rewritten(
   plan: Plan,
   cluster: Cluster,
 ): Promise<Change> {
-  const query = new WrittenQuery(version, cluster);
-  const written = findSite(query, planned);
-  const aligned = alignPlan(plan, written.key, planned);
-  const saltColumns = await chooseSaltColumns(version, planned, plan, written.columns);
-  const operator = written.operator(saltColumns);
-  const site = { operator, key: written.key, saltColumns, takenNames: query.takenNames };
+  const { written, site, plan: aligned } = await writtenSite(version, planned, plan);
+  const { operator } = site;
   const rewrite = rewriteSite(site, aligned, {
     cluster,
     canRepartitionById: false,
