@@ -50,7 +50,7 @@ function noPlanRemark(planned: Diagnosis): string {
   if (isKeyless(shuffle) && shuffle.operation !== 'window')
     return 'No remedy applies without a key, so the step itself must change.';
   if (planned.aqe.obstacle === 'whole-keys')
-    return 'A remedy for the join would only move the hot rows to the later step, which needs each key whole.';
+    return 'A remedy for the join would only move the hot rows to the later step, which needs each key whole. skewdoc fix tries to divide that step too.';
   if (hotKeys.length > 0 && !collapsesKeys(shuffle))
     return "A hot key's whole collection ends in one task, and no remedy changes that: filter the key out, or cap what it collects.";
   if (shuffle.operation === 'apply')

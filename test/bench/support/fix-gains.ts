@@ -87,13 +87,13 @@ export async function printGains(seeds: readonly number[]) {
     'Longest task, ms',
     'Projected, ms',
   );
-  let [harmful, mended, slower] = [0, 0, 0];
+  let [harmful, shrunk, slower] = [0, 0, 0];
   for (const [at, { before, after }] of timed.entries()) {
     const hot = before[0].filter(isHarmful).map(fullest);
     const left = fullest(after[0].flat());
     const isSlower = projectedMs(after) > NOISE * projectedMs(before);
     harmful += hot.length;
-    mended += hot.filter((rows) => rows >= TARGET_SHRINK * left).length;
+    shrunk += hot.filter((rows) => rows >= TARGET_SHRINK * left).length;
     slower += Number(isSlower);
     row(
       queries[at].name,
@@ -104,7 +104,7 @@ export async function printGains(seeds: readonly number[]) {
       `${projectedMs(before)} → ${projectedMs(after)}${isSlower ? ', worse' : ''}`,
     );
   }
-  console.log(`\n${TARGET_SHRINK} times smaller: ${mended} of ${harmful} harmful stages.`);
+  console.log(`\n${TARGET_SHRINK} times smaller: ${shrunk} of ${harmful} harmful stages.`);
   console.log(`Over ${NOISE} times the projected time: ${slower} of ${queries.length} queries.`);
   for (const [at, { reasons }] of outcomes.entries())
     for (const reason of reasons) console.log(`- ${queries[at].name}: ${reason}`);
