@@ -40,7 +40,7 @@ export interface ShuffleFix extends PlacedShuffle {
   readonly strategy: string;
   readonly remedy: Remedy;
   readonly change: 'setting' | 'hint' | 'rewrite';
-  /** The worst of the shuffles that take its place. */
+  /** The worst of the shuffles that now do its work. */
   readonly after: ShuffleLoad;
   /** What it cannot keep exactly, and what the user can do about that. */
   readonly caveats: readonly string[];
@@ -50,7 +50,7 @@ export interface ShuffleFix extends PlacedShuffle {
   readonly timing?: Timing;
 }
 
-/** A harmful shuffle that no remedy mends. */
+/** A harmful shuffle that no remedy fixes. */
 export interface Unfixed extends PlacedShuffle {
   /** The cause, and what the user can do instead. */
   readonly reason: string;

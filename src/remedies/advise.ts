@@ -5,6 +5,7 @@ import { isTooSmallToAdvise, topRowsLimit } from '../diagnose/query-shapes.js';
 import { isShuffleSkewed, multipliesRows } from '../diagnose/rule.js';
 import { isHarm } from '../diagnose/severity.js';
 import { filesText, predictFiles } from '../diagnose/written-files.js';
+import { whyUnmergeable } from '../spark/merging.js';
 import { collapsesKeys, isKeyless, joinContext, makesFolders } from '../spark/shuffle.js';
 import { maximum } from '../spark/statistics.js';
 import { FORMAT_NAMES, writerOf } from '../spark/table-writers.js';
@@ -51,6 +52,8 @@ function noPlanRemark(planned: Diagnosis): string {
     return 'No remedy applies without a key, so the step itself must change.';
   if (planned.aqe.obstacle === 'whole-keys')
     return 'A remedy for the join would only move the hot rows to the later step, which needs each key whole. skewdoc fix tries to divide that step too.';
+  const unmergeable = whyUnmergeable(shuffle.context?.aggregates ?? []);
+  if (unmergeable && !collapsesKeys(shuffle)) return unmergeable;
   if (hotKeys.length > 0 && !collapsesKeys(shuffle))
     return "A hot key's whole collection ends in one task, and no remedy changes that: filter the key out, or cap what it collects.";
   if (shuffle.operation === 'apply')

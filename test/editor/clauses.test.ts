@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { planOperation } from '../../src/api/fix/query/search/one-operation.js';
 import { emitFunction } from '../../src/codegen/emit.js';
 import type { Operation } from '../../src/contract/terms.js';
-import { fixText, withJob } from '../fix/support/fixing.js';
+import { ADVISED, fixText, withJob } from '../fix/support/fixing.js';
 import { compareOnDuckDb } from '../fix/support/results.js';
 import { lakeOn, writeDays } from '../fix/support/tables.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -145,6 +145,22 @@ it("gives a DataFrame function all of a join's ON, though Spark pushes a part do
   });
   expect(code).toMatch(/^"""Stands for the left join of data and other on .*other\.w > 17/);
   expect(code.slice(code.indexOf('def apply_fix'))).toContain('w > 17');
+});
+
+it('slices both windows of a query that numbers sessions', async () => {
+  const sql = `SELECT id, sum(starts) OVER (PARTITION BY k ORDER BY id) AS session
+FROM (SELECT id, k, IF(id - lag(id) OVER (PARTITION BY k ORDER BY id) > 2, 1, 0) AS starts
+  FROM (SELECT DISTINCT id, k FROM facts))`;
+  const { fixed, fixes, unfixed } = await fixText(
+    { ...jobOf(sql), options: { conf, scale: 200_000 } },
+    ADVISED,
+  );
+  expect([fixes.map(({ strategy }) => strategy), unfixed]).toEqual([['isolate', 'isolate'], []]);
+  const later = await compareOnDuckDb(
+    { ...jobOf(sql), tables: lakeOn(folder, 'other keys') },
+    fixed,
+  );
+  expect(later.differences).toEqual([]);
 });
 
 it('leaves a variable a variable in the expressions that it repeats', async () => {

@@ -36,8 +36,8 @@ function readEdited(query: OpenQuery, text: string): QueryVersion {
   }
 }
 
-/** Each sliced window reads its input three times, so windows over one another multiply that. */
-const MOST_READS = 9;
+/** A sliced window names its input four times, so this lets one stand over another, and no third. */
+const MOST_READS = 16;
 const MANY_COPIES = 5;
 
 function mostReads({ root }: QueryVersion): number {
@@ -50,7 +50,7 @@ function expectFewReads(before: QueryVersion, edited: QueryVersion): void {
   const reads = mostReads(edited);
   if (reads <= Math.max(MOST_READS, mostReads(before))) return;
   throw new Refusal(
-    `With the fixes before it, a table would be read ${reads} times. Write the input of this step to a table, and fix the query that reads that.`,
+    'With the fixes before it, this would read a table dozens of times. Write the input of this step to a table, and fix the query that reads that.',
   );
 }
 

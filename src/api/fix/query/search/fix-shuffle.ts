@@ -11,7 +11,7 @@ import type { OpenQuery } from '../../../query/open-query.js';
 import { attempt, type Attempt } from './attempt.js';
 import { candidatesFor } from './candidates.js';
 import { failsCheck, signatureOf, type Examined, type Judged } from './examine.js';
-import { isBroadcast, workOf } from './loads.js';
+import { doingItsWork, workOf } from './loads.js';
 import { whyUnfixed } from './why-unfixed.js';
 
 /** How many times smaller the fullest task should get. */
@@ -67,7 +67,7 @@ async function followed(
   depth: number,
 ): Promise<Result> {
   const fixes = [first];
-  const left = [...first.successors];
+  const left = doingItsWork(first.target, first.successors);
   let obstacle: string | undefined;
   for (const moved of movedOn(first)) {
     const { after } = fixes.at(-1)!;
@@ -80,11 +80,14 @@ async function followed(
     if (more.length === 0)
       obstacle ??= `The hot rows would only move on to a later ${labelOf(next.counted.planned, after.version.text)}, which stays severe. ${whyUnfixed(next, rejected)}`;
     fixes.push(...more);
-    left.push(...(more.length > 0 ? more.flatMap(({ successors }) => successors) : [next]));
+    left.push(
+      ...(more.length > 0
+        ? more.flatMap(({ target, successors }) => doingItsWork(target, successors))
+        : [next]),
+    );
   }
-  // A broadcast leaves no hot partition, and its tasks are as even as the files.
-  const shuffled = left.filter((one) => !isBroadcast(one) || isBroadcast(first.target));
-  return { fixes, passes: !left.some(failsCheck), work: maximum(shuffled.map(workOf)), obstacle };
+
+  return { fixes, passes: !left.some(failsCheck), work: maximum(left.map(workOf)), obstacle };
 }
 
 function shortfall({ fixes, passes, work, obstacle }: Result, before: number): string {

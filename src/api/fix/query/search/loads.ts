@@ -4,7 +4,7 @@ import { predict } from '../../../../remedies/cost-model/predict.js';
 import { sparkDefaultPlan } from '../../../../remedies/default-plans.js';
 import { collapsesKeys } from '../../../../spark/shuffle.js';
 import { maximum, sum } from '../../../../spark/statistics.js';
-import type { Judged } from './examine.js';
+import { failsCheck, type Judged } from './examine.js';
 
 export function isBroadcast({ diagnosis }: Judged): boolean {
   return sparkDefaultPlan(diagnosis).strategies.includes('broadcast');
@@ -55,4 +55,16 @@ export function loadOf(shuffle: Judged): ShuffleLoad {
 export function workOf(shuffle: Judged): number {
   const { rows, pairs } = fullestTask(shuffle);
   return Math.max(rows, pairs);
+}
+
+/**
+ * Those of a shuffle's successors that do its work or are skewed. The others are a fix's own small
+ * steps, such as a sample, and broadcast joins, which run in tasks that were there before.
+ */
+export function doingItsWork(target: Judged, successors: readonly Judged[]): Judged[] {
+  const { operation } = target.counted.planned.shuffle;
+  const isLike = (one: Judged): boolean =>
+    one.counted.planned.shuffle.operation === operation &&
+    (!isBroadcast(one) || isBroadcast(target));
+  return successors.filter((one) => isLike(one) || failsCheck(one));
 }

@@ -11,7 +11,7 @@ import { withEachValue } from '../../../reports/key-values.js';
 import { summariseRemedy } from '../../../reports/advice.js';
 
 import { failsCheck, type Examined, type Judged } from './examine.js';
-import { isBroadcast, loadOf, workOf } from './loads.js';
+import { doingItsWork, loadOf, workOf } from './loads.js';
 import type { Fix } from './fix-shuffle.js';
 import { whyUnfixed } from './why-unfixed.js';
 
@@ -46,9 +46,8 @@ function placed(
 export function summariseFix(fix: Fix, original: Examined, earlier: readonly Fix[]): ShuffleFix {
   const { target, remedy, successors, change, caveats, rejected } = fix;
   const { planned } = target.counted;
-  // A broadcast join runs in tasks that were there before, so it counts only where it is the fix.
-  const shuffled = successors.filter((one) => !isBroadcast(one));
-  const [worst] = (shuffled.length > 0 ? shuffled : successors).toSorted(
+  const working = doingItsWork(target, successors);
+  const [worst] = (working.length > 0 ? working : successors).toSorted(
     (a, b) => Number(failsCheck(b)) - Number(failsCheck(a)) || workOf(b) - workOf(a),
   );
   const summary = summariseRemedy(remedy, target.ranking);
