@@ -174,7 +174,7 @@ export const SHAPE_CASES = Object.entries(SHAPES).map(([name, sql]): CodeCase =>
     const draft = { ...lowered, title: name, about: [], caveats: [], userNames: [] };
     const program = programOf(planOf('aggregate', all(HASH)), cluster, draft);
     const [pyspark, scala, query] = [printPySpark, printScala, printSql].map((print) =>
-      print(program).source.join('\n'),
+      [...print(program).source, ''].join('\n'),
     );
     return { pyspark, scala, sql: query };
   },
