@@ -28,6 +28,4 @@ def agree(before: str, after: str) -> bool:
     return len(expected) > 0 and rows(after) == expected
 
 
-print(
-    json.dumps([before for before, after in job["pairs"] if not agree(before, after)])
-)
+print(json.dumps([before for before, after in job["pairs"] if not agree(before, after)]))

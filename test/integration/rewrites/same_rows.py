@@ -8,6 +8,8 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from py4j.protocol import Py4JJavaError
+from pyspark.errors import PySparkException
 from pyspark.sql import SparkSession
 
 SETTINGS = {
@@ -26,8 +28,10 @@ def result(spark: SparkSession, query: str) -> tuple[str, Counter[str]]:
 
 def difference(spark: SparkSession, pair: dict[str, str]) -> str | None:
     try:
-        (types, rows), (new_types, new_rows) = (result(spark, pair[at]) for at in ("before", "after"))
-    except Exception as error:
+        (types, rows), (new_types, new_rows) = (
+            result(spark, pair[at]) for at in ("before", "after")
+        )
+    except (PySparkException, Py4JJavaError) as error:
         return f"{pair['name']}: {str(error)[:300]}"
     if types != new_types:
         return f"{pair['name']}: {types} became {new_types}"
