@@ -69,7 +69,10 @@ export async function writeRemedy(
     above(change, changeComment(plan)),
   ];
   const isRepeated =
-    ofSettings[0]?.start === ofChange[0]?.start && ofSettings[0]?.text === ofChange[0]?.text;
+    settings !== null &&
+    change !== null &&
+    source.lineStart(settings.at) === source.lineStart(change.at) &&
+    settingsComment(plan) === changeComment(plan);
   return {
     change: change?.kind ?? 'setting',
     edits: inOrder([
